@@ -72,7 +72,9 @@ docs: lockscale$(EXEEXT)
 
 include locks/local.mk
 include locks/check/local.mk
+include locks/preload/local.mk
 include bench/local.mk
+include bench/program/local.mk
 include bench/plan/plugin.mk
 include bench/machine/local.mk
 include bench/workloads/local.mk

@@ -74,7 +74,9 @@ enum ls_flag {
     LS_BROKEN = 1 << 1,            /* a known bug on show; unsafe, and never gets a figure */
     LS_NUMA_AWARE = 1 << 2,        /* prefers to hand over within a node */
     LS_INHERITS_PRIORITY = 1 << 3, /* the holder runs at its highest waiter's priority */
-    LS_OPAQUE_TO_TSAN = 1 << 4     /* synchronises in ways that ThreadSanitizer cannot see */
+    LS_OPAQUE_TO_TSAN = 1 << 4,    /* synchronises in ways that ThreadSanitizer cannot see */
+    /* The next holder may release the lock and free it while this release has yet to return. */
+    LS_FREE_AFTER_RELEASE = 1 << 5
 };
 
 enum ls_unit { LS_COUNT, LS_NANOSECONDS };

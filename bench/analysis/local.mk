@@ -8,6 +8,7 @@ libbench_a_SOURCES += \
 	bench/analysis/matches.c bench/analysis/matches.h \
 	bench/analysis/ranks.c bench/analysis/ranks.h \
 	bench/analysis/standings.c bench/analysis/standings.h \
+	bench/analysis/steadiness.c bench/analysis/steadiness.h \
 	bench/analysis/stopping.c bench/analysis/stopping.h \
 	bench/analysis/summary.c bench/analysis/summary.h \
 	bench/analysis/usl.c bench/analysis/usl.h

@@ -94,17 +94,24 @@ static double trial_smallest_share(const struct trial *trial)
 
 /* A ratio of totals: most trials have no context switch at all, and a median would hide the rest.
  */
-static double cost_per_op(const struct result_case *result, enum cost cost)
+static double total_per_op(const struct trial *trials, size_t count, enum cost cost)
 {
     double used = 0, ops = 0;
-    for (size_t i = 0; i < usable_trials(result); i++) {
-        const struct trial *trial = &result->trials[i];
-        if (!isnan(trial->costs[cost])) {
-            used += trial->costs[cost];
-            ops += trial->ops;
+    for (size_t i = 0; i < count; i++) {
+        if (!isnan(trials[i].costs[cost])) {
+            used += trials[i].costs[cost];
+            ops += trials[i].ops;
         }
     }
     return ops > 0 ? used / ops : NAN;
+}
+
+/* The trials that count events give only what the others lack. */
+static double cost_per_op(const struct result_case *result, enum cost cost)
+{
+    double per_op = total_per_op(result->trials, usable_trials(result), cost);
+    return isnan(per_op) ? total_per_op(result->event_trials, result->event_trial_count, cost)
+                         : per_op;
 }
 
 static double combine_metric(const struct result_case *result, const char *name)

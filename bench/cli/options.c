@@ -4,7 +4,8 @@
 
 #define FOR(command) (1U << COMMAND_##command)
 #define PLANNERS (FOR(RUN) | FOR(PLAN))
-#define SELECTORS (PLANNERS | FOR(SHOW) | FOR(COMPARE) | FOR(PLOT) | FOR(REPORT) | FOR(FIT))
+#define SELECTORS                                                                                  \
+    (PLANNERS | FOR(RANK) | FOR(SHOW) | FOR(COMPARE) | FOR(PLOT) | FOR(REPORT) | FOR(FIT))
 #define EVERY ((1U << COMMAND_COUNT) - 1)
 
 const struct option options[OPTION_COUNT] = {
@@ -15,11 +16,11 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_LOCK] = {"lock", "L,...",
                      "locks: names, families, globs or all; settings follow a name, as in "
                      "two-phase:spin=2us",
-                     .commands = SELECTORS | FOR(CHECK) | FOR(LIST), .repeats = true},
+                     .commands = SELECTORS | FOR(CHECK) | FOR(LIST) | FOR(EXEC), .repeats = true},
     [OPTION_THREADS] = {"threads", "N,...",
                         "thread counts: 1,2,4 or 1-8, 4x for four per usable CPU, or auto "
                         "(the default)",
-                        .commands = SELECTORS, .repeats = true},
+                        .commands = SELECTORS | FOR(CHECK), .repeats = true},
     [OPTION_PLACEMENT] = {"placement", "P,...", "cores (the default), compact, scatter or none",
                           .commands = SELECTORS, .repeats = true},
     [OPTION_CPUS] = {"cpus", "LIST", "the CPUs to pin to, in order: 0,2,8-15; or pairs",
@@ -50,15 +51,21 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_MEMORY] = {"memory", "WHERE",
                        "shared data: local to the first thread (the default) or interleaved",
                        .commands = PLANNERS},
-    [OPTION_SEED] = {"seed", "N", "for the order of trials and the workloads' choices",
-                     .commands = PLANNERS},
+    [OPTION_SEED] =
+        {"seed", "N",
+         "for the order of trials and the workloads' choices; for check, the execution to replay",
+         .commands = PLANNERS | FOR(CHECK)},
     [OPTION_PLUGIN] = {"plugin", "FILE", "load locks from a .so, or from a .c or .cc source",
-                       .commands = PLANNERS | FOR(CHECK) | FOR(LIST), .repeats = true},
+                       .commands = PLANNERS | FOR(CHECK) | FOR(LIST) | FOR(EXEC), .repeats = true},
     [OPTION_SHARD] = {"shard", "I/N", "only part I of N of the plan, counted from 1",
                       .commands = PLANNERS},
     [OPTION_TOPOLOGY] = {"topology", "MACHINE",
-                         "plan for another machine: an hwloc XML file or synthetic description",
-                         .commands = FOR(PLAN)},
+                         "another machine: an hwloc XML file or synthetic description",
+                         .commands = FOR(PLAN) | FOR(CHECK)},
+    [OPTION_TRAFFIC] = {"traffic", NULL, "count cache-line moves on a simulated machine",
+                        .commands = FOR(CHECK)},
+    [OPTION_BY] = {"by", "METRIC", "what to rank by: throughput (the default), p99 or cpu",
+                   .commands = FOR(RANK)},
     [OPTION_BASELINE] = {"baseline", "NAME", "the lock or design to compare the others with",
                          .commands = FOR(COMPARE)},
     [OPTION_FAIL_IF_SLOWER] = {"fail-if-slower", "PERCENT",
@@ -72,16 +79,17 @@ const struct option options[OPTION_COUNT] = {
                              "treat hosts that differ only in name as one machine",
                              .commands = FOR(MERGE)},
     [OPTION_OUTPUT] = {"output", "PATH", "the file to write; for plot, the folder",
-                       .commands = FOR(RUN) | FOR(PLOT) | FOR(REPORT) | FOR(MERGE), .letter = 'o'},
+                       .commands = FOR(RUN) | FOR(PLOT) | FOR(REPORT) | FOR(MERGE) | FOR(CHECK),
+                       .letter = 'o'},
     [OPTION_RESUME] = {"resume", NULL, "finish an interrupted run, keeping its trials",
                        .commands = FOR(RUN)},
     [OPTION_FORCE] = {"force", NULL, "replace an existing result file",
                       .commands = FOR(RUN) | FOR(MERGE)},
     [OPTION_FORMAT] = {"format", "FORMAT", "the form of the output",
-                       .commands = EVERY & ~(FOR(REPORT) | FOR(MERGE))},
+                       .commands = EVERY & ~(FOR(REPORT) | FOR(MERGE) | FOR(EXEC))},
     [OPTION_TRIALS] = {"trials", NULL, "with csv, a row for each trial", .commands = FOR(SHOW)},
     [OPTION_DETAILS] = {"details", NULL, "show every metric that was measured",
-                        .commands = FOR(RUN) | FOR(SHOW) | FOR(PLOT) | FOR(CHECK)},
+                        .commands = FOR(RUN) | FOR(RANK) | FOR(SHOW) | FOR(PLOT) | FOR(CHECK)},
     [OPTION_QUIET] = {"quiet", NULL, "print no progress", .commands = FOR(RUN) | FOR(CHECK),
                       .letter = 'q'},
     [OPTION_HELP] = {"help", NULL, "print this help", .commands = EVERY, .letter = 'h'},

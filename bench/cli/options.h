@@ -6,8 +6,10 @@
 
 enum command_id {
     COMMAND_RUN,
+    COMMAND_EXEC,
     COMMAND_PLAN,
     COMMAND_LIST,
+    COMMAND_RANK,
     COMMAND_SHOW,
     COMMAND_COMPARE,
     COMMAND_PLOT,
@@ -42,6 +44,8 @@ enum option_id {
     OPTION_PLUGIN,
     OPTION_SHARD,
     OPTION_TOPOLOGY,
+    OPTION_TRAFFIC,
+    OPTION_BY,
     OPTION_BASELINE,
     OPTION_FAIL_IF_SLOWER,
     OPTION_DRIFT,
@@ -96,8 +100,9 @@ extern const struct command *const commands[COMMAND_COUNT];
 extern const struct option options[OPTION_COUNT];
 
 /* Each is in the file of its name. */
-extern const struct command run_command, plan_command, list_command, show_command, compare_command,
-    plot_command, report_command, fit_command, check_command, doctor_command, merge_command;
+extern const struct command run_command, exec_command, plan_command, list_command, rank_command,
+    show_command, compare_command, plot_command, report_command, fit_command, check_command,
+    doctor_command, merge_command;
 
 /* The formats of a command that prints tables. */
 extern const char *const table_formats[];

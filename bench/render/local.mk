@@ -20,6 +20,6 @@ UNIT_TESTS += tests/unit/findings.test tests/unit/table.test
 tests_unit_findings_test_SOURCES = tests/unit/findings.c tests/unit/synthetic.h
 tests_unit_table_test_SOURCES = tests/unit/table.c
 
-lockscale_SOURCES += bench/cli/compare.c bench/cli/fit.c bench/cli/show.c
+lockscale_SOURCES += bench/cli/compare.c bench/cli/fit.c bench/cli/rank.c bench/cli/show.c
 SCRIPT_TESTS += tests/cli/compare.sh tests/cli/fit.sh tests/cli/show.sh
 EXTRA_DIST += tests/synthetic.jq tests/synthetic.sh

@@ -29,6 +29,9 @@ enum cost {
 /* The keys in a result file, indexed by enum cost. */
 extern const char *const cost_names[COST_KINDS];
 
+/* Whether a figure describes the steady state. Unknown for fixed work, and in older files. */
+enum steadiness { STEADINESS_UNKNOWN, STEADINESS_SETTLED, STEADINESS_UNSETTLED };
+
 struct trial {
     unsigned round;
     double ops;               /* may be 0 */
@@ -37,6 +40,7 @@ struct trial {
     unsigned thread_count;    /* of thread_ops */
     double costs[COST_KINDS]; /* NAN where not measured */
     struct values metrics;    /* the design's own; see verdict_metric */
+    enum steadiness steadiness;
 };
 
 /* What the separate trials of --latency saw. Those of a case merge into one. */

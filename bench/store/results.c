@@ -69,10 +69,13 @@ void case_drop_trials(struct result_case *result)
 {
     for (size_t i = 0; i < result->trial_count; i++)
         trial_free(&result->trials[i]);
+    for (size_t i = 0; i < result->event_trial_count; i++)
+        trial_free(&result->event_trials[i]);
     free(result->trials);
+    free(result->event_trials);
     free(result->latency);
-    result->trials = NULL;
-    result->trial_count = 0;
+    result->trials = result->event_trials = NULL;
+    result->trial_count = result->event_trial_count = 0;
     result->latency = NULL;
 }
 

@@ -40,6 +40,9 @@ struct result_case {
     struct trial *trials; /* none unless ok; may be none in an interrupted run */
     size_t trial_count;
     struct latency *latency; /* NULL if not measured */
+    /* Hardware events tax each context switch, so they are counted in trials of their own. */
+    struct trial *event_trials;
+    size_t event_trial_count;
 };
 
 struct results {

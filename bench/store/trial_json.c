@@ -11,6 +11,8 @@ json_t *trial_to_json(const struct trial *trial)
     json_set_number(json, "round", trial->round);
     json_set_number(json, "ops", trial->ops);
     json_set_number(json, "seconds", trial->seconds);
+    if (trial->steadiness != STEADINESS_UNKNOWN)
+        json_object_set_new(json, "settled", json_boolean(trial->steadiness == STEADINESS_SETTLED));
     if (trial->thread_ops) {
         json_t *counts = json_array();
         for (unsigned i = 0; i < trial->thread_count; i++)
@@ -40,6 +42,11 @@ bool trial_from_json(const json_t *json, struct trial *trial, struct error *erro
         !field_numbers(json, "thread_ops", &trial->thread_ops, &trial->thread_count, error) ||
         !field_values(json, "metrics", &trial->metrics, error))
         return false;
+    bool settled = false;
+    if (!field_flag(json, "settled", &settled, error))
+        return false;
+    if (field(json, "settled"))
+        trial->steadiness = settled ? STEADINESS_SETTLED : STEADINESS_UNSETTLED;
     if (trial->seconds == 0)
         return FAIL(error, "\"seconds\" must be above 0");
     return trial->ops / trial->seconds < 1e100 ||

@@ -1,0 +1,1 @@
+lockscale_SOURCES += bench/cli/exec.c
