@@ -62,7 +62,7 @@ const struct ls_lock_ops lock_futex_pi = {
     .source = "Sha, Rajkumar and Lehoczky, Priority Inheritance Protocols, 1990; futex(2)",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_INHERITS_PRIORITY,
+    .flags = LS_INHERITS_PRIORITY | LS_FREE_AFTER_RELEASE,
     .unavailable = futex_pi_unavailable,
     LOCK_STATE(struct futex_pi),
     .acquire = acquire,

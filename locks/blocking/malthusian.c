@@ -78,6 +78,7 @@ const struct ls_lock_ops lock_malthusian = {
     .source = "Dice, Malthusian Locks, 2017",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS_THEN_SLEEPS,
+    .flags = LS_FREE_AFTER_RELEASE,
     .settings = settings,
     LOCK_STATE(struct malthusian),
     .acquire = mcs_park_acquire,

@@ -111,6 +111,7 @@ const struct ls_lock_ops lock_tuned = {
     .source = "lockscale; after Pizlo, Locking in WebKit, 2016",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS_THEN_SLEEPS,
+    .flags = LS_FREE_AFTER_RELEASE,
     .settings = settings,
     LOCK_STATE(struct tuned),
     .init = init,

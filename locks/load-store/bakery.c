@@ -78,6 +78,7 @@ const struct ls_lock_ops lock_bakery = {
     .source = "Lamport, A New Solution of Dijkstra's Concurrent Programming Problem, 1974",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
+    .flags = LS_FREE_AFTER_RELEASE,
     .size_per_thread = sizeof(struct customer),
     .alignment = _Alignof(struct customer),
     .acquire = acquire,

@@ -26,6 +26,7 @@ const struct ls_lock_ops lock_mcs = {
               "Multiprocessors, 1991",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
+    .flags = LS_FREE_AFTER_RELEASE,
     LOCK_STATE(struct mcs),
     .acquire = acquire,
     .release = release,

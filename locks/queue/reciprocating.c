@@ -74,6 +74,7 @@ const struct ls_lock_ops lock_reciprocating = {
     .source = "Dice and Kogan, Reciprocating Locks, 2025",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
+    .flags = LS_FREE_AFTER_RELEASE,
     LOCK_STATE(struct reciprocating),
     .acquire = acquire,
     .release = release,

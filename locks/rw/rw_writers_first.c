@@ -82,6 +82,7 @@ const struct ls_lock_ops lock_rw_writers_first = {
               "a monitor",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
+    .flags = LS_FREE_AFTER_RELEASE,
     LOCK_STATE(struct writers_first),
     .acquire = acquire,
     .release = release,

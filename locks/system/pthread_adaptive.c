@@ -25,6 +25,7 @@ const struct ls_lock_ops lock_pthread_adaptive = {
     .source = "glibc",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS_THEN_SLEEPS,
+    .flags = LS_FREE_AFTER_RELEASE,
     .unavailable = unavailable,
     .init = init,
     POSIX_MUTEX_OPERATIONS,

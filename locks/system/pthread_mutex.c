@@ -14,6 +14,7 @@ const struct ls_lock_ops lock_pthread_mutex = {
     .source = "POSIX threads",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
+    .flags = LS_FREE_AFTER_RELEASE,
     .init = init,
     POSIX_MUTEX_OPERATIONS,
 };

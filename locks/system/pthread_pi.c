@@ -14,7 +14,7 @@ const struct ls_lock_ops lock_pthread_pi = {
     .source = "POSIX threads",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_INHERITS_PRIORITY,
+    .flags = LS_INHERITS_PRIORITY | LS_FREE_AFTER_RELEASE,
     .unavailable = futex_pi_unavailable,
     .init = init,
     POSIX_MUTEX_OPERATIONS,

@@ -41,6 +41,7 @@ const struct ls_lock_ops lock_pthread_rwlock = {
     .source = "POSIX threads",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
+    .flags = LS_FREE_AFTER_RELEASE,
     LOCK_STATE(pthread_rwlock_t),
     .init = init,
     .destroy = destroy,
