@@ -13,6 +13,12 @@
 #define NODE_PAYLOAD(type)                                                                         \
     _Static_assert(sizeof(type) <= offsetof(struct ls_node, link), #type " outgrows a node")
 
+/* Declares that two fields of `type`, which different threads write, never travel together. */
+#define APART(type, one, other)                                                                    \
+    _Static_assert(_Alignof(type) == LS_SEPARATION && offsetof(type, one) / LS_SEPARATION !=       \
+                                                          offsetof(type, other) / LS_SEPARATION,   \
+                   #one " and " #other " share a pair of cache lines")
+
 #define UNUSED __attribute__((unused))
 /* For waiting: kept out of line, so that the uncontended path saves no registers. */
 #define SLOW_PATH __attribute__((noinline, unused))

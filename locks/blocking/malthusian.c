@@ -22,10 +22,13 @@ NODE_PAYLOAD(struct waiter);
 
 struct malthusian {
     struct mcs queue;
-    /* The rest is the holder's. The lock is never freed while a thread is passive. */
-    struct waiter *oldest, *newest;
+    /* The rest is the holder's, and stays off the lines that arrivals write. The lock is never free
+     * while a thread is passive. */
+    _Alignas(LS_SEPARATION) struct waiter *oldest;
+    struct waiter *newest;
     uint64_t overtaken; /* hand-offs past the oldest since it became that */
 };
+APART(struct malthusian, queue, oldest);
 
 static void make_passive(struct malthusian *lock, struct waiter *waiter)
 {

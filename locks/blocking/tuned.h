@@ -50,10 +50,11 @@ struct tuned_waiter {
 struct tuned_bucket {
     /* Counts the times a waiter made a release owe a wake-up. Read by every release. */
     _Alignas(LS_SEPARATION) _Atomic unsigned long alarms;
-    _Alignas(LS_SEPARATION / 2) struct mutex guard;
+    _Alignas(LS_SEPARATION) struct mutex guard;
     struct tuned_waiter *first, *last;
     uint64_t tickets;
 };
+APART(struct tuned_bucket, alarms, guard);
 
 #define TUNED_BUCKET_BITS 9
 extern struct tuned_bucket tuned_buckets[1 << TUNED_BUCKET_BITS]

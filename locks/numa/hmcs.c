@@ -10,10 +10,11 @@
 /* A NUMA node or a package. */
 struct domain {
     _Alignas(LS_SEPARATION) struct mcs queue;
-    /* The rest belongs to the first in `queue`, and stays off the line that arrivals write. */
-    _Alignas(LS_SEPARATION / 2) struct mcs_node delegate; /* stands in the parent's queue */
-    struct domain *parent;                                /* NULL for the root */
+    /* The rest belongs to the first in `queue`, and stays off the lines that arrivals write. */
+    _Alignas(LS_SEPARATION) struct mcs_node delegate; /* stands in the parent's queue */
+    struct domain *parent;                            /* NULL for the root */
 };
+APART(struct domain, queue, delegate);
 
 struct hmcs {
     struct mcs root;
