@@ -3,17 +3,17 @@
  * goes back in front when the node has no more waiters or has used up its batch.
  *
  * It keeps the lock on one node as a cohort lock does, yet is one word and costs what MCS does
- * without contention. The paper ends a batch by drawing lots; we count, which bounds the wait. */
+ * without contention. The paper ends a batch by drawing lots, once in 65,536 hand-offs. We count
+ * every turn in a row, and a full batch gives way to another node wherever its waiter stands. */
 #include "locks/numa/batch.h"
 
 /* Waiters that were skipped, in order of arrival. The link out of `last` means nothing. */
 struct skipped {
     struct mcs_node *first, *last; /* `first` is NULL if there are none */
-    uint32_t turns;                /* holders that have gone before `first` in this batch */
 };
 
 struct waiter {
-    struct mcs_node node;
+    struct mcs_node node; /* the holder's `turn` counts the holders of this batch from 1 */
     uint32_t numa_node;
     struct skipped skipped; /* comes with the lock */
 };
@@ -24,6 +24,7 @@ static struct mcs_node *prepare(struct ls_lock *lock, struct ls_thread *self)
     struct waiter *waiter = node_claim(self, lock);
     waiter->numa_node = self->node;
     waiter->skipped.first = NULL;
+    batch_start(&waiter->node);
     return &waiter->node;
 }
 
@@ -34,40 +35,77 @@ static void acquire(struct ls_lock *lock, struct ls_thread *self)
         mcs_await_turn(node, self);
 }
 
-/* The first waiter on the holder's node, or NULL. If there is one, those before it are added to
- * `skipped`. None of them is the tail, so no arrival touches their links. */
-static struct waiter *find_neighbour(struct waiter *holder, struct skipped *skipped)
+static bool is_neighbour(const struct waiter *holder, const struct mcs_node *node)
 {
-    struct mcs_node *first = mcs_next(&holder->node), *last = NULL, *node = first;
-    while (node && ((struct waiter *)node)->numa_node != holder->numa_node) {
+    return ((const struct waiter *)node)->numa_node == holder->numa_node;
+}
+
+/* Sets aside the waiters from the holder's successor to `last`. None of them is the tail, so no
+ * arrival touches their links. */
+static void skip_to(struct waiter *holder, struct mcs_node *last)
+{
+    struct skipped *skipped = &holder->skipped;
+    if (last == &holder->node)
+        return;
+    if (skipped->first)
+        mcs_set_next(skipped->last, mcs_next(&holder->node));
+    else
+        skipped->first = mcs_next(&holder->node);
+    skipped->last = last;
+}
+
+/* The first waiter on the holder's node, with those before it skipped; or NULL. */
+static struct mcs_node *find_neighbour(struct waiter *holder)
+{
+    struct mcs_node *last = &holder->node, *node;
+    while ((node = mcs_next(last)) && !is_neighbour(holder, node))
         last = node;
-        node = mcs_next(node);
-    }
-    if (node && last) {
-        if (skipped->first)
-            mcs_set_next(skipped->last, first);
-        else
-            skipped->first = first;
-        skipped->last = last;
-    }
-    return (struct waiter *)node;
+    if (node)
+        skip_to(holder, last);
+    return node;
+}
+
+/* Likewise for any other node. It looks as far as the tail, even if a link is still to be made, so
+ * that NULL means that no other node waits. */
+static struct mcs_node *find_stranger(struct mcs *queue, struct waiter *holder,
+                                      const struct ls_thread *self)
+{
+    if (self->config->nodes == 1)
+        return NULL;
+    struct mcs_node *tail = atomic_load_explicit(&queue->tail, memory_order_relaxed);
+    for (struct mcs_node *last = &holder->node, *node; last != tail; last = node)
+        if (!is_neighbour(holder, node = mcs_await_next(last, self))) {
+            skip_to(holder, last);
+            return node;
+        }
+    return NULL;
 }
 
 static void release(struct ls_lock *lock, struct ls_thread *self)
 {
-    struct waiter *holder = node_retire(self, lock), *neighbour;
-    struct skipped *skipped = &holder->skipped;
-    uint32_t turns = skipped->first ? skipped->turns : 1;
-    if (turns < batch_limit(self) && (neighbour = find_neighbour(holder, skipped))) {
-        if (skipped->first)
-            neighbour->skipped = (struct skipped){skipped->first, skipped->last, turns + 1};
-        mcs_hand_over(&neighbour->node, MCS_GO);
-    } else if (skipped->first) {
-        mcs_replace((struct mcs *)lock, &holder->node, skipped->last, self);
-        mcs_hand_over(skipped->first, MCS_GO);
+    struct mcs *queue = (struct mcs *)lock;
+    struct waiter *holder = node_retire(self, lock);
+    const struct skipped *skipped = &holder->skipped;
+    uint32_t turns = atomic_load_explicit(&holder->node.turn, memory_order_relaxed);
+    struct mcs_node *next = NULL;
+    if (turns < batch_limit(self)) {
+        next = find_neighbour(holder);
     } else {
-        mcs_pass((struct mcs *)lock, &holder->node, MCS_GO, self);
+        turns = 0;
+        if (!skipped->first)
+            next = find_stranger(queue, holder, self);
     }
+
+    if (next) {
+        if (skipped->first)
+            ((struct waiter *)next)->skipped = *skipped;
+    } else if (skipped->first) {
+        mcs_replace(queue, &holder->node, skipped->last, self);
+        next = skipped->first;
+    } else if (!(next = mcs_leave(queue, &holder->node, NULL, self))) {
+        return;
+    }
+    mcs_hand_over(next, is_neighbour(holder, next) ? turns + 1 : 1);
 }
 
 static bool try_acquire(struct ls_lock *lock, struct ls_thread *self)
