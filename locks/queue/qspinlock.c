@@ -26,15 +26,17 @@ enum { LOCKED = 1, PENDING = 1 << 8, FRONT_SHIFT = 0, TAIL_SHIFT = 16 };
 enum { LOCKED = 1 << 24, PENDING = 1 << 16, FRONT_SHIFT = 16, TAIL_SHIFT = 0 };
 #endif
 
-/* Sixteen bits cannot hold a pointer. The kernel has nodes per CPU; here all locks share a table,
- * in which a waiter normally finds the seat of its own index free. */
+/* Sixteen bits cannot hold a pointer. The kernel has nodes per CPU; here all locks share a table of
+ * seats, in which a waiter normally finds that of its own index free. The seat only names a node.
+ * The node is the waiter's own, so that it spins on memory of its own NUMA node. */
 enum { SEATS = 8192 };
 static struct seat {
-    _Alignas(LS_SEPARATION) struct mcs_node node;
-    _Atomic bool taken;
+    _Alignas(LS_SEPARATION) _Atomic bool taken;
 } seats[SEATS];
+/* Each belongs to whoever has the seat. It seldom changes, so it stays in every cache. */
+static struct mcs_node *nodes[SEATS];
 
-static uint32_t take_seat(const struct ls_thread *self)
+static uint32_t take_seat(const struct ls_thread *self, struct mcs_node *node)
 {
     uint32_t seat = self->index % SEATS;
     while (atomic_exchange_explicit(&seats[seat].taken, true, memory_order_acquire)) {
@@ -42,6 +44,8 @@ static uint32_t take_seat(const struct ls_thread *self)
         if (seat == self->index % SEATS) /* all are taken */
             ls_spin(self);
     }
+    if (nodes[seat] != node)
+        nodes[seat] = node;
     return seat;
 }
 
@@ -76,13 +80,13 @@ static bool acquire_as_pending(union qspinlock *lock, uint32_t word, const struc
 
 static void acquire_in_queue(union qspinlock *lock, uint32_t seat, const struct ls_thread *self)
 {
-    struct mcs_node *node = &seats[seat].node;
+    struct mcs_node *node = nodes[seat];
     mcs_set_next(node, NULL);
     /* Ordered as in mcs_join. */
     uint16_t ahead =
         atomic_exchange_explicit(&lock->tail, (uint16_t)(seat + 1), memory_order_acq_rel);
     if (ahead) {
-        mcs_link(&seats[ahead - 1].node, node);
+        mcs_link(nodes[ahead - 1], node);
         mcs_await_turn(node, self);
     }
 
@@ -98,13 +102,15 @@ static void acquire_in_queue(union qspinlock *lock, uint32_t seat, const struct 
 }
 
 SLOW_PATH static void acquire_contended(union qspinlock *lock, uint32_t word,
-                                        const struct ls_thread *self)
+                                        struct ls_thread *self)
 {
     if (acquire_as_pending(lock, word, self))
         return;
-    uint32_t seat = take_seat(self);
+    struct ls_node *node = ls_node_take(self);
+    uint32_t seat = take_seat(self, (struct mcs_node *)node->payload);
     acquire_in_queue(lock, seat, self);
     atomic_store_explicit(&seats[seat].taken, false, memory_order_release);
+    ls_node_give(self, node);
 }
 
 static void acquire(struct ls_lock *lock, struct ls_thread *self)
