@@ -88,6 +88,6 @@ tests_unit_lock_claims_test_LDFLAGS = $(WAITING_WRAPPERS)
 tests_unit_lock_library_test_SOURCES = tests/unit/lock_library.c
 tests_unit_sync_test_SOURCES = tests/unit/sync.c $(WAITING_FILES)
 tests_unit_sync_test_LDFLAGS = $(WAITING_WRAPPERS)
-SCRIPT_TESTS += tests/cli/library.sh
+SCRIPT_TESTS += tests/cli/hemlock.sh tests/cli/library.sh
 
 include locks/blocking/tuned.mk

@@ -1,4 +1,5 @@
 /* What sets each lock apart from the others: how it waits, and whom it lets in next. */
+#include "locks/queue/mcs.h"
 #include "locks/sync/spin.h"
 #include "tests/unit/unit.h"
 #include "tests/unit/waiting.h"
@@ -181,6 +182,38 @@ TEST(qspinlock_seats_threads_of_the_same_index_apart)
     assert_order(&scene, "1234", "1234");
 }
 
+/* Whose pages a thread placed itself, unlike those of a static table. Thread 1 is pending. */
+TEST(qspinlock_waiters_queue_on_their_own_nodes)
+{
+    struct scene scene;
+    open_scene(&scene, "qspinlock");
+    struct mcs_node *second = (struct mcs_node *)scene.contenders[2].self.first_spare->payload;
+    struct mcs_node *third = (struct mcs_node *)scene.contenders[3].self.first_spare->payload;
+    atomic_init(&third->turn, MCS_GO);
+    enter(&scene, scene.self, false);
+    for (unsigned i = 1; i <= 3; i++)
+        arrive(&scene, i, false);
+    assert_ptr_equal(mcs_next(second), third);
+    assert_int_equal(third->turn, MCS_WAIT);
+    leave(&scene, scene.self, false);
+    close_scene(&scene, "123");
+}
+
+TEST(hemlock_keeps_its_mailbox_apart_and_polls_either_way)
+{
+    for (uint64_t ctr = 0; ctr <= 1; ctr++) {
+        struct scene scene;
+        open_scene(&scene, "hemlock");
+        scene.config.settings[0] = ctr;
+        enter(&scene, scene.self, false);
+        uintptr_t mailbox = *(_Atomic uintptr_t *)scene.lock, context = (uintptr_t)scene.self;
+        leave(&scene, scene.self, false);
+        assert_int_equal(mailbox % LS_SEPARATION, 0);
+        assert_true(mailbox + LS_SEPARATION <= context || mailbox >= context + sizeof *scene.self);
+        assert_order(&scene, "3142", "3142");
+    }
+}
+
 TEST(malthusian_sets_waiters_aside_until_the_period_ends)
 {
     struct scene scene;
@@ -213,6 +246,9 @@ TEST(numa_locks_stay_on_a_node_for_one_batch)
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         assert_numa_order(names[i], 64, "02020202", "2461357");
         assert_numa_order(names[i], 3, "02000000", "2314567");
+        /* Turns count even while the other node's waiter is still far down the queue. */
+        assert_numa_order(names[i], 3, "00000002", "1273456");
+        assert_numa_order(names[i], 2, "00002222", "1452367");
     }
 }
 
@@ -270,6 +306,8 @@ int main(void)
         cmocka_unit_test(bounded_tas_goes_round_the_circle),
         cmocka_unit_test(reciprocating_serves_a_batch_backwards),
         cmocka_unit_test(qspinlock_seats_threads_of_the_same_index_apart),
+        cmocka_unit_test(qspinlock_waiters_queue_on_their_own_nodes),
+        cmocka_unit_test(hemlock_keeps_its_mailbox_apart_and_polls_either_way),
         cmocka_unit_test(malthusian_sets_waiters_aside_until_the_period_ends),
         cmocka_unit_test(numa_locks_stay_on_a_node_for_one_batch),
         cmocka_unit_test(only_hmcs_prefers_its_own_package),
