@@ -107,9 +107,10 @@ enum design_flag {
 struct design {
     const char *name;
     const char *summary;
-    const char *source;  /* the paper, or NULL */
-    unsigned flags;      /* of enum design_flag */
-    unsigned parameters; /* USES() of each one that it reads; sweeps of the others pass it by */
+    const char *source;     /* the paper, or NULL */
+    const char *concession; /* what it gives up for its speed, in a few words, or NULL */
+    unsigned flags;         /* of enum design_flag */
+    unsigned parameters;    /* USES() of each one that it reads; sweeps of the others pass it by */
     /* Optional. Why this case is to be skipped (a static string), or NULL. Called while planning,
      * for every case, so it is quick. */
     const char *(*unsuitable)(const struct setup *setup);
@@ -133,8 +134,9 @@ struct design {
 #define DESIGN_ENTRY(name) &(name),
 
 enum workload_flag {
-    WORKLOAD_BASIC = 1 << 0,     /* among those that run when no workload is named */
-    WORKLOAD_ON_REQUEST = 1 << 1 /* not among "all" */
+    WORKLOAD_BASIC = 1 << 0,      /* among those that run when no workload is named */
+    WORKLOAD_ON_REQUEST = 1 << 1, /* not among "all" */
+    WORKLOAD_PACED = 1 << 2       /* a timer sets its throughput, so that it ranks nothing */
 };
 
 struct workload {

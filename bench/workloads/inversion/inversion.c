@@ -18,7 +18,7 @@ const struct workload inversion_workload = {
     .summary = "a real-time thread waits for a lock whose holder has been preempted",
     .operation = "one thread's part in an episode; episodes are paced, so read high_wait_ns",
     .verified = "the high thread never enters while the low one holds the lock",
-    .flags = WORKLOAD_ON_REQUEST,
+    .flags = WORKLOAD_ON_REQUEST | WORKLOAD_PACED,
     .parameters = parameters,
     .designs = designs,
 };
