@@ -28,6 +28,13 @@ struct rehearsal {
     struct error error;
 };
 
+/* Like the locks themselves, these last until the program ends. */
+static struct origin {
+    const struct ls_lock_ops *ops;
+    struct plugin_object object;
+} * origins;
+static size_t origin_count;
+
 static const char *advice_on(const char *reason)
 {
     if (strstr(reason, "undefined symbol"))
@@ -126,6 +133,28 @@ static bool check_readable(const char *path, struct error *error)
     return S_ISREG(status.st_mode) || FAIL(error, "not a regular file");
 }
 
+/* For the catalog's locks from `first` on. */
+static bool note_origin(const struct catalog *catalog, size_t first, const struct plugin_file *file,
+                        struct error *error)
+{
+    int descriptor = open(file->object, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return FAIL(error, "%s", strerror(errno));
+    for (size_t i = first; i < catalog->count; i++)
+        *APPEND(origins, origin_count) = (struct origin){
+            catalog->locks[i],
+            {plugin_is_source(file->path) ? NULL : realpath(file->object, NULL), descriptor}};
+    return true;
+}
+
+const struct plugin_object *plugin_object_of(const struct ls_lock_ops *ops)
+{
+    for (size_t i = 0; i < origin_count; i++)
+        if (origins[i].ops == ops)
+            return &origins[i].object;
+    return NULL;
+}
+
 bool plugin_load_within(struct catalog *catalog, const char *path, double seconds,
                         struct error *error)
 {
@@ -142,7 +171,9 @@ bool plugin_load_within(struct catalog *catalog, const char *path, double second
         ok = plugin_compile(located, &build, error);
         file.object = build.object;
     }
-    ok = ok && rehearse(catalog, &file, seconds, error) && load_aside(catalog, &file, error);
+    size_t first = catalog->count;
+    ok = ok && rehearse(catalog, &file, seconds, error) && load_aside(catalog, &file, error) &&
+         note_origin(catalog, first, &file, error);
 
     plugin_build_remove(&build);
     free(located);

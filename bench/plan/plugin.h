@@ -13,4 +13,13 @@ bool plugin_load(struct catalog *catalog, const char *path, struct error *error)
 bool plugin_load_within(struct catalog *catalog, const char *path, double seconds,
                         struct error *error);
 
+/* The shared object that a lock was loaded from, so that another process can load it too. */
+struct plugin_object {
+    char *path;     /* absolute; NULL if it was compiled from a source, and has no name any more */
+    int descriptor; /* open for reading */
+};
+
+/* NULL for a built-in lock. */
+const struct plugin_object *plugin_object_of(const struct ls_lock_ops *ops);
+
 #endif
