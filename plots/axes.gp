@@ -24,7 +24,7 @@ do for [i = 1:column_name_count] {
 
 set border 3 linecolor rgb faint linewidth 0.8
 set tics out nomirror scale 0.5 * !plain font ',11' textcolor rgb ink
-if (!plain) { set xtics offset 0, 0.3; set ytics offset 0.5, 0 }
+if (!plain) { set xtics offset 0, 0.3 font x_font; set ytics offset 0.5, 0 }
 eval x_axis
 eval second_axis
 

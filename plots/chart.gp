@@ -1,5 +1,6 @@
 # Curves and points with their intervals, in one panel or several.
-# The data's columns are x, y, y low, y high, x low and x high.
+# The data's columns are x, y, y low, y high, x low, x high and, where a series is ringed, whether
+# the point is unsettled.
 
 # A logarithmic axis has no zero, so it sets a place aside for it.
 at_x(v) = v == 0 ? x_zero : v
@@ -25,6 +26,7 @@ styled(s, how, more) = block(s, how) . sprintf(' linestyle %d %s, ', s, more)
 lettered(s, columns, letter) = block(s, 'using ' . columns . ' with points pointtype "' \
     . letter . '", ')
 thin = 'linewidth 1 dashtype 1'
+unsettled = '(nudged($1, n)):($7 ? at_y($2) : NaN)'
 
 set clip two
 if (!plain) {
@@ -58,18 +60,24 @@ do for [p = 1:panel_count] {
                 linecolor rgb '#999999' linewidth 1 dashtype (2, 5)
             if (rule_high[r]) {
                 set label rule_name[r] at first rule_at[r], graph 1 right rotate by 90 \
-                    offset -0.9, -0.2 font ',10' textcolor rgb faint
+                    offset 0.95 * rule_side[r], -0.2 font ',10' textcolor rgb faint
             } else {
                 set label rule_name[r] at first rule_at[r], graph 0 left rotate by 90 \
-                    offset -0.9, 0.3 font ',10' textcolor rgb faint
+                    offset 0.95 * rule_side[r], 0.3 font ',10' textcolor rgb faint
             }
         }
     }
 
     do for [i = 1:tag_count * !plain] {
         if (tag_panel[i] == p) {
-            set label tag_text[i] at screen X(left_of(p) + tag_x[i]), Y(top_of(p) + tag_y[i]) \
-                font ',10' textcolor rgb faint front
+            x = left_of(p) + tag_x[i]; y = top_of(p) + tag_y[i]
+            eval 'set label tag_text[i] at screen X(x), Y(y) font ",10" textcolor rgb faint front ' \
+                . (tag_left[i] ? 'right offset -0.2, 0' : 'left')
+            if (mark_y[i] != tag_y[i]) {
+                set arrow from screen X(x), Y(y) \
+                    to screen X(left_of(p) + mark_x[i]), Y(top_of(p) + mark_y[i]) nohead back \
+                    linecolor rgb '#999999' linewidth 0.7
+            }
         }
     }
 
@@ -92,6 +100,7 @@ do for [p = 1:panel_count] {
                 }
             }
             if (r eq 'curve' || r eq 'marks') { front = front . styled(s, marks, '') }
+            if (ringed[s] && r ne 'second') { front = front . lettered(s, unsettled, '~') }
         } else {
             if (r eq 'range') { behind = block(s, range) . ', ' . behind }
             if (r eq 'ideal') { behind = behind . styled(s, ideal, 'linewidth 1 dashtype (10, 7)') }
@@ -103,6 +112,9 @@ do for [p = 1:panel_count] {
             }
             if (r eq 'curve') { front = front . styled(s, curve, '') }
             if (r eq 'marks') { front = front . styled(s, marks, '') }
+            if (ringed[s] && r ne 'second') {
+                front = front . block(s, 'using ' . unsettled . ' with points ' . ring . ', ')
+            }
         }
     }
     command = behind . intervals . front

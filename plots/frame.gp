@@ -35,6 +35,7 @@ ink = '#222222'
 faint = '#555555'
 backdrop = '#dfe3e8'
 shade = '#fbf1e1'
+ring = 'pointtype 6 pointsize 1.7 linewidth 1 linecolor rgb "#b3261e"'
 set key noautotitle   # or an SVG viewer shows each plot command as a tooltip
 unset key
 
@@ -58,11 +59,12 @@ do for [i = 1:key_count] {
     if (!plain || r ne 'range') { set label key_name[i] at screen X(x + 5), Y(y) textcolor rgb ink }
     if (plain) {
         set label (r eq 'ideal' ? '....' : r eq 'shade' ? '  |>' : r eq 'range' ? '' : \
-                   r eq 'second' ? '   *' : '   ' . key_letter[i]) at screen X(x), Y(y)
+                   r eq 'ring' ? '   ~' : r eq 'second' ? '   *' : '   ' . key_letter[i]) at screen X(x), Y(y)
     } else {
         if (r eq 'curve') { eval sample }
         if (r eq 'second') { eval sample . ' linewidth 1.6 dashtype (2, 4)' }
         if (r eq 'ideal') { eval sample . ' linewidth 1 dashtype (10, 7)' }
+        if (r eq 'ring') { eval 'set label "" at screen X(x + 2), Y(y) point ' . ring }
         if (r eq 'range' || r eq 'shade') {
             set object rectangle from screen X(x), Y(y - 0.3) to screen X(x + 4), Y(y + 0.3) \
                 fillcolor rgb (r eq 'range' ? backdrop : shade) fillstyle solid noborder noclip

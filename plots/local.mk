@@ -12,6 +12,7 @@ libbench_a_SOURCES += \
 	bench/render/plot/guides.c bench/render/plot/guides.h \
 	bench/render/plot/layout.c bench/render/plot/layout.h \
 	bench/render/plot/measure.c bench/render/plot/measure.h \
+	bench/render/plot/overview.c bench/render/plot/overview.h \
 	bench/render/plot/pairs.c bench/render/plot/pairs.h \
 	bench/render/plot/rows.c bench/render/plot/rows.h \
 	bench/render/plot/scale.c bench/render/plot/scale.h \

@@ -1,5 +1,6 @@
 #include "bench/analysis/baseline.h"
 
+#include "bench/analysis/standings.h"
 #include "bench/base/names.h"
 
 #include <stdlib.h>
@@ -32,6 +33,14 @@ bool baseline_find(const struct results *results, const char *name, struct basel
     }
     suggestion_report(&suggestion, "baseline", error);
     return false;
+}
+
+const char *baseline_default(const struct results *results)
+{
+    for (size_t i = 0; i < results->case_count; i++)
+        if (case_is_program(&results->cases[i]))
+            return NATIVE_LOCK;
+    return NULL;
 }
 
 static bool is_baseline(const struct baseline *baseline, const struct result_case *result)
@@ -149,12 +158,15 @@ struct rivalry rivalry_of(const struct results *results, struct baseline baselin
         qsort(matches.items, matches.count, sizeof *matches.items, by_series);
     for (size_t i = 0; i < matches.count; i++) {
         struct match *match = &matches.items[i];
-        const struct result_case *a = match->subject->result, *b = match->baseline->result;
-        match->comparison = a->run == b->run
-                                ? comparison_of(a, b, matches.count)
-                                : comparison_unpaired(a, b, matches.count, gate->drift);
+        struct comparison in_cell =
+            standings_compare(match->subject, match->baseline, metric_throughput, gate->drift);
+        match->in_cell = in_cell.outcome;
+        match->comparison =
+            comparison_of(match->subject->result, match->baseline->result,
+                          (struct question){metric_throughput, matches.count, gate->drift});
+        comparison_widen(&match->comparison, &in_cell);
     }
-    matches_apply_gate(matches, gate);
+    matches_conclude(matches, gate);
     return rivalry;
 }
 

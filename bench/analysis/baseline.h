@@ -13,6 +13,9 @@ struct baseline {
 bool baseline_find(const struct results *results, const char *name, struct baseline *baseline,
                    struct error *error);
 
+/* The name to use if none was given, or NULL: only programs have one. */
+const char *baseline_default(const struct results *results);
+
 struct rivalry {
     const struct results *results;
     struct baseline baseline;

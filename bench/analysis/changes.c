@@ -56,10 +56,12 @@ struct changes changes_between(const struct results *before, const struct result
 
     for (size_t i = 0; i < changes.matches.count; i++) {
         struct match *match = &changes.matches.items[i];
-        match->comparison = comparison_unpaired(match->subject->result, match->baseline->result,
-                                                changes.matches.count, gate->drift);
+        match->comparison = comparison_unpaired(
+            match->subject->result, match->baseline->result,
+            (struct question){metric_throughput, changes.matches.count, gate->drift});
+        match->in_cell = match->comparison.outcome;
     }
-    matches_apply_gate(changes.matches, gate);
+    matches_conclude(changes.matches, gate);
     return changes;
 }
 

@@ -1,32 +1,28 @@
-/* All work is on logarithms of throughput, so that swapping the sides inverts the result. */
+/* All work is on logarithms of merit, so that swapping the sides inverts the result. */
 #include "bench/analysis/comparison.h"
 
 #include "bench/analysis/ranks.h"
-#include "bench/analysis/summary.h"
+#include "bench/analysis/traits.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* With more pairs, the sign test alone has room for any allowance. */
+/* With more pairs, the sign test alone has room for any family. */
 #define MOST_PAIRS_FOR_RANK_SUM 32
 /* Bounds the table of all differences between two samples. */
 #define MOST_UNPAIRED_TRIALS 256
 
-const char *const outcome_names[] = {"indistinguishable", "faster", "slower"};
-
-bool case_is_measured(const struct result_case *result)
-{
-    return result->status == STATUS_OK && result->trial_count > 0;
-}
+const char *const outcome_names[] = {NULL, "indistinguishable", "faster", "slower"};
 
 struct sample {
     double *logs;
     size_t count;
 };
 
-static double log_throughput(const struct trial *trial)
+/* NAN if the trial lacks the metric. */
+static double log_merit(const struct metric *metric, const struct trial *trial)
 {
-    return log(trial_throughput(trial));
+    return metric->of_trial ? log(metric_merit(metric, metric->of_trial(metric, trial))) : NAN;
 }
 
 /* Two trials that both finished nothing are equal. */
@@ -51,18 +47,35 @@ static struct sample all_differences(struct sample a, struct sample b)
     return all;
 }
 
-static void conclude(struct comparison *comparison, struct bounds logs)
+static void decide(struct comparison *comparison, double low, double high)
 {
-    comparison->low = exp(logs.low);
-    comparison->high = exp(logs.high);
-    comparison->outcome = comparison->low > 1    ? OUTCOME_FASTER
-                          : comparison->high < 1 ? OUTCOME_SLOWER
-                                                 : OUTCOME_INDISTINGUISHABLE;
+    comparison->low = low;
+    comparison->high = high;
+    comparison->outcome = isnan(low) ? OUTCOME_UNKNOWN
+                          : low > 1  ? OUTCOME_FASTER
+                          : high < 1 ? OUTCOME_SLOWER
+                                     : OUTCOME_INDISTINGUISHABLE;
 }
 
-static double risk_of_each(size_t allowance)
+static void conclude(struct comparison *comparison, struct bounds logs)
 {
-    return RISK / (double)(allowance ? allowance : 1);
+    decide(comparison, exp(logs.low), exp(logs.high));
+}
+
+void comparison_widen(struct comparison *comparison, const struct comparison *other)
+{
+    if (isnan(comparison->low) || isnan(other->low))
+        decide(comparison, NAN, NAN);
+    else
+        decide(comparison, fmin(comparison->low, other->low), fmax(comparison->high, other->high));
+    if (comparison->rounds_needed < other->rounds_needed)
+        comparison->rounds_needed = other->rounds_needed;
+}
+
+/* Bonferroni's rule. */
+static double risk_of_each(struct question question)
+{
+    return RISK / (double)(question.family ? question.family : 1);
 }
 
 static size_t rounds_for_signs(double risk)
@@ -86,35 +99,49 @@ static struct comparison unknown(const struct result_case *subject,
 }
 
 /* Of very many trials, takes some that are spread evenly over the run. */
-static struct sample sample_of(const struct result_case *result)
+static struct sample sample_of(const struct result_case *result, const struct metric *metric)
 {
     size_t count = result->trial_count;
     if (count > MOST_UNPAIRED_TRIALS)
         count = MOST_UNPAIRED_TRIALS;
-    struct sample sample = {NEW(double, count), count};
-    for (size_t i = 0; i < count; i++)
-        sample.logs[i] = log_throughput(&result->trials[i * result->trial_count / count]);
+    struct sample sample = {NEW(double, count), 0};
+    for (size_t i = 0; i < count; i++) {
+        sample.logs[sample.count] =
+            log_merit(metric, &result->trials[i * result->trial_count / count]);
+        sample.count += isnan(sample.logs[sample.count]) ? 0 : 1;
+    }
     return sample;
 }
 
-struct comparison comparison_unpaired(const struct result_case *subject,
-                                      const struct result_case *baseline, size_t allowance,
-                                      double drift)
+static void compare_samples(struct comparison *comparison, struct sample a, struct sample b,
+                            struct question question)
 {
+    double risk = risk_of_each(question), drift = log1p(question.drift);
+    struct sample all = all_differences(a, b);
+    struct bounds logs = ranks_bounds(all.logs, all.count, ranks_sum_cut(a.count, b.count, risk));
+    comparison->ratio = median_ratio(all.logs, all.count);
+    comparison->rounds = a.count < b.count ? a.count : b.count;
+    conclude(comparison, (struct bounds){logs.low - drift, logs.high + drift});
+    if (isnan(logs.low))
+        comparison->rounds_needed = rounds_for_rank_sum(risk);
+    free(all.logs);
+}
+
+struct comparison comparison_unpaired(const struct result_case *subject,
+                                      const struct result_case *baseline, struct question question)
+{
+    const struct metric *metric = question.metric;
     struct comparison comparison = unknown(subject, baseline);
     if (!case_is_measured(subject) || !case_is_measured(baseline))
         return comparison;
-    double risk = risk_of_each(allowance);
-    struct sample a = sample_of(subject), b = sample_of(baseline), all = all_differences(a, b);
-    struct bounds logs = ranks_bounds(all.logs, all.count, ranks_sum_cut(a.count, b.count, risk));
-    comparison.ratio = median_ratio(all.logs, all.count);
-    comparison.rounds = a.count < b.count ? a.count : b.count;
-    conclude(&comparison, (struct bounds){logs.low - log1p(drift), logs.high + log1p(drift)});
-    if (isnan(logs.low))
-        comparison.rounds_needed = rounds_for_rank_sum(risk);
+    struct sample a = sample_of(subject, metric), b = sample_of(baseline, metric);
+    if (a.count && b.count)
+        compare_samples(&comparison, a, b, question);
+    else
+        comparison.ratio = metric_merit(metric, metric_estimate(metric, subject).median) /
+                           metric_merit(metric, metric_estimate(metric, baseline).median);
     free(a.logs);
     free(b.logs);
-    free(all.logs);
     return comparison;
 }
 
@@ -141,7 +168,8 @@ struct pairs {
     struct sample subject, baseline;
 };
 
-static struct pairs pair_up(const struct result_case *subject, const struct result_case *baseline)
+static struct pairs pair_up(const struct result_case *subject, const struct result_case *baseline,
+                            const struct metric *metric)
 {
     const struct trial **a = trials_by_round(subject), **b = trials_by_round(baseline);
     struct pairs pairs = {{NEW(double, subject->trial_count), 0},
@@ -152,8 +180,11 @@ static struct pairs pair_up(const struct result_case *subject, const struct resu
         } else if (a[i]->round > b[j]->round) {
             j++;
         } else {
-            pairs.subject.logs[pairs.subject.count++] = log_throughput(a[i++]);
-            pairs.baseline.logs[pairs.baseline.count++] = log_throughput(b[j++]);
+            double own = log_merit(metric, a[i++]), other = log_merit(metric, b[j++]);
+            if (!isnan(own) && !isnan(other)) {
+                pairs.subject.logs[pairs.subject.count++] = own;
+                pairs.baseline.logs[pairs.baseline.count++] = other;
+            }
         }
     }
     free(a);
@@ -220,16 +251,16 @@ static void compare_pairs(struct comparison *comparison, const struct pairs *pai
 }
 
 struct comparison comparison_of(const struct result_case *subject,
-                                const struct result_case *baseline, size_t allowance)
+                                const struct result_case *baseline, struct question question)
 {
     struct comparison comparison = unknown(subject, baseline);
     if (!case_is_measured(subject) || !case_is_measured(baseline))
         return comparison;
-    struct pairs pairs = pair_up(subject, baseline);
+    struct pairs pairs = pair_up(subject, baseline, question.metric);
     if (subject->run == baseline->run && pairs.subject.count > 0)
-        compare_pairs(&comparison, &pairs, risk_of_each(allowance));
+        compare_pairs(&comparison, &pairs, risk_of_each(question));
     else
-        comparison = comparison_unpaired(subject, baseline, allowance, DEFAULT_DRIFT);
+        comparison = comparison_unpaired(subject, baseline, question);
     free(pairs.subject.logs);
     free(pairs.baseline.logs);
     return comparison;

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const run_keys[] = {"version", "compiler", "flags",       "suite",
-                                       "memory",  "rounds",   "duration_ns", "warmup_ns"};
+static const char *const run_keys[] = {"version", "compiler", "flags",       "suite",    "memory",
+                                       "cluster", "rounds",   "duration_ns", "warmup_ns"};
 
 static bool is_remeasured(const char *path)
 {

@@ -2,21 +2,26 @@
 #ifndef BENCH_ANALYSIS_FIT_H
 #define BENCH_ANALYSIS_FIT_H
 
+#include "bench/analysis/lineup.h"
 #include "bench/analysis/usl.h"
-#include "bench/store/results.h"
 
 struct fit {
     const struct result_case *series;     /* its first case */
     size_t points;                        /* thread counts used: measured, and not oversubscribed */
     size_t oversubscribed;                /* cases left out for that */
+    size_t unsettled;                     /* points that are */
     unsigned least_threads, most_threads; /* of the points; outside them all is projection */
     /* NULL, or why there is no fit and `usl` is empty. A static string. */
     const char *declined;
     struct usl usl; /* see usl_throughput for the curve */
+    /* A measurement that the fit rules out, which then does not describe the data; or NULL. It is
+     * the highest one if the fit puts the peak elsewhere. */
+    const struct result_case *contradiction;
+    bool misplaces_peak;
 };
 
-/* `cases` are one series (CASE_SERIES), sorted by threads; at least one. */
-struct fit fit_series(const struct result_case *const *cases, size_t count);
+/* `series` is sorted BY_THREADS. */
+struct fit fit_series(struct lineup series);
 
 /* The caller frees `items`. */
 struct fits {

@@ -1,34 +1,36 @@
-/* Which cases may be set against each other.
+/* The one definition of which cases belong together. From the widest group in:
  *
- * A family is the cases of one origin, workload and placement that do the same kind of operation.
- * The parameters that all of a family carry are its conditions; those that only some designs read
- * (sloppy's threshold) are those designs' settings. A scenario is a family under one set of
- * conditions, and a contest is a scenario at one thread count, on the same CPUs. */
+ *   operation  one workload's cases that do the same kind of operation; each program is its own
+ *   job        an operation, either for a duration or as fixed work
+ *   family     a job in one origin and placement: a table of `show`
+ *   scenario   a family under one set of conditions
+ *   contest    a scenario at one thread count, on the same CPUs: all that may be compared
+ *   cell       a contest's cases that differ only in their lock
+ *   series     a scenario's cases that differ only in their threads
+ *
+ * The parameters that all of a job carry are its conditions; those that only some designs read
+ * (sloppy's threshold) are those designs' settings. */
 #ifndef BENCH_ANALYSIS_LINEUP_H
 #define BENCH_ANALYSIS_LINEUP_H
 
 #include "bench/analysis/summary.h"
-
-/* Cases do different jobs unless they agree in these: a design without `updates` has no lookups to
- * mix them with, and fixed work is timed to its last thread. */
-enum job_trait { JOB_WITHOUT_UPDATES = 1 << 0, JOB_FIXED_WORK = 1 << 1 };
-
-unsigned case_job(const struct result_case *result);
-
-/* Whether its design runs without a lock, as opposed to under the unsafe lock of that name. */
-bool case_takes_no_lock(const struct result_case *result);
-
-/* Whether a timer sets its throughput, so that only its design's own metrics tell locks apart. */
-bool case_is_paced(const struct result_case *result);
+#include "bench/analysis/traits.h"
 
 struct entrant {
     const struct result_case *result;
     struct values conditions, settings; /* the case's parameters, split; the strings are its own */
     struct estimate throughput;
-    /* The place in the file of the first case of its family, and of its contender: its design, lock
-     * and settings within that family. They serve as identities and keep the file's order. */
-    size_t family, contender;
-    bool among_best; /* see standings.h */
+    /* The place in the file of the first case of each of its groups; a contender is a design, lock
+     * and settings within a family. They serve as identities and keep the file's order. */
+    size_t operation, job, family, contender;
+    /* Its lock, or its design if that takes none, failed verification or crashed in some case of
+     * this origin. A program's failures count for that program alone. */
+    bool discredited;
+    /* Whether it may win: it is safe, not discredited and not paced, and it has trials or stalled.
+     * And how many of its cell, and of its contest, may. */
+    bool competes;
+    size_t cell_size, contest_size;
+    bool starred; /* see standings_star */
 };
 
 struct lineup {
@@ -37,19 +39,27 @@ struct lineup {
 };
 
 enum entrant_part {
-    BY_FAMILY = 1 << 0,
-    BY_CONDITIONS = 1 << 1,
-    BY_DESIGN = 1 << 2,
-    BY_CONTENDER = 1 << 3,
-    BY_THREADS = 1 << 4, /* and by CPUs, where they were listed */
+    BY_OPERATION = 1 << 0,
+    BY_JOB = 1 << 1,
+    BY_FAMILY = 1 << 2,
+    BY_CONDITIONS = 1 << 3,
+    BY_DESIGN = 1 << 4, /* and by its settings */
+    BY_CONTENDER = 1 << 5,
+    BY_THREADS = 1 << 6, /* and by CPUs, where they were listed */
+    BY_LOCK = 1 << 7,
     BY_SCENARIO = BY_FAMILY | BY_CONDITIONS,
     BY_SERIES = BY_SCENARIO | BY_CONTENDER,
-    BY_CONTEST = BY_SCENARIO | BY_THREADS
+    BY_CONTEST = BY_SCENARIO | BY_THREADS,
+    BY_CELL = BY_CONTEST | BY_DESIGN
 };
 
 /* Every case, sorted BY_FAMILY. `results` must outlive it. */
 struct lineup lineup_of(const struct results *results);
 void lineup_free(struct lineup *lineup);
+/* Notes in the cases themselves which are discredited, so that no filter can clear a lock. */
+void lineup_discredit(struct results *results);
+/* One to sort in another way. It borrows from `lineup`; the caller frees `items`. */
+struct lineup lineup_copy(struct lineup lineup);
 
 /* Orders by the given parts, in the order of the enum. */
 int entrant_compare(const struct entrant *a, const struct entrant *b, unsigned parts);
@@ -58,5 +68,17 @@ void lineup_sort(struct lineup lineup, unsigned parts);
 /* Steps `group`, which starts as {0}, to the next run of neighbours in `whole` that agree in
  * `parts`. A group is a view, and is not freed. */
 bool lineup_next(struct lineup whole, unsigned parts, struct lineup *group);
+
+/* A sweep is a series along a numeric parameter: the cases that differ only in its value. Sorting
+ * leaves each sweep's cases together and ascending; one that lacks the parameter stands alone. */
+void lineup_sort_sweeps(struct lineup lineup, const char *parameter);
+bool lineup_next_sweep(struct lineup whole, const char *parameter, struct lineup *sweep);
+
+/* Whether the workload's name alone would be taken for another job than the entrant's: it is a
+ * program, or the workload has a job like it but with updates. */
+bool lineup_is_side_job(struct lineup lineup, const struct entrant *entrant);
+
+/* The table of metrics, with those that the designs of these cases report. */
+struct metric_set lineup_metrics(struct lineup lineup);
 
 #endif

@@ -1,16 +1,24 @@
 libbench_a_SOURCES += \
+	bench/analysis/advice.c bench/analysis/advice.h \
 	bench/analysis/baseline.c bench/analysis/baseline.h \
 	bench/analysis/changes.c bench/analysis/changes.h \
 	bench/analysis/comparison.c bench/analysis/comparison.h \
+	bench/analysis/duels.c bench/analysis/duels.h \
 	bench/analysis/environment.c bench/analysis/environment.h \
 	bench/analysis/fit.c bench/analysis/fit.h \
 	bench/analysis/lineup.c bench/analysis/lineup.h \
 	bench/analysis/matches.c bench/analysis/matches.h \
+	bench/analysis/metrics.c bench/analysis/metrics.h \
+	bench/analysis/ranking.c bench/analysis/ranking.h \
 	bench/analysis/ranks.c bench/analysis/ranks.h \
+	bench/analysis/readings.c bench/analysis/readings.h \
+	bench/analysis/score_intervals.c bench/analysis/score_intervals.h \
+	bench/analysis/scoreboard.c bench/analysis/scoreboard.h \
 	bench/analysis/standings.c bench/analysis/standings.h \
 	bench/analysis/steadiness.c bench/analysis/steadiness.h \
 	bench/analysis/stopping.c bench/analysis/stopping.h \
 	bench/analysis/summary.c bench/analysis/summary.h \
+	bench/analysis/traits.c bench/analysis/traits.h \
 	bench/analysis/usl.c bench/analysis/usl.h
 
 UNIT_TESTS += tests/unit/comparison.test tests/unit/intervals.test tests/unit/usl.test

@@ -18,11 +18,19 @@ static bool is_regression(const struct comparison *comparison, const struct gate
     return at_best < 1 - gate->tolerance;
 }
 
-void matches_apply_gate(struct matches matches, const struct gate *gate)
+void matches_conclude(struct matches matches, const struct gate *gate)
 {
-    for (size_t i = 0; i < matches.count; i++)
-        matches.items[i].regression =
-            gate->enabled && is_regression(&matches.items[i].comparison, gate);
+    for (size_t i = 0; i < matches.count; i++) {
+        struct match *match = &matches.items[i];
+        match->regression = gate->enabled && is_regression(&match->comparison, gate);
+        match->unsettled =
+            case_is_unsettled(match->subject->result) || case_is_unsettled(match->baseline->result);
+    }
+}
+
+bool match_is_probable(const struct match *match)
+{
+    return match->in_cell >= OUTCOME_FASTER && match->comparison.outcome < OUTCOME_FASTER;
 }
 
 size_t matches_regressions(struct matches matches)

@@ -1,4 +1,4 @@
-/* All the comparisons that one command makes, under one allowance. */
+/* The comparisons that one call of `compare` asks for. They are one family. */
 #ifndef BENCH_ANALYSIS_MATCHES_H
 #define BENCH_ANALYSIS_MATCHES_H
 
@@ -8,6 +8,10 @@
 struct match {
     const struct entrant *subject, *baseline;
     struct comparison comparison;
+    /* The verdict of standings_compare, which is that of every other output. It is the same as the
+     * comparison's wherever that finds a difference. */
+    enum comparison_outcome in_cell;
+    bool unsettled; /* either side */
     bool regression;
 };
 
@@ -25,8 +29,10 @@ struct gate {
     double tolerance, drift;
 };
 
-/* Sets each match's `regression`. */
-void matches_apply_gate(struct matches matches, const struct gate *gate);
+/* Sets each match's `regression` and `unsettled`. */
+void matches_conclude(struct matches matches, const struct gate *gate);
+/* Whether a difference is shown in the match's cell, but not among all the matches. */
+bool match_is_probable(const struct match *match);
 size_t matches_regressions(struct matches matches);
 
 /* Cases that ended in a violation, a stall or a crash. Any of them fails a gate. */

@@ -1,29 +1,57 @@
-/* Who wins a contest, when no baseline is named. */
+/* Who is best in a cell. The marks of `show`, the map of winners, the verdicts of `compare` and the
+ * scoreboard all come from here. */
 #ifndef BENCH_ANALYSIS_STANDINGS_H
 #define BENCH_ANALYSIS_STANDINGS_H
 
 #include "bench/analysis/comparison.h"
 #include "bench/analysis/lineup.h"
 
-/* Only safe cases that finished some operations, and are not paced, do. */
-bool standing_takes_part(const struct entrant *entrant);
+/* Whatever has more than this share of the best ties with it. */
+#define TIE 0.95
 
-struct standing {
-    struct lineup contest;
-    size_t ranked;                /* how many take part; with fewer than two the rest is empty */
-    const struct entrant *leader; /* has the highest median */
-    size_t best_count;            /* the leader and those not shown to be slower; 1: a clear win */
-    const struct entrant *chaser; /* the fastest of those shown to be slower, or NULL */
-    struct comparison lead;       /* of the leader over the chaser */
-    bool undecided;               /* some comparison had too few rounds for an interval */
-    size_t rounds_needed;         /* the most that any comparison with the leader asks for */
+/* The comparison of two cases of one contest. Its family is the question that the two belong to:
+ * which lock is best in their cell or, if they differ in design, which case in their contest. With
+ * k competitors that is k − 1 comparisons, whatever else the file holds. */
+struct comparison standings_compare(const struct entrant *subject, const struct entrant *baseline,
+                                    const struct metric *metric, double drift);
+
+struct placing {
+    struct entrant entrant; /* a copy, which borrows from the lineup */
+    double merit;           /* its figure, turned so that higher is better; 0 if it stalled */
+    double share;           /* of the leader's merit */
+    bool beaten;            /* shown to be behind the leader, and by more than a tie */
 };
 
-/* The leader is picked after the fact, so every pair within each contest counts as a comparison.
- * Sorts `lineup` BY_CONTEST. */
-size_t standings_allowance(struct lineup lineup);
+struct standing {
+    struct placing *placings; /* the leader first, and the rest by merit */
+    size_t count;
+    size_t entered; /* safe cases that ran, with those that were discredited */
+    bool oversubscribed;
+    bool unsettled; /* some figure in it is */
+    /* These, and `beaten`, are set by standings_judge. */
+    bool undecided;       /* some comparison had too few rounds for an interval */
+    size_t unbeaten;      /* 1 is a clear win, if there was a rival and it is decided */
+    size_t rounds_needed; /* the most that any comparison with the leader asks for */
+};
 
-/* Also sets `among_best` of each entrant, unless the contest is undecided. */
-struct standing standing_of(struct lineup contest, size_t allowance);
+struct standings {
+    struct standing *items;
+    size_t count;
+};
+
+/* Each cell in which some lock has a figure. Those that differ only in threads are neighbours, and
+ * ascend. `lineup` may be part of one, and keeps its order. */
+struct standings standings_of_locks(struct lineup lineup, const struct metric *metric);
+/* The same for designs: in each contest, a cell for each lock under which several ran. A design
+ * stands there with its best settings. One that takes no lock joins each such cell or, if there is
+ * none, meets the designs of each lock. */
+struct standings standings_of_designs(struct lineup lineup, const struct metric *metric);
+void standings_judge(struct standings standings, const struct metric *metric);
+void standings_free(struct standings *standings);
+
+/* Sets `starred` of the fastest cases of each contest: those beaten neither there nor in their own
+ * cell. Where over half would be, none is, since the truth is then "too noisy to tell". Returns the
+ * rounds that undecided contests would need, or 0. Sorts `lineup` BY_CONTEST. */
+size_t standings_star(struct lineup lineup);
 
 #endif

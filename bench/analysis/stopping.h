@@ -8,8 +8,7 @@
 bool stopping_is_precise(const struct result_case *result, double precision);
 
 /* Whether the run may look at its intervals after this many rounds. At each look, it retires every
- * group of cases that may be compared with each other (same workload, threads and placement) if
- * all of them are precise, so that their rounds stay paired. */
+ * contest (see lineup.h) whose cases are all precise, so that their rounds stay paired. */
 bool stopping_may_look(unsigned rounds);
 
 #endif

@@ -46,14 +46,22 @@ static bool filter_around(const struct invocation *invocation, const struct base
     return valid;
 }
 
+static const char *baseline_name(const struct invocation *invocation, const struct results *results)
+{
+    const char *typed = option_value(invocation, OPTION_BASELINE);
+    return typed ? typed : baseline_default(results);
+}
+
 static bool read_with_baseline(const struct invocation *invocation, struct results *results,
                                struct baseline *baseline, struct error *error)
 {
-    const char *name = option_value(invocation, OPTION_BASELINE);
     struct invocation unfiltered = *invocation;
     unfiltered.options[OPTION_LOCK] = unfiltered.options[OPTION_DESIGN] = (struct strings){0};
+    if (!inputs_results(&unfiltered, invocation->operands.items, 1, results, error))
+        return false;
+    const char *name = baseline_name(invocation, results);
     /* Filtering moves the cases, so the baseline is found a second time. */
-    return inputs_results(&unfiltered, invocation->operands.items, 1, results, error) &&
+    return (name || FAIL(error, "one file needs --baseline LOCK or DESIGN; or name two files")) &&
            baseline_find(results, name, baseline, error) &&
            filter_around(invocation, baseline, results, error) &&
            baseline_find(results, name, baseline, error);
@@ -66,7 +74,7 @@ static int print_rivalry(const struct invocation *invocation, const struct rival
         error_set(error,
                   "nothing to compare: no other case was measured under the same conditions "
                   "as '%.100s'",
-                  option_value(invocation, OPTION_BASELINE));
+                  baseline_name(invocation, rivalry->results));
         return EXIT_BAD_INPUT;
     }
     if (format_is(invocation, "json")) {
@@ -143,9 +151,8 @@ static int execute(const struct invocation *invocation, struct error *error)
 {
     struct gate gate;
     bool within = invocation->operands.count == 1;
-    if (within != (option_value(invocation, OPTION_BASELINE) != NULL)) {
-        error_set(error, within ? "one file needs --baseline LOCK or DESIGN; or name two files"
-                                : "--baseline compares within one file, but two were named");
+    if (!within && option_value(invocation, OPTION_BASELINE)) {
+        error_set(error, "--baseline compares within one file, but two were named");
         return EXIT_BAD_INPUT;
     }
     if (!read_gate(invocation, &gate, error))
@@ -161,7 +168,8 @@ const struct command compare_command = {
     .max_operands = 2,
     .summary = "say which differences are real, within a run or between two",
     .description = "With one file, compares each case with a baseline (a lock, a design or "
-                   "DESIGN/LOCK), paired by round. With two, compares each case of NEW with the "
+                   "DESIGN/LOCK; for programs, native), paired by round. With two, compares each "
+                   "case of NEW with the "
                    "same case of FILE, and allows for drift. The intervals hold all together with "
                    "95% confidence.",
     .formats = (const char *const[]){"table", "json", "markdown", NULL},

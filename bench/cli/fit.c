@@ -47,9 +47,10 @@ const struct command fit_command = {
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .summary = "fit the Universal Scalability Law to each series",
-    .description = "Gives contention, coherency and the peak thread count of each curve of "
-                   "throughput against threads, and says how well the law describes it. It needs "
-                   "five thread counts that are not oversubscribed.",
+    .description =
+        "Gives contention, coherency and the peak thread count of each curve of "
+        "throughput against threads, and says how well the law describes it. It needs "
+        "five thread counts that are not oversubscribed. `lockscale plot` draws the fits.",
     .formats = (const char *const[]){"table", "json", "markdown", NULL},
     .examples =
         (const char *const[]){"lockscale fit results.json",

@@ -1,5 +1,6 @@
 #include "bench/cli/inputs.h"
 
+#include "bench/analysis/lineup.h"
 #include "bench/cli/output.h"
 #include "bench/plan/plugin.h"
 #include "bench/store/filter.h"
@@ -41,6 +42,7 @@ static bool read_files(char *const *paths, size_t count, struct results *results
         complete = complete && results->complete;
     }
     results->complete = complete;
+    lineup_discredit(results);
     return true;
 }
 

@@ -46,8 +46,9 @@ const struct command report_command = {
     .max_operands = SIZE_MAX,
     .summary = "write result files as one HTML page",
     .description =
-        "The page has the findings in sentences, the machine and its warnings, plots, tables that "
-        "sort and filter, and the command that repeats the run. It needs no network and no other "
+        "The page opens with the advice, the scoreboard and the plot that explains it. Below are "
+        "plots, tables that sort and filter, the machine and its warnings, and the command that "
+        "repeats the run. It needs no network and no other "
         "file. "
         "Selection flags keep only the cases that they match.",
     .examples =

@@ -29,9 +29,13 @@ static void warn_of_omissions(const struct invocation *invocation, const struct 
     bool gbench = format_is(invocation, "gbench");
     if (!gbench && !format_is(invocation, "bencher"))
         return;
-    size_t failed = results_failures(results), empty = 0;
-    for (size_t i = 0; gbench && i < results->case_count; i++)
-        empty += summary_empty_trials(&results->cases[i]);
+    size_t failed = results_failures(results), empty = 0, unsettled = 0;
+    for (size_t i = 0; i < results->case_count; i++) {
+        empty += gbench ? summary_empty_trials(&results->cases[i]) : 0;
+        unsettled += case_is_unsettled(&results->cases[i]);
+    }
+    if (unsettled > 0)
+        output_warning("%zu case%s " UNSETTLED_MEANS, unsettled, unsettled == 1 ? " is" : "s are");
     if (failed > 0)
         output_warning("left out %zu failed case%s", failed, PLURAL(failed));
     if (empty > 0)

@@ -2,10 +2,10 @@
 
 #include "bench/analysis/environment.h"
 #include "bench/base/json.h"
-#include "bench/render/duels.h"
 #include "bench/render/figures.h"
 #include "bench/render/legend.h"
 #include "bench/render/mishaps.h"
+#include "bench/render/sentences.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -33,14 +33,11 @@ static void add_row(const struct legend *legend, const struct match *match, bool
     legend_add_cells(legend, ROW_PER_CASE, match->subject->result, table);
     add_opponent(legend, match, table);
     table_add_cell(table, "%s", label_si(match->subject->throughput.median).text);
-    table_add_cell(table, "%s", label_ratio(comparison).text);
+    table_add_cell(table, "%s%s", match->unsettled ? MARK_UNSETTLED : "",
+                   label_ratio(comparison).text);
     table_add_cell(table, "%s", label_ratio_bounds(comparison).text);
-    if (terse && comparison->outcome == OUTCOME_INDISTINGUISHABLE)
-        table_add_cell(table, "unclear");
-    else
-        table_add_cell(table, "%s",
-                       isnan(comparison->low) ? "too few rounds"
-                                              : outcome_names[comparison->outcome]);
+    bool unclear = terse && match->in_cell == OUTCOME_INDISTINGUISHABLE && !isnan(comparison->low);
+    table_add_cell(table, "%s", unclear ? "unclear" : verdict_words(match));
 }
 
 static struct table *build(const struct legend *legend, struct matches matches, bool terse)
@@ -80,24 +77,32 @@ static void render_tables(const struct results *results, struct lineup lineup,
 
 static void explain_method(struct matches matches, const struct gate *gate, struct strings *lines)
 {
-    size_t unpaired = 0, short_of_rounds = 0, rounds_needed = 0;
+    size_t unpaired = 0, short_of_rounds = 0, rounds_needed = 0, intervals = 0;
+    bool probable = false, unsettled = false;
     for (size_t i = 0; i < matches.count; i++) {
         const struct comparison *comparison = &matches.items[i].comparison;
-        unpaired += !comparison->paired;
+        intervals += isnan(comparison->low) ? 0 : 1;
+        probable |= match_is_probable(&matches.items[i]);
+        unsettled |= matches.items[i].unsettled;
+        unpaired += !comparison->paired && !isnan(comparison->low);
         short_of_rounds += comparison->rounds_needed > 0;
         if (comparison->rounds_needed > rounds_needed)
             rounds_needed = comparison->rounds_needed;
     }
-    if (matches.count == 1)
+    if (intervals == 1)
         strings_add(lines, "The interval has 95% confidence.");
-    else if (matches.count > 1)
-        strings_printf(lines, "The %zu intervals have 95%% confidence all together.",
-                       matches.count);
+    else if (intervals > 1)
+        strings_printf(lines, "The %zu intervals have 95%% confidence all together.", intervals);
+    if (probable)
+        strings_add(lines, "probably: with 95% confidence for that cell alone, which is how show, "
+                           "rank and the plots judge.");
+    if (unsettled)
+        strings_add(lines, MARK_UNSETTLED " " UNSETTLED_MEANS);
     if (unpaired > 0)
         strings_printf(lines,
                        "Trials of different runs cannot be paired, so %s allow for %s of drift "
                        "(--drift).",
-                       unpaired == matches.count ? "intervals" : "some intervals",
+                       unpaired == intervals ? "intervals" : "some intervals",
                        label_percent(gate->drift).text);
     if (short_of_rounds > 0)
         strings_printf(lines,
@@ -114,7 +119,8 @@ static void add_regressions(struct matches matches, struct strings *lines)
         struct text line = {0};
         text_append(&line, "regression: ");
         case_append_name(match->subject->result, &line);
-        text_printf(&line, ": %s the throughput%s", label_ratio(&match->comparison).text,
+        text_printf(&line, ": %s the throughput%s%s", label_ratio(&match->comparison).text,
+                    match->unsettled ? " (unsettled)" : "",
                     isnan(match->comparison.low) ? ", judged without an interval" : "");
         strings_add(lines, line.data);
         text_free(&line);
@@ -155,7 +161,7 @@ void rivalry_render(const struct rivalry *rivalry, const struct gate *gate,
     render_tables(rivalry->results, rivalry->lineup, rivalry->matches, subject, style, out);
     free(subject);
 
-    struct strings notes = {0}, sentences = duels_of(rivalry);
+    struct strings notes = {0}, sentences = sentences_of_rivalry(rivalry);
     explain_method(rivalry->matches, gate, &notes);
     if (rivalry->unmatched > 0)
         strings_printf(&notes, "%zu case%s no measured baseline that does the same work.",
@@ -226,7 +232,8 @@ static void add_tally(struct matches matches, struct strings *lines)
                    "Of %zu case%s in both files: %zu faster, %zu slower, %zu without a "
                    "clear change.",
                    matches.count, PLURAL(matches.count), counts[OUTCOME_FASTER],
-                   counts[OUTCOME_SLOWER], counts[OUTCOME_INDISTINGUISHABLE]);
+                   counts[OUTCOME_SLOWER],
+                   counts[OUTCOME_INDISTINGUISHABLE] + counts[OUTCOME_UNKNOWN]);
 }
 
 void changes_render(const struct changes *changes, const struct gate *gate,

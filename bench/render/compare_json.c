@@ -3,8 +3,8 @@
 #include "bench/analysis/environment.h"
 #include "bench/analysis/ranks.h"
 #include "bench/base/json.h"
-#include "bench/render/duels.h"
 #include "bench/render/exports.h"
+#include "bench/render/sentences.h"
 
 #include <math.h>
 
@@ -29,6 +29,8 @@ static json_t *match_to_json(const struct results *results, const struct match *
     json_set_number(json, "low", comparison->low);
     json_set_number(json, "high", comparison->high);
     json_set_text(json, "verdict", outcome_names[comparison->outcome]);
+    json_set_text(json, "cell_verdict", outcome_names[match->in_cell]);
+    json_object_set_new(json, "unsettled", json_boolean(match->unsettled));
     json_object_set_new(json, "paired", json_boolean(comparison->paired));
     json_set_number(json, "rounds", (double)comparison->rounds);
     json_set_number(json, "rounds_needed",
@@ -42,10 +44,13 @@ static json_t *matches_to_json(const struct results *results, struct matches mat
                                const struct gate *gate)
 {
     json_t *json = json_object(), *comparisons = json_array();
-    for (size_t i = 0; i < matches.count; i++)
+    bool intervals = false;
+    for (size_t i = 0; i < matches.count; i++) {
         json_array_append_new(comparisons, match_to_json(results, &matches.items[i], gate));
+        intervals |= !isnan(matches.items[i].comparison.low);
+    }
     json_object_set_new(json, "comparisons", comparisons);
-    json_set_number(json, "joint_confidence", 1 - RISK);
+    json_set_number(json, "joint_confidence", intervals ? 1 - RISK : NAN);
     json_set_number(json, "drift", gate->drift);
     if (gate->enabled) {
         json_set_number(json, "fail_if_slower", gate->tolerance);
@@ -58,17 +63,13 @@ json_t *rivalry_to_json(const struct rivalry *rivalry, const struct gate *gate)
 {
     const struct results *results = rivalry->results;
     json_t *json = matches_to_json(results, rivalry->matches, gate);
-    json_t *failed = json_array(), *findings = json_array();
+    json_t *failed = json_array();
     for (size_t i = 0; i < results->case_count; i++)
         if (status_is_failure(results->cases[i].status))
             json_array_append_new(failed, export_case(results, &results->cases[i], false));
-    struct strings sentences = duels_of(rivalry);
-    for (size_t i = 0; i < sentences.count; i++)
-        json_array_append_new(findings, json_from_text(sentences.items[i]));
-    strings_free(&sentences);
     json_set_number(json, "without_baseline", (double)rivalry->unmatched);
     json_object_set_new(json, "failed", failed);
-    json_object_set_new(json, "findings", findings);
+    json_object_set_new(json, "findings", export_sentences(sentences_of_rivalry(rivalry)));
     return json;
 }
 

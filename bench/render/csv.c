@@ -1,5 +1,6 @@
 #include "bench/render/exports.h"
 
+#include "bench/analysis/steadiness.h"
 #include "bench/analysis/summary.h"
 #include "bench/base/units.h"
 
@@ -95,39 +96,33 @@ static void put_case(struct csv *csv, const struct result_case *result)
     text_free(&cpus);
 }
 
-static void put_waits(struct csv *csv, const struct summary *summary)
+static void put_steadiness(struct csv *csv, enum steadiness steadiness)
 {
-    put_number(csv, "wait_p50_ns", summary->wait_ns.p50);
-    put_number(csv, "wait_p99_ns", summary->wait_ns.p99);
-    put_number(csv, "wait_p999_ns", summary->wait_ns.p999);
-    put_number(csv, "wait_max_ns", summary->wait_ns.max);
-    put_number(csv, "exclusive_wait_p99_ns", summary->exclusive_wait_ns.p99);
-    put_number(csv, "exclusive_wait_max_ns", summary->exclusive_wait_ns.max);
-    put_number(csv, "handoff_rate", summary->handoff_rate);
-    put_number(csv, "longest_run", summary->longest_run);
+    static const char *const words[] = {
+        [STEADINESS_SETTLED] = "true", [STEADINESS_UNSETTLED] = "false"};
+    put_text(csv, "settled", words[steadiness]);
 }
 
 static void put_summary_row(struct csv *csv, const struct result_case *result)
 {
-    struct summary summary = summary_of(result);
     put_case(csv, result);
     put_number(csv, "rounds", (double)result->trial_count);
-    put_number(csv, "throughput", summary.throughput.median);
-    put_number(csv, "throughput_low", summary.throughput.low);
-    put_number(csv, "throughput_high", summary.throughput.high);
-    put_number(csv, "seconds", summary.seconds.median);
-    put_number(csv, "fairness", summary.fairness);
-    put_number(csv, "smallest_share", summary.smallest_share);
-    for (enum cost cost = 0; cost < COST_KINDS; cost++) {
-        char *heading = text_format("%s_per_op", cost_names[cost]);
-        put_number(csv, heading, summary.per_op[cost]);
-        free(heading);
+    for (const struct metric *metric = metrics; metric < metrics + metric_count; metric++) {
+        if (!metric->key)
+            continue;
+        struct estimate estimate = metric_estimate(metric, result);
+        put_number(csv, metric->key, estimate.median);
+        if (metric == metric_throughput) {
+            put_number(csv, "throughput_low", estimate.low);
+            put_number(csv, "throughput_high", estimate.high);
+        }
     }
-    put_waits(csv, &summary);
+    struct values own = summary_own_metrics(result);
     put_values(csv, &csv->params, &result->params);
-    put_values(csv, &csv->metrics, &summary.metrics);
+    put_values(csv, &csv->metrics, &own);
+    put_steadiness(csv, steadiness_of(result));
     end_row(csv);
-    summary_free(&summary);
+    values_free(&own);
 }
 
 /* Without a trial, the row says only what became of the case. */
@@ -148,6 +143,7 @@ static void put_trial_row(struct csv *csv, const struct result_case *result,
         put_number(csv, cost_names[cost], trial ? trial->costs[cost] : NAN);
     put_values(csv, &csv->params, &result->params);
     put_values(csv, &csv->metrics, trial ? &trial->metrics : &none);
+    put_steadiness(csv, trial ? trial->steadiness : STEADINESS_UNKNOWN);
     end_row(csv);
     text_free(&shares);
 }

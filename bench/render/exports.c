@@ -1,8 +1,8 @@
 /* The JSON formats print row by row: all rows as one tree would take ten times the memory. */
 #include "bench/render/exports.h"
 
-#include "bench/analysis/comparison.h"
 #include "bench/analysis/summary.h"
+#include "bench/analysis/traits.h"
 #include "bench/base/json.h"
 #include "bench/base/units.h"
 #include "bench/store/write.h"
@@ -17,6 +17,25 @@ json_t *export_case(const struct results *results, const struct result_case *res
     json_t *json = case_to_json(result, with_trials);
     if (results->origin_count > 1)
         json_set_text(json, "origin", results->runs[result->run].label);
+    return json;
+}
+
+json_t *export_series(const struct results *results, const struct result_case *result)
+{
+    static const char *const of_one_case[] = {"threads", "cpus", "oversubscribed", "status",
+                                              "reason"};
+    json_t *json = export_case(results, result, false);
+    for (size_t i = 0; i < COUNT_OF(of_one_case); i++)
+        json_object_del(json, of_one_case[i]);
+    return json;
+}
+
+json_t *export_sentences(struct strings sentences)
+{
+    json_t *json = json_array();
+    for (size_t i = 0; i < sentences.count; i++)
+        json_array_append_new(json, json_from_text(sentences.items[i]));
+    strings_free(&sentences);
     return json;
 }
 
@@ -96,10 +115,12 @@ static json_t *gbench_trial(const char *name, const struct result_case *result, 
                     (isnan(cpu_seconds) ? trial->seconds : cpu_seconds) * 1e9 / trial->ops);
     json_set_text(row, "time_unit", "ns");
     json_set_number(row, "items_per_second", trial_throughput(trial));
-    if (result->unsafe || isnan(cpu_seconds))
-        json_set_text(row, "label",
-                      result->unsafe ? "unsafe"
-                                     : "cpu_time was not measured and repeats real_time");
+    const char *label = result->unsafe              ? "unsafe"
+                        : case_is_unsettled(result) ? "unsettled"
+                        : isnan(cpu_seconds) ? "cpu_time was not measured and repeats real_time"
+                                             : NULL;
+    if (label)
+        json_set_text(row, "label", label);
     return row;
 }
 
@@ -139,15 +160,13 @@ void export_bencher(const struct results *results, struct text *out)
         const struct result_case *result = &results->cases[i];
         if (!case_is_measured(result))
             continue;
-        struct summary summary = summary_of(result);
         json_t *measures = json_object();
-        set_measure(measures, "throughput", summary.throughput);
-        set_measure(measures, "fairness", (struct estimate){summary.fairness, NAN, NAN});
-        set_measure(measures, "wait-p99-ns", (struct estimate){summary.wait_ns.p99, NAN, NAN});
+        for (const struct metric *metric = metrics; metric < metrics + metric_count; metric++)
+            if (metric->bencher)
+                set_measure(measures, metric->bencher, metric_estimate(metric, result));
         char *name = benchmark_name(results, result);
         json_object_set_new(benchmarks, name, measures);
         free(name);
-        summary_free(&summary);
     }
     json_append_pretty(out, benchmarks);
     json_decref(benchmarks);

@@ -8,6 +8,11 @@
 json_t *export_case(const struct results *results, const struct result_case *result,
                     bool with_trials);
 
+/* The same without what belongs to one thread count. */
+json_t *export_series(const struct results *results, const struct result_case *result);
+/* An array of them. Frees the list. */
+json_t *export_sentences(struct strings sentences);
+
 /* {"complete", "cases": [{..., "summary"}]}. */
 void export_json(const struct results *results, bool with_trials, struct text *out);
 /* RFC 4180, a row for each case or for each trial. What was not measured is empty. */

@@ -36,9 +36,35 @@ struct label label_fairness(double index)
     return isnan(index) ? label_format("-") : label_format("%.2f", index);
 }
 
-struct label label_seconds(double seconds)
+struct label label_metric(const struct metric *metric, double value)
 {
-    return label_duration(seconds * 1e9);
+    switch (metric->unit) {
+    case IN_COUNT:
+        return label_count(value);
+    case IN_RARE_EVENTS:
+        return label_si(value * 1e6);
+    case IN_SECONDS:
+        return label_duration(value * 1e9);
+    case IN_NANOSECONDS:
+        return label_duration(value);
+    case IN_INDEX:
+        return label_fairness(value);
+    case IN_SHARE:
+        return label_percent(value);
+    default:
+        return label_si(value);
+    }
+}
+
+struct label label_score(double score)
+{
+    return isnan(score) ? label_format("-")
+                        : label_format(score > 0 && score < 0.00095 ? "%.0e" : "%.3f", score);
+}
+
+const char *unsettled_mark(const struct result_case *result)
+{
+    return case_is_unsettled(result) ? MARK_UNSETTLED : "";
 }
 
 static double round_down(double value)
@@ -72,6 +98,11 @@ static struct label label_factor(double factor, int extra, double (*direction)(d
         return label_format("%.3g", value);
     int decimals = decimals_for(value, extra);
     return label_format("%.*f", decimals > 0 ? decimals : 0, value);
+}
+
+struct label label_times(double factor)
+{
+    return label_format("%s×", label_factor(factor, 0, round).text);
 }
 
 static bool rounds_to_one(double bound, int extra, double (*direction)(double))

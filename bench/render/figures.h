@@ -2,7 +2,7 @@
 #ifndef BENCH_RENDER_FIGURES_H
 #define BENCH_RENDER_FIGURES_H
 
-#include "bench/analysis/comparison.h"
+#include "bench/analysis/advice.h"
 #include "bench/base/units.h"
 
 PRINTF_LIKE(1) struct label label_format(const char *format, ...);
@@ -11,7 +11,12 @@ PRINTF_LIKE(1) struct label label_format(const char *format, ...);
 struct label label_margin(double fraction);
 struct label label_percent(double fraction);
 struct label label_fairness(double index);
-struct label label_seconds(double seconds);
+/* A value in the metric's unit. */
+struct label label_metric(const struct metric *metric, double value);
+/* "0.916"; "4e-04". */
+struct label label_score(double score);
+/* "1.82×", "266×". */
+struct label label_times(double factor);
 /* "1.82×", "0.045×". */
 struct label label_ratio(const struct comparison *comparison);
 /* "1.71–1.90", rounded outwards, with digits enough to show on which side of 1 each bound lies. */
@@ -19,13 +24,15 @@ struct label label_ratio_bounds(const struct comparison *comparison);
 /* "1.82× (1.71–1.90)": by how much the faster side leads. */
 struct label label_lead(const struct comparison *comparison);
 
-/* Some neighbouring thread counts of a series. */
-struct thread_span {
-    unsigned from, to;
-    bool reaches_top; /* `to` is the most that was measured */
-};
-
 /* "at 1 thread", "from 2 to 4 threads", "from 8 threads up". */
 struct label label_span(struct thread_span span);
+
+/* It stands before a figure, in every table. */
+#define MARK_UNSETTLED "~"
+#define UNSETTLED_MEANS                                                                            \
+    "unsettled: the rate kept changing; drop or raise --warmup, raise --duration"
+
+/* That mark, or "". */
+const char *unsettled_mark(const struct result_case *result);
 
 #endif

@@ -76,10 +76,17 @@ static void render_fit(const struct fit *fit, const char *name, struct projectio
                 fit->most_threads);
     if (fit->oversubscribed > 0)
         text_printf(&line, ", leaving out %zu oversubscribed", fit->oversubscribed);
+    if (fit->unsettled > 0)
+        text_printf(&line, ", of which %zu unsettled", fit->unsettled);
     text_printf(&line, "; typical error %.1f%%", fit->usl.error * 100);
     if (!isnan(fit->usl.r_squared))
         text_printf(&line, ", R² %.3f", fit->usl.r_squared);
     text_append(&line, ".");
+    if (fit->contradiction)
+        text_printf(&line, " It %s %s ops/s that was measured at %u thread%s.",
+                    fit->misplaces_peak ? "puts the peak far from the" : "rules out the",
+                    label_si(summary_throughput(fit->contradiction).median).text,
+                    fit->contradiction->threads, PLURAL(fit->contradiction->threads));
     if (!fit->usl.describes_data)
         text_append(&line, " The model does not describe these data: do not quote its figures. No "
                            "peak or projection is given.");
@@ -160,16 +167,15 @@ static void set_fit(json_t *json, const struct fit *fit, struct projections proj
     json_set_number(json, "r_squared", usl->r_squared);
     json_set_number(json, "typical_error", usl->error);
     json_object_set_new(json, "describes_data", json_boolean(usl->describes_data));
+    json_set_number(json, "contradicted_at_threads",
+                    fit->contradiction ? (double)fit->contradiction->threads : NAN);
     json_object_set_new(json, "projections", projections_to_json(fit, projections));
 }
 
 static json_t *series_to_json(const struct results *results, const struct fit *fit)
 {
-    static const char *const of_one_case[] = {"threads", "cpus", "oversubscribed", "status",
-                                              "reason"};
-    json_t *json = export_case(results, fit->series, false);
-    for (size_t i = 0; i < COUNT_OF(of_one_case); i++)
-        json_object_del(json, of_one_case[i]);
+    json_t *json = export_series(results, fit->series);
+    json_set_number(json, "unsettled_points", (double)fit->unsettled);
     json_set_number(json, "points", (double)fit->points);
     json_set_number(json, "oversubscribed_points", (double)fit->oversubscribed);
     return json;

@@ -36,7 +36,7 @@ struct legend legend_of(const struct results *results, struct lineup family)
     struct legend legend = {
         .first = first,
         .origin = results->origin_count > 1 ? results->runs[first->run].label : NULL,
-        .fixed_work = values_find(&first->params, "ops_per_thread") != NULL,
+        .fixed_work = case_has_fixed_work(first),
     };
     struct values seen = {0};
     for (size_t i = 0; i < family.count; i++) {
@@ -159,20 +159,51 @@ void legend_add_cells(const struct legend *legend, enum legend_row row,
     }
 }
 
+static void list_scenario(const struct legend *legend, const struct entrant *entrant,
+                          struct text *list)
+{
+    if (legend->origin)
+        text_append(list, legend->origin);
+    list_values(&entrant->conditions, &legend->varied, list);
+    list_placement(entrant->result, list);
+    if (legend->fixed_work && !values_find(&legend->varied, PARAM_FIXED_WORK))
+        text_append(next_item(list), "fixed work");
+}
+
 void legend_append_scenario(const struct legend *legend, const struct entrant *entrant, bool design,
                             struct text *out)
 {
     struct text list = {0};
-    text_append(out, entrant->result->workload);
-    if (design)
-        text_printf(out, "/%s", entrant->result->design);
-    if (legend->origin)
-        text_append(&list, legend->origin);
-    list_values(&entrant->conditions, &legend->varied, &list);
-    list_placement(entrant->result, &list);
-    if (legend->fixed_work && !values_find(&legend->varied, "ops_per_thread"))
-        text_append(next_item(&list), "fixed work");
+    text_printf(out, "%s%s%s", entrant->result->workload, design ? "/" : "",
+                design ? entrant->result->design : "");
+    list_scenario(legend, entrant, &list);
     append_bracketed(&list, out);
+}
+
+char *legend_place(const struct scoreboard *board, const struct ranking *ranking,
+                   const struct entrant *entrant, bool brief)
+{
+    const struct result_case *result = entrant->result;
+    struct scope scope = scoreboard_scope(board, entrant);
+    bool program = case_is_program(result), workload = scope.other_workloads && !program;
+    bool design = program ? scope.other_workloads || scope.other_designs
+                          : scope.other_designs && !(brief && workload);
+    struct text name = {0}, list = {0};
+    if (!ranking->of_designs)
+        text_printf(&name, "%s%s%s", workload ? result->workload : "",
+                    workload && design ? "/" : "", design ? result->design : "");
+    else if (scope.other_locks && !case_takes_no_lock(result) && !brief)
+        text_append(&name, result->lock);
+    if (brief)
+        return text_take(&name);
+    struct legend legend = legend_of(board->results, scope.family);
+    list_scenario(&legend, entrant, &list);
+    list_values(&entrant->settings, &legend.varied, &list);
+    legend_free(&legend);
+    if (!name.length)
+        return text_take(&list);
+    append_bracketed(&list, &name);
+    return text_take(&name);
 }
 
 void legend_append_contender(const struct legend *legend, const struct entrant *entrant,

@@ -3,7 +3,7 @@
 #ifndef BENCH_RENDER_LEGEND_H
 #define BENCH_RENDER_LEGEND_H
 
-#include "bench/analysis/lineup.h"
+#include "bench/analysis/scoreboard.h"
 #include "bench/base/units.h"
 #include "bench/render/table.h"
 
@@ -35,6 +35,11 @@ void legend_append_scenario(const struct legend *legend, const struct entrant *e
  * CASE_LOCK, CASE_PARAMS. */
 void legend_append_contender(const struct legend *legend, const struct entrant *entrant,
                              unsigned parts, struct text *out);
+
+/* What tells a cell of the ranking from the others, but for its threads: "hash/single (size=64)";
+ * `brief` leaves just a word. It may be empty. The caller frees it. */
+char *legend_place(const struct scoreboard *board, const struct ranking *ranking,
+                   const struct entrant *entrant, bool brief);
 
 /* These need no legend. They append all that identifies a case, or its series, within its origin,
  * but for parameters that are 0. */

@@ -4,17 +4,8 @@
 
 #include "bench/render/legend.h"
 
-enum listing {
-    LISTING_THROUGHPUT,
-    LISTING_WAITS,
-    LISTING_SHARING,
-    LISTING_COUNTERS,
-    LISTING_METRICS,
-    LISTING_KINDS
-};
-
-/* Prints nothing if none of its figures was measured. */
-void listing_render(enum listing kind, const struct legend *legend, struct lineup family,
+/* Prints nothing if none of the group's metrics was measured. */
+void listing_render(enum metric_group group, const struct legend *legend, struct lineup family,
                     const struct table_style *style, struct text *out);
 
 #define MARK_BEST '*'

@@ -1,9 +1,7 @@
 libbench_a_SOURCES += \
-	bench/render/caveats.c bench/render/caveats.h \
 	bench/render/compare.c bench/render/compare.h \
 	bench/render/compare_json.c \
 	bench/render/csv.c \
-	bench/render/duels.c bench/render/duels.h \
 	bench/render/exports.c bench/render/exports.h \
 	bench/render/figures.c bench/render/figures.h \
 	bench/render/findings.c bench/render/findings.h \
@@ -13,13 +11,19 @@ libbench_a_SOURCES += \
 	bench/render/matrix.c bench/render/matrix.h \
 	bench/render/mishaps.c bench/render/mishaps.h \
 	bench/render/prose.c bench/render/prose.h \
+	bench/render/scoreboard.c bench/render/scoreboard.h \
+	bench/render/scoreboard_json.c \
+	bench/render/sentences.c bench/render/sentences.h \
 	bench/render/show.c bench/render/show.h \
 	bench/render/table.c bench/render/table.h
 
-UNIT_TESTS += tests/unit/findings.test tests/unit/table.test
-tests_unit_findings_test_SOURCES = tests/unit/findings.c tests/unit/synthetic.h
+UNIT_TESTS += \
+	tests/unit/advice.test tests/unit/agreement.test tests/unit/ranking.test tests/unit/table.test
+tests_unit_advice_test_SOURCES = tests/unit/advice.c tests/unit/oracle.h
+tests_unit_agreement_test_SOURCES = tests/unit/agreement.c tests/unit/oracle.h
+tests_unit_ranking_test_SOURCES = tests/unit/ranking.c tests/unit/grid.h
 tests_unit_table_test_SOURCES = tests/unit/table.c
 
 lockscale_SOURCES += bench/cli/compare.c bench/cli/fit.c bench/cli/rank.c bench/cli/show.c
-SCRIPT_TESTS += tests/cli/compare.sh tests/cli/fit.sh tests/cli/show.sh
+SCRIPT_TESTS += tests/cli/compare.sh tests/cli/fit.sh tests/cli/rank.sh tests/cli/show.sh
 EXTRA_DIST += tests/synthetic.jq tests/synthetic.sh

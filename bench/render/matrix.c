@@ -68,7 +68,8 @@ static unsigned featured_threads(const struct matrix *matrix)
 
 static struct estimate shown_estimate(const struct matrix *matrix, const struct entrant *entrant)
 {
-    return matrix->legend->fixed_work ? summary_seconds(entrant->result) : entrant->throughput;
+    return matrix->legend->fixed_work ? metric_estimate(metric_time, entrant->result)
+                                      : entrant->throughput;
 }
 
 static struct label without_space(struct label label)
@@ -83,8 +84,10 @@ static void add_measured_cell(const struct matrix *matrix, const struct entrant 
                               struct table *table)
 {
     struct estimate estimate = shown_estimate(matrix, entrant);
-    struct label figure = without_space(matrix->legend->fixed_work ? label_seconds(estimate.median)
-                                                                   : label_si(estimate.median));
+    struct label figure =
+        without_space(matrix->legend->fixed_work ? label_metric(metric_time, estimate.median)
+                                                 : label_si(estimate.median));
+    figure = label_format("%s%s", unsettled_mark(entrant->result), figure.text);
     struct label margin = label_margin(estimate_margin(estimate));
     if (isnan(estimate_margin(estimate)))
         margin.text[0] = '\0';
@@ -121,16 +124,14 @@ static void add_row(const struct matrix *matrix, struct lineup series, struct ta
         if (entrant && matrix->compact)
             widest = fmax(widest, estimate_margin(shown_estimate(matrix, entrant)));
         if (entrant && entrant->result->threads == matrix->featured) {
-            struct summary summary = summary_of(entrant->result);
-            fairness = summary.fairness;
-            cpu_seconds = summary.per_op[COST_CPU_SECONDS];
-            summary_free(&summary);
+            fairness = metric_estimate(metric_fairness, entrant->result).median;
+            cpu_seconds = metric_estimate(metric_cpu, entrant->result).median;
         }
         add_cell(matrix, entrant, table);
     }
     table_add_cell(table, "%s", label_margin(widest).text);
     table_add_cell(table, "%s", label_fairness(fairness).text);
-    table_add_cell(table, "%s", label_seconds(cpu_seconds).text);
+    table_add_cell(table, "%s", label_metric(metric_cpu, cpu_seconds).text);
 }
 
 static struct table *build(const struct matrix *matrix)

@@ -1,5 +1,6 @@
 #include "bench/render/prose.h"
 
+#include "bench/render/report/html.h"
 #include "bench/render/table.h"
 
 #include <ctype.h>
@@ -101,6 +102,10 @@ static void fold(const char *rest, size_t indent, size_t width, struct text *out
 void paragraph_render(const char *paragraph, unsigned indent, const struct table_style *style,
                       struct text *out)
 {
+    if (style->html) {
+        html_element(out, "p", paragraph);
+        return;
+    }
     char *printable = text_printable(paragraph);
     if (style->markdown)
         prose_append_markdown(out, printable);

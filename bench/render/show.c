@@ -11,22 +11,9 @@
 
 /* What the tables used, so that the key explains that and no more. */
 struct key {
-    bool matrix, margins, fairness, best, oversubscribed, unsafe, empty, no_interval;
+    bool matrix, margins, fairness, best, oversubscribed, unsafe, empty, unsettled, no_interval;
     size_t rounds_to_rank;
 };
-
-static void rank(struct lineup lineup, struct key *key)
-{
-    size_t allowance = standings_allowance(lineup);
-    for (struct lineup contest = {0}; lineup_next(lineup, BY_CONTEST, &contest);) {
-        struct standing standing = standing_of(contest, allowance);
-        if (standing.undecided && standing.rounds_needed > key->rounds_to_rank)
-            key->rounds_to_rank = standing.rounds_needed;
-        /* A mark on most rows would say "winner" where the truth is "too noisy to tell". */
-        for (size_t i = 0; 2 * standing.best_count > standing.ranked && i < contest.count; i++)
-            contest.items[i].among_best = false;
-    }
-}
 
 /* Those that get a row or a cell. The caller frees `items`. */
 static struct lineup shown_of(const struct results *results, struct lineup family, struct key *key)
@@ -44,6 +31,7 @@ static struct lineup shown_of(const struct results *results, struct lineup famil
         key->best |= listing_mark(entrant) == MARK_BEST;
         key->empty |= listing_mark(entrant) == MARK_EMPTY;
         key->oversubscribed |= result->oversubscribed;
+        key->unsettled |= case_is_unsettled(result);
         key->unsafe |= result->unsafe;
     }
     return shown;
@@ -56,11 +44,10 @@ static void render_family(const struct results *results, struct lineup family, b
     if (!detailed && matrix_render(&legend, family, style, out))
         key->matrix = true;
     else
-        listing_render(LISTING_THROUGHPUT, &legend, family, style, out);
-    for (enum listing kind = LISTING_WAITS; kind < LISTING_KINDS; kind++)
-        if (detailed || kind == LISTING_WAITS ||
-            (kind == LISTING_METRICS && case_is_paced(legend.first)))
-            listing_render(kind, &legend, family, style, out);
+        listing_render(OF_SPEED, &legend, family, style, out);
+    for (enum metric_group group = OF_WAITS; group < METRIC_GROUPS; group++)
+        if (detailed || group == OF_WAITS || (group == OF_DESIGN && case_is_paced(legend.first)))
+            listing_render(group, &legend, family, style, out);
     legend_free(&legend);
 }
 
@@ -69,12 +56,13 @@ static void explain_marks(const struct key *key, struct strings *lines)
     if (key->matrix && key->margins)
         strings_add(lines, "± reach of the median's 95% interval; --details gives its bounds");
     if (key->best)
-        strings_add(lines,
-                    "* the fastest, or not shown to be slower; no marks where over half tie");
+        strings_add(lines, "* the fastest, or not shown to be behind it; none where over half tie");
     if (key->oversubscribed)
         strings_add(lines, "+ more threads than CPUs");
     if (key->empty)
         strings_add(lines, "! some trials finished no operation; a longer --duration may help");
+    if (key->unsettled)
+        strings_add(lines, MARK_UNSETTLED " " UNSETTLED_MEANS);
     if (key->fairness)
         strings_add(lines,
                     key->matrix
@@ -104,9 +92,8 @@ static void explain_counters(const struct results *results, struct strings *line
 void show_tables(const struct results *results, bool detailed, const struct table_style *style,
                  struct text *out)
 {
-    struct key key = {0};
     struct lineup lineup = lineup_of(results);
-    rank(lineup, &key);
+    struct key key = {.rounds_to_rank = standings_star(lineup)};
     lineup_sort(lineup, BY_SERIES | BY_THREADS);
     size_t shown_count = 0;
     for (struct lineup family = {0}; lineup_next(lineup, BY_FAMILY, &family);) {

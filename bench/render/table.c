@@ -1,6 +1,7 @@
 #include "bench/render/table.h"
 
 #include "bench/render/prose.h"
+#include "bench/render/report/html.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -270,12 +271,35 @@ static void render_markdown(const struct table *table, struct text *out)
     free(widths);
 }
 
+static void render_html(const struct table *table, size_t limit, struct text *out)
+{
+    size_t *widths = layout_without(table, 0);
+    squeeze(table, widths, limit);
+    text_append(out, "<div class=\"scroll\" tabindex=\"0\"><table>\n");
+    for (size_t row = 0; row <= last_row(table); row++) {
+        text_append(out, "<tr>");
+        for (size_t i = 0; i < table->column_count; i++) {
+            if (!widths[i])
+                continue;
+            text_printf(out, "<t%c%s>", row ? 'd' : 'h',
+                        table->columns[i].flags & COLUMN_RIGHT ? " class=\"n\"" : "");
+            html_text(out, cell_at(table, row, i));
+            text_append(out, row ? "</td>" : "</th>");
+        }
+        text_append(out, "</tr>\n");
+    }
+    text_append(out, "</table></div>\n");
+    free(widths);
+}
+
 void table_render(const struct table *table, const struct table_style *style, struct text *out)
 {
     if (table->column_count == 0)
         return;
     if (style->markdown)
         render_markdown(table, out);
+    else if (style->html)
+        render_html(table, style->width, out);
     else
         render_text(table, style, out);
 }

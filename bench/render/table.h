@@ -1,11 +1,11 @@
-/* Tables for a terminal or for Markdown. */
+/* Tables for a terminal, for Markdown or for a page. */
 #ifndef BENCH_RENDER_TABLE_H
 #define BENCH_RENDER_TABLE_H
 
 #include "bench/base/text.h"
 
 struct table_style {
-    bool markdown;
+    bool markdown, html;
     bool colour;
     unsigned width; /* of the terminal, in columns; 0: unlimited */
 };

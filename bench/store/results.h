@@ -34,7 +34,8 @@ struct result_case {
     struct values params;
     unsigned run, origin;
     bool oversubscribed;
-    bool unsafe; /* the lock or design does not exclude: never a winner or a recommendation */
+    bool unsafe;      /* the lock or design does not exclude: never a winner or a recommendation */
+    bool discredited; /* by a case that may since have been filtered out; see lineup_discredit */
     enum status status;
     char *reason;         /* NULL if ok */
     struct trial *trials; /* none unless ok; may be none in an interrupted run */
@@ -65,14 +66,13 @@ enum case_part {
     CASE_LOCK = 1 << 5,
     CASE_THREADS = 1 << 6,
     CASE_CPUS = 1 << 7, /* counts only under PLACEMENT_LISTED */
-    CASE_IDENTITY = (1 << 8) - 1,
-    CASE_SERIES = CASE_IDENTITY & ~(CASE_THREADS | CASE_CPUS) /* one curve against threads */
+    CASE_IDENTITY = (1 << 8) - 1
 };
 
 /* Orders cases by the given parts, in the order of the enum. */
 int case_compare(const struct result_case *a, const struct result_case *b, unsigned parts);
-/* All cases sorted by `parts`, ties in their own order, so that groups are neighbours. The caller
- * frees the array. */
+/* All cases sorted by `parts`, ties in their own order. The caller frees the array. Which cases
+ * belong together is for analysis/lineup.h to say. */
 const struct result_case **results_sorted(const struct results *results, unsigned parts);
 /* Appends "counter/single under ticket, 2 threads". */
 void case_describe(const struct result_case *result, struct text *out);

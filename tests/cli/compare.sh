@@ -66,9 +66,18 @@ exits 0 lockscale compare many.json --baseline l0 --format json
 holds out '[.comparisons[] | select(.verdict != "indistinguishable") | .lock] == ["l7"]'
 synthesise few.json 'case("single"; "a"; 2; 1e7; 3), case("single"; "b"; 2; 5e6; 3)'
 exits 0 lockscale compare few.json --baseline a --format json
-holds out '.comparisons[0] | .low == null and .verdict == "indistinguishable" and .rounds_needed == 6'
+holds out '.comparisons[0] | .low == null and .verdict == null and .rounds_needed == 6'
+holds out '.joint_confidence == null'
 exits 0 lockscale compare few.json --baseline a
 says '--rounds 6 would do'
+lacks out confidence
+
+# A difference that its own cell shows, but that is one of too many, is probable.
+synthesise cells.json 'range(1; 41) as $n | case("single"; "a"; $n; 1e7; 7), case("single"; "b"; $n; 1.08e7; 7)'
+exits 0 lockscale compare cells.json --baseline a --format json
+holds out 'all(.comparisons[]; .verdict == "indistinguishable" and .cell_verdict == "faster")'
+exits 0 lockscale compare cells.json --baseline a
+says 'b is probably faster than a from 1 thread up'
 
 # Between files.
 both='case("single"; "a"; 1; 1e7), case("single"; "b"; 1; 1e7)'

@@ -49,9 +49,11 @@ gnuplot -d again/counter-throughput.gp 2>err
 [[ ! -s err ]] || fail "gnuplot complained"
 diff -r a again || fail "the scripts drew something else"
 
-# A tie is a tie, and a lock keeps its look in another file.
-grep -qP '^0\t0\t0\t0xffffff\t# tie: ' a/counter-winners.dat || fail "no tie at one thread"
-grep -qP '^1\t2\t0\t0x\w+\t# mcs$' a/counter-winners.dat || fail "no winner at two threads"
+# A lock that failed wins nothing, a tie is a tie, and a lock keeps its look in another file.
+lacks a/counter-winners.dat ticket
+exits 0 lockscale plot <(jq 'del(.cases[] | select(.threads == 4))' a.json) --design single -o sound
+grep -qP '^0\t0\t0\t0xffffff\t# tie: ' sound/counter-winners.dat || fail "no tie at one thread"
+grep -qP '^1\t2\t0\t0x\w+\t# mcs$' sound/counter-winners.dat || fail "no winner at two threads"
 made_up 'results((1, 2) as $n | measured("aaa", "ticket", "zzz"; $n; 1e6),
     measured("none"; $n; 1e9) + {unsafe: true}) | .cases[].trials |= .[:3]' >b.json
 exits 0 lockscale plot b.json -o b

@@ -12,12 +12,12 @@ made_up 'results((1, 2, 3, 4, 6, 8) as $n | measured("mcs"; $n; 1e6 * $n / (1 + 
 # Without gnuplot there is still a page, and it says what to install.
 exits 0 env PATH="$PWD" "$BUILD_DIR/lockscale" report a.json -o page.html
 has err "install gnuplot"
-for text in "install gnuplot" "mcs is fastest" "Made-up 8" "socket 1" "the governor is slow" \
+for text in "install gnuplot" "Use mcs" "Made-up 8" "socket 1" "the governor is slow" \
     "lost 3 updates" "6 failed" "the peak is a projection" "lockscale run --lock mcs,ticket --seed 7"; do
     has page.html "$text"
 done
 [[ $(grep -o '<section id="[a-z]*' page.html | cut -d'"' -f2 | xargs) == \
-    "findings machine plots tables scaling repeat" ]] || fail "the sections are out of order"
+    "findings plots tables scaling machine repeat" ]] || fail "the sections are out of order"
 [[ $(sed -n '/id="tables"/,/<\/section>/p' page.html | grep -c '^<tr') == 18 ]] || fail "rows are missing"
 ! grep '<td>flag</td>' page.html | grep -vF '<td data-n>violation</td>' || fail "a failed case has a figure"
 

@@ -29,25 +29,32 @@ static void simulate(struct random *random, struct world world)
         add_round(random, &world);
 }
 
-/* Every comparison in this file is also a check that verdict, interval and ratio agree. */
-static struct comparison compare(size_t allowance)
+static struct question among(size_t family, double drift)
 {
-    struct comparison comparison = comparison_of(&a.result, &b.result, allowance);
+    return (struct question){metric_throughput, family, drift};
+}
+
+/* Every comparison in this file is also a check that verdict, interval and ratio agree. */
+static struct comparison compare(size_t family)
+{
+    struct comparison comparison =
+        comparison_of(&a.result, &b.result, among(family, DEFAULT_DRIFT));
     assert_int_equal(comparison.outcome == OUTCOME_FASTER, comparison.low > 1);
     assert_int_equal(comparison.outcome == OUTCOME_SLOWER, comparison.high < 1);
+    assert_int_equal(comparison.outcome == OUTCOME_UNKNOWN, isnan(comparison.low) != 0);
     assert_false(comparison.ratio < comparison.low || comparison.ratio > comparison.high);
     return comparison;
 }
 
-/* Of 1000 runs of `allowance` comparisons, those in which any interval misses the true ratio. */
-static unsigned runs_with_a_miss(struct random *random, struct world world, size_t allowance)
+/* Of 1000 runs of `family` comparisons, those in which any interval misses the true ratio. */
+static unsigned runs_with_a_miss(struct random *random, struct world world, size_t family)
 {
     unsigned count = 0;
     for (int run = 0; run < 1000; run++) {
         bool missed = false;
-        for (size_t i = 0; i < allowance; i++) {
+        for (size_t i = 0; i < family; i++) {
             simulate(random, world);
-            struct comparison comparison = compare(allowance);
+            struct comparison comparison = compare(family);
             missed |= !(comparison.low <= world.ratio && world.ratio <= comparison.high);
         }
         count += missed;
@@ -72,7 +79,7 @@ TEST(a_big_run_of_equal_locks_raises_few_false_alarms)
     /* 100 runs of 200 comparisons: more than the sign test alone has room for in 11 rounds. */
     for (int i = 0; i < 100 * 200; i++) {
         simulate(&random, (struct world){NOISE_CAUCHY, 0.05, 0, 1, 11});
-        alarms += compare(200).outcome != OUTCOME_INDISTINGUISHABLE;
+        alarms += compare(200).outcome >= OUTCOME_FASTER;
     }
     assert_in_range(alarms, 0, 5);
 }
@@ -94,19 +101,19 @@ TEST(stopping_early_does_not_add_false_alarms)
             while (++rounds < COUNT_OF(looks) &&
                    !(looks[rounds] && stopping_is_precise(&a.result, 0.03) &&
                      stopping_is_precise(&b.result, 0.03)));
-            alarms += compare(1).outcome != OUTCOME_INDISTINGUISHABLE;
+            alarms += compare(1).outcome >= OUTCOME_FASTER;
         }
         assert_in_range(alarms, 0, 100);
     }
 }
 
-static unsigned found_in_100(struct world world, size_t allowance)
+static unsigned found_in_100(struct world world, size_t family)
 {
     struct random random = random_seeded(6, 0);
     unsigned found = 0;
     for (int i = 0; i < 100; i++) {
         simulate(&random, world);
-        found += compare(allowance).outcome == (world.ratio > 1 ? OUTCOME_FASTER : OUTCOME_SLOWER);
+        found += compare(family).outcome == (world.ratio > 1 ? OUTCOME_FASTER : OUTCOME_SLOWER);
     }
     return found;
 }
@@ -123,15 +130,15 @@ TEST(real_differences_are_found)
 
 TEST(too_few_rounds_are_named_and_that_many_do)
 {
-    static const size_t allowances[] = {1, 30, 1000, 100000};
+    static const size_t families[] = {1, 30, 1000, 100000};
     struct random random = random_seeded(7, 0);
-    for (size_t i = 0; i < COUNT_OF(allowances); i++) {
+    for (size_t i = 0; i < COUNT_OF(families); i++) {
         struct world world = {NOISE_NORMAL, 0.01, 0, 2, 3};
         simulate(&random, world);
-        size_t needed = compare(allowances[i]).rounds_needed;
+        size_t needed = compare(families[i]).rounds_needed;
         for (world.rounds = 1; world.rounds <= needed; world.rounds++) {
             simulate(&random, world);
-            struct comparison comparison = compare(allowances[i]);
+            struct comparison comparison = compare(families[i]);
             assert_int_equal(isnan(comparison.low) != 0, world.rounds < needed);
             assert_int_equal(comparison.outcome == OUTCOME_FASTER, world.rounds == needed);
         }
@@ -164,11 +171,12 @@ TEST(separate_runs_are_allowed_their_drift)
 {
     struct random random = random_seeded(8, 0);
     simulate(&random, (struct world){NOISE_NORMAL, 0.01, 0, 0.85, 15});
-    assert_int_equal(comparison_unpaired(&a.result, &b.result, 1, 0).outcome, OUTCOME_SLOWER);
-    assert_int_equal(comparison_unpaired(&a.result, &b.result, 1, DEFAULT_DRIFT).outcome,
+    assert_int_equal(comparison_unpaired(&a.result, &b.result, among(1, 0)).outcome,
+                     OUTCOME_SLOWER);
+    assert_int_equal(comparison_unpaired(&a.result, &b.result, among(1, DEFAULT_DRIFT)).outcome,
                      OUTCOME_INDISTINGUISHABLE);
     simulate(&random, (struct world){NOISE_CAUCHY, 0.02, 0, 0.5, 400});
-    assert_int_equal(comparison_unpaired(&a.result, &b.result, 500, DEFAULT_DRIFT).outcome,
+    assert_int_equal(comparison_unpaired(&a.result, &b.result, among(500, DEFAULT_DRIFT)).outcome,
                      OUTCOME_SLOWER);
 }
 
@@ -177,8 +185,9 @@ TEST(no_operations_and_failures_are_not_numbers)
     struct random random = random_seeded(9, 0);
     simulate(&random, (struct world){NOISE_NORMAL, 0.01, 0, 0, 8});
     assert_true(compare(5).ratio == 0 && compare(5).outcome == OUTCOME_SLOWER);
-    assert_true(isinf(comparison_of(&b.result, &a.result, 5).ratio));
-    assert_int_equal(comparison_of(&a.result, &a.result, 5).outcome, OUTCOME_INDISTINGUISHABLE);
+    assert_true(isinf(comparison_of(&b.result, &a.result, among(5, DEFAULT_DRIFT)).ratio));
+    assert_int_equal(comparison_of(&a.result, &a.result, among(5, DEFAULT_DRIFT)).outcome,
+                     OUTCOME_INDISTINGUISHABLE);
     b.result.status = STATUS_STALLED;
     assert_true(isnan(compare(1).ratio));
 }

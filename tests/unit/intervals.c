@@ -2,6 +2,7 @@
 #include "bench/analysis/ranks.h"
 #include "bench/analysis/stopping.h"
 #include "bench/analysis/summary.h"
+#include "bench/base/json.h"
 #include "tests/unit/synthetic.h"
 #include "tests/unit/unit.h"
 
@@ -106,6 +107,14 @@ TEST(too_few_rounds_give_no_interval_and_no_precision)
     assert_false(stopping_is_precise(&sample.result, 0.02));
 }
 
+static double summarised(const char *key, const char *inner)
+{
+    json_t *summary = summary_json_of(&sample.result), *member = json_object_get(summary, key);
+    double number = json_to_number(inner ? json_object_get(member, inner) : member);
+    json_decref(summary);
+    return number;
+}
+
 TEST(a_summary_holds_fairness_costs_and_metrics)
 {
     double shares[] = {300, 100};
@@ -119,21 +128,18 @@ TEST(a_summary_holds_fairness_costs_and_metrics)
         values_set_number(&trial->metrics, "min_meals", i + 1);
         values_set_number(&trial->metrics, "retries", i * i);
     }
-    struct summary summary = summary_of(&sample.result);
-    assert_near(summary.fairness, 0.8);
-    assert_near(summary.smallest_share, 0.25);
-    assert_near(summary.per_op[COST_VOLUNTARY_SWITCHES], 0.01);
-    assert_true(isnan(summary.per_op[COST_CYCLES]) && isnan(summary.wait_ns.p50));
-    assert_int_equal(summary.empty_trials, 1);
-    assert_near(values_number(&summary.metrics, "max_lag"), 3);
-    assert_near(values_number(&summary.metrics, "min_meals"), 1);
-    assert_near(values_number(&summary.metrics, "retries"), 2.5);
-    summary_free(&summary);
+    assert_near(summarised("fairness", NULL), 0.8);
+    assert_near(summarised("smallest_share", NULL), 0.25);
+    assert_near(summarised("per_op", "voluntary_switches"), 0.01);
+    assert_true(isnan(summarised("per_op", "cycles")) && isnan(summarised("wait_ns", "p50")));
+    assert_near(summarised("empty_trials", NULL), 1);
+    assert_near(summarised("metrics", "max_lag"), 3);
+    assert_near(summarised("metrics", "min_meals"), 1);
+    assert_near(summarised("metrics", "retries"), 2.5);
 
     sample.result.status = STATUS_VIOLATION;
-    summary = summary_of(&sample.result);
-    assert_true(isnan(summary.throughput.median) && isnan(summary.fairness));
-    assert_int_equal(summary.metrics.count, 0);
+    assert_true(isnan(summarised("throughput", "median")) && isnan(summarised("fairness", NULL)));
+    assert_true(isnan(summarised("metrics", "retries")));
     for (int i = 0; i < 4; i++)
         values_free(&sample.trials[i].metrics);
 }
@@ -145,12 +151,12 @@ TEST(waits_of_readers_do_not_hide_those_of_writers)
         histogram_record(&latency.shared_wait, 10);
     histogram_record(&latency.exclusive_wait, 50);
     synthetic_reset(&sample);
+    synthetic_add(&sample, 1);
     sample.result.latency = &latency;
-    struct summary summary = summary_of(&sample.result);
-    assert_near(summary.wait_ns.p999, 10);
-    assert_near(summary.wait_ns.max, 50);
-    assert_near(summary.exclusive_wait_ns.p50, 50);
-    assert_near(summary.handoff_rate, 0.25);
+    assert_near(summarised("wait_ns", "p999"), 10);
+    assert_near(summarised("wait_ns", "max"), 50);
+    assert_near(summarised("exclusive_wait_ns", "p50"), 50);
+    assert_near(summarised("handoff_rate", NULL), 0.25);
 }
 
 int main(void)

@@ -88,7 +88,7 @@ TEST(every_case_is_in_a_picture_that_is_always_drawn)
                  shown = false;
             double value = fixed_work ? trial->seconds * 1e9 : trial->ops / trial->seconds;
             for (size_t f = 0; !shown && f < gallery.count; f++)
-                shown = gallery.figures[f].rank == RANK_MAIN && shows(&gallery.figures[f], value);
+                shown = gallery.figures[f].tier == TIER_MAIN && shows(&gallery.figures[f], value);
             assert_true(shown);
         }
         gallery_free(&gallery);
@@ -141,7 +141,7 @@ TEST(what_is_left_out_is_counted)
 {
     struct gallery gallery = {0};
     for (int i = 0; i < 50; i++)
-        gallery_add(&gallery, FIGURE_NOTES, i < 45 ? RANK_MAIN : RANK_DERIVED, "w",
+        gallery_add(&gallery, FIGURE_NOTES, i < 45 ? TIER_MAIN : TIER_DERIVED, "w",
                     i < 45 ? "main" : "speed-up");
     char *left_out = choose_fewer(&gallery);
     assert_int_equal(gallery.count, 45);

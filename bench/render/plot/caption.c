@@ -146,7 +146,7 @@ void failures_add(struct gallery *gallery, const struct results *results)
         if (!status_is_failure(results->cases[i].status))
             continue;
         if (listed % FAILURES_PER_PAGE == 0) {
-            figure = gallery_add(gallery, FIGURE_NOTES, RANK_MAIN, "", "failures");
+            figure = gallery_add(gallery, FIGURE_NOTES, TIER_MAIN, "", "failures");
             figure->title = text_format("%zu of %zu cases failed", count, results->case_count);
             figure->subtitle =
                 memory_copy_string(mishaps_expected(results, &results->cases[i])

@@ -17,7 +17,8 @@
 struct sheet {
     struct placed *items;
     size_t count;
-    char *crowd; /* for small multiples, the title of the panel that they were; else NULL */
+    const char *crowd; /* the title of the crowded panel that they come from, or NULL */
+    bool small_multiples;
 };
 
 /* One figure in the making. */
@@ -70,7 +71,7 @@ static void add_series(struct page *page, struct panel *panel, const struct plac
     if (page->small_multiples)
         style = (struct style){.colour = STYLE_NEUTRAL.colour, .dash = style.dash};
     if (*name || chart->second)
-        figure_add_key(page->figure, *name ? name : chart->measure->topic, role, style);
+        figure_add_key(page->figure, *name ? name : chart->metric->label, role, style);
     free(name);
 }
 
@@ -82,7 +83,10 @@ static void add_panel(struct page *page, const struct placed *items, size_t coun
     if (count_drawn(chart, items, count) == 0)
         return;
     char *title = facets_describe(&items->panel, &page->common);
-    struct panel *panel = figure_add_panel(page->figure, title);
+    bool misfit = chart->fitted && count == 1 && !items->curve->fit.usl.describes_data;
+    char *judged = text_format("%s%s", title, misfit ? " (poor fit)" : "");
+    struct panel *panel = figure_add_panel(page->figure, judged);
+    free(judged);
     free(title);
     for (size_t i = 0; i < count; i++)
         if (trace_has_points(chart, items[i].curve))
@@ -90,13 +94,15 @@ static void add_panel(struct page *page, const struct placed *items, size_t coun
     if (!along_threads(chart))
         return;
     page->machines_differ |= !guides_add_topology(panel, page->subject->results, items, count);
-    if (chart->measure->ideal != IDEAL_NONE)
-        guides_add_ideal(panel, chart->measure, items, count);
+    for (size_t i = 0; chart->fitted && i < count; i++)
+        guides_add_fit(panel, &items[i].curve->fit);
+    if (!chart->fitted && measure_ideal(chart->metric) != IDEAL_NONE)
+        guides_add_ideal(panel, chart->metric, items, count);
 }
 
-static void add_second_key(struct figure *figure, const struct measure *second)
+static void add_second_key(struct figure *figure, const struct metric *second)
 {
-    char *name = text_format("%s (right axis)", second->topic);
+    char *name = text_format("%s (right axis)", second->label);
     figure_add_key(figure, name, ROLE_SECOND, STYLE_NEUTRAL);
     free(name);
 }
@@ -104,13 +110,16 @@ static void add_second_key(struct figure *figure, const struct measure *second)
 static void add_notes(struct page *page)
 {
     const struct chart *chart = page->chart;
-    const struct measure *measure = chart->measure;
+    const struct metric *metric = chart->metric;
     if (chart->kind == CHART_TAIL)
         strings_printf(&page->figure->notes, "Each thread times its own waits, in a closed loop.");
-    else if (!measure || measure->ideal != IDEAL_NONE)
+    else if (!metric || metric->interval)
         caption_intervals(page->figure);
+    if (chart->fitted)
+        strings_printf(&page->figure->notes,
+                       "A poor fit does not describe its data; lockscale fit says why.");
     guides_explain(page->figure);
-    if (measure && measure->ideal == IDEAL_RISES)
+    if (metric && measure_ideal(metric) == IDEAL_RISES)
         guides_mark_collapses(page->figure);
     if (page->machines_differ)
         strings_printf(&page->figure->notes,
@@ -122,7 +131,7 @@ static struct figure *add_page(const struct subject *subject, const struct chart
                                const struct sheet *sheet)
 {
     struct page page = {subject, chart, .common = common_facets(sheet->items, sheet->count),
-                        .small_multiples = sheet->crowd};
+                        .small_multiples = sheet->small_multiples};
     page.figure = trace_start_figure(subject, chart, &page.common);
     for (size_t first = 0, count; first < sheet->count; first += count) {
         count = placed_in_panel(&sheet->items[first], sheet->count - first);
@@ -130,11 +139,11 @@ static struct figure *add_page(const struct subject *subject, const struct chart
     }
     if (chart->second)
         add_second_key(page.figure, chart->second);
-    if (sheet->crowd) {
-        page.figure->one_scale = true;
+    if (sheet->crowd)
         figure_extend_name(page.figure, sheet->crowd);
+    page.figure->one_scale = sheet->small_multiples && !chart->fitted;
+    if (page.figure->one_scale)
         guides_add_range(page.figure);
-    }
     add_notes(&page);
     values_free(&page.common);
     return page.figure;
@@ -164,20 +173,111 @@ static void add_sheet(const struct subject *subject, const struct chart *chart,
         first = page_end(chart, sheet, first, MOST_PANELS);
     for (size_t first = 0, page = 0; first < sheet->count; page++) {
         size_t end = page_end(chart, sheet, first, MOST_PANELS);
-        struct sheet part = {&sheet->items[first], end - first, sheet->crowd};
+        struct sheet part = {&sheet->items[first], end - first, sheet->crowd,
+                             sheet->small_multiples};
         figure_set_page(add_page(subject, chart, &part), page, pages);
         first = end;
     }
 }
 
-static void add_small_multiples(const struct subject *subject, const struct chart *chart,
-                                const struct placed *items, size_t count, const struct values *said)
+/* That of `rank`, had it been given just the cases of these curves. */
+static struct ranking ranking_within(const struct placed *items, size_t count)
 {
-    struct view spread = view_spread(items, count);
-    struct sheet sheet = {spread.items, spread.count, facets_describe(&items->panel, said)};
-    add_sheet(subject, chart, &sheet);
-    free(sheet.crowd);
+    struct lineup cases = {0};
+    for (size_t i = 0; i < count; i++)
+        for (size_t s = 0; s < items[i].curve->stop_count; s++)
+            *APPEND(cases.items, cases.count) = *items[i].curve->stops[s].entry->entrant;
+    struct ranking ranking = ranking_of_locks(cases, metric_throughput);
+    free(cases.items);
+    return ranking;
+}
+
+static size_t position_of(const struct ranking *ranking, const struct placed *placed)
+{
+    const struct candidate *lock = ranking_find(ranking, curve_case(placed->curve));
+    return lock ? (size_t)(lock - ranking->items) : ranking->total;
+}
+
+/* The same curves, which it borrows; those of one lock keep their order. */
+static struct sheet in_order_of(const struct ranking *ranking, const struct placed *items,
+                                size_t count)
+{
+    struct sheet sheet = {NEW(struct placed, count), .count = count};
+    size_t *starts = NEW(size_t, ranking->total + 2);
+    for (size_t i = 0; i < count; i++)
+        starts[position_of(ranking, &items[i]) + 1]++;
+    for (size_t i = 0; i < ranking->total; i++)
+        starts[i + 1] += starts[i];
+    for (size_t i = 0; i < count; i++)
+        sheet.items[starts[position_of(ranking, &items[i])]++] = items[i];
+    free(starts);
+    return sheet;
+}
+
+/* Where several files make too many curves, the last of the best give way to the reference. */
+static void add_overlay(const struct subject *subject, struct chart chart,
+                        const struct ranking *ranking, const struct sheet *ranked)
+{
+    struct placed best[STYLE_COLOURS];
+    struct sheet sheet = {best, 0, ranked->crowd, false};
+    for (size_t i = 0, last = STYLE_COLOURS; i < ranked->count; i++) {
+        const struct candidate *lock = ranking_find(ranking, curve_case(ranked->items[i].curve));
+        if (!lock || !ranking_features(ranking, lock))
+            continue;
+        if (sheet.count < STYLE_COLOURS)
+            best[sheet.count++] = ranked->items[i];
+        else if (lock_is_reference(lock->name) && last > STYLE_COLOURS / 2)
+            best[--last] = ranked->items[i];
+    }
+    chart.qualifier = "best locks";
+    struct figure *figure = add_page(subject, &chart, &sheet);
+    figure->supplement = true;
+    strings_printf(&figure->notes, "Of %zu locks, the best here, in the order of their rank.",
+                   ranking->count);
+}
+
+static void add_crowd(const struct subject *subject, const struct chart *chart,
+                      const struct placed *items, size_t count, const struct values *said)
+{
+    struct ranking ranking = ranking_within(items, count);
+    struct sheet ranked = in_order_of(&ranking, items, count);
+    char *crowd = facets_describe(&items->panel, said);
+    bool overlaid = chart->tier == TIER_MAIN && ranking.total > STYLE_COLOURS && ranking.count > 1;
+    ranked.crowd = crowd;
+    if (overlaid)
+        add_overlay(subject, *chart, &ranking, &ranked);
+    struct view spread = view_spread(ranked.items, count);
+    size_t first = subject->gallery->count;
+    add_sheet(subject, chart, &(struct sheet){spread.items, spread.count, crowd, true});
+    while (first < subject->gallery->count)
+        subject->gallery->figures[first++].summarised = overlaid;
     view_free(&spread);
+    free(crowd);
+    free(ranked.items);
+    ranking_free(&ranking);
+}
+
+void chart_add_fits(const struct subject *subject, const struct view *view)
+{
+    struct chart chart = {CHART_CURVES,  TIER_DERIVED,      "fitted",
+                          FACET_THREADS, metric_throughput, .fitted = true};
+    struct sheet fitted = {0};
+    for (size_t i = 0; i < view->count; i++)
+        if (!view->items[i].curve->fit.declined)
+            *APPEND(fitted.items, fitted.count) = view->items[i];
+    if (fitted.count == 0)
+        return;
+    struct ranking ranking = ranking_within(fitted.items, fitted.count);
+    struct sheet ranked = in_order_of(&ranking, fitted.items, fitted.count);
+    struct view spread = view_spread(ranked.items, ranked.count);
+    size_t first = subject->gallery->count;
+    add_sheet(subject, &chart, &(struct sheet){spread.items, spread.count, NULL, true});
+    while (first < subject->gallery->count)
+        subject->gallery->figures[first++].supplement = true;
+    view_free(&spread);
+    free(ranked.items);
+    free(fitted.items);
+    ranking_free(&ranking);
 }
 
 /* The curves that have points, and those to be named as having none. */
@@ -187,7 +287,7 @@ static struct sheet concerned_of(const struct chart *chart, const struct view *v
     for (size_t first = 0, count; first < view->count; first += count) {
         const struct placed *items = &view->items[first];
         count = placed_in_panel(items, view->count - first);
-        bool names_absent = chart->rank == RANK_MAIN || count_drawn(chart, items, count) > 0;
+        bool names_absent = chart->tier == TIER_MAIN || count_drawn(chart, items, count) > 0;
         for (size_t i = 0; i < count; i++)
             if (trace_has_points(chart, items[i].curve) ||
                 (names_absent && !curve_is_measured(items[i].curve)))
@@ -232,8 +332,8 @@ void chart_add(const struct subject *subject, const struct chart *chart, const s
         count = placed_in_panel(items, all.count - first);
         if (count_drawn(chart, items, count) > room) {
             struct chart own = *chart;
-            own.rank = repeats_a_sweep(chart, items, count, busiest) ? RANK_DETAIL : chart->rank;
-            add_small_multiples(subject, &own, items, count, &common);
+            own.tier = repeats_a_sweep(chart, items, count, busiest) ? TIER_DETAIL : chart->tier;
+            add_crowd(subject, &own, items, count, &common);
         } else {
             for (size_t i = 0; i < count; i++)
                 *APPEND(roomy.items, roomy.count) = items[i];

@@ -13,15 +13,20 @@ enum chart_kind {
 
 struct chart {
     enum chart_kind kind;
-    enum rank rank;
+    enum tier tier;
     const char *qualifier; /* for the title and the file name; may be NULL */
     /* Of CHART_CURVES only. The second measure, for the right-hand axis, may be NULL. */
     const char *along;
-    const struct measure *measure, *second;
+    const struct metric *metric, *second;
+    bool fitted; /* with the scaling law in the place of perfect scaling */
 };
 
 /* Adds no figure if nothing in the view has such a value. A panel with more curves than there are
- * colours becomes a figure of its own, of small multiples. */
+ * colours becomes a figure of its own, of small multiples in the order of their ranking; the best
+ * few of them also get one together. */
 void chart_add(const struct subject *subject, const struct chart *chart, const struct view *view);
+
+/* Adds small multiples of the curves against threads that the scaling law could be fitted to. */
+void chart_add_fits(const struct subject *subject, const struct view *view);
 
 #endif

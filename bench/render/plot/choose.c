@@ -1,9 +1,11 @@
 #include "bench/render/plot/choose.h"
 
-#include "bench/analysis/lineup.h"
+#include "bench/analysis/scoreboard.h"
 #include "bench/render/figures.h"
 #include "bench/render/plot/caption.h"
 #include "bench/render/plot/chart.h"
+#include "bench/render/plot/guides.h"
+#include "bench/render/plot/overview.h"
 #include "bench/render/plot/pairs.h"
 #include "bench/render/plot/rows.h"
 #include "bench/render/plot/winners.h"
@@ -14,47 +16,60 @@
 
 #define COMFORTABLE_COUNT 40
 #define MOST_TOPICS_NAMED 12
+#define MOST_HEADLINE_PANELS 4
 
 /* Against a parameter, only what a sweep is run for comes early. */
-static enum rank rank_along(enum rank rank, const char *along)
+static enum tier tier_along(enum tier tier, const char *along)
 {
     bool is_usual = strcmp(along, FACET_THREADS) == 0 || strcmp(along, "inside_ns") == 0;
-    return is_usual || rank < RANK_DERIVED ? rank : RANK_DETAIL;
+    return is_usual || tier < TIER_DERIVED ? tier : TIER_DETAIL;
 }
 
 /* For fixed work the time says all that the throughput does. */
-static enum rank rank_of(const struct subject *subject, const struct measure *measure)
+static enum tier tier_of(const struct subject *subject, const struct metric *metric)
 {
-    return subject->fixed_work && measure->read == measure_throughput.read ? RANK_DERIVED
-                                                                           : measure->rank;
+    bool fixed_work = case_has_fixed_work(subject->entries->result);
+    return fixed_work && metric == metric_throughput ? TIER_DERIVED : metric->tier;
 }
 
-static void add_curves(const struct subject *subject, const struct measures *measures,
+static const struct metric *read_error_of(const struct metric_set *set)
+{
+    for (size_t i = metric_count; i < set->count; i++)
+        if (set->items[i]->axis && strcmp(set->items[i]->key, METRIC_READ_ERROR) == 0)
+            return set->items[i];
+    return NULL;
+}
+
+static void add_curves(const struct subject *subject, const struct metric_set *set,
                        const struct curves *curves, const char *along)
 {
     struct view all = view_of_all(subject, curves), designs = {0};
     if (all.of == OF_LOCKS)
         designs = view_of_designs(subject, curves);
     struct view rest = view_beside(&all, &designs, curves);
-    for (size_t i = 0; i < measures->count; i++) {
-        const struct measure *measure = &measures->items[i];
-        struct chart chart = {CHART_CURVES, rank_along(rank_of(subject, measure), along),
-                              .along = along, .measure = measure};
-        if (chart.rank != RANK_MAIN) {
+    for (size_t i = 0; i <= set->count; i++) {
+        const struct metric *metric = i < set->count ? set->items[i] : metric_speed_up;
+        if (!metric->axis)
+            continue;
+        struct chart chart = {CHART_CURVES, tier_along(tier_of(subject, metric), along),
+                              .along = along, .metric = metric};
+        if (chart.tier != TIER_MAIN) {
             chart_add(subject, &chart, &all);
             continue;
         }
-        chart.second = strcmp(along, "threshold") == 0 ? measures_read_error(measures) : NULL;
+        chart.second = strcmp(along, "threshold") == 0 ? read_error_of(set) : NULL;
         chart_add(subject, &chart, &rest);
         chart.qualifier = "by design";
         chart_add(subject, &chart, &designs);
     }
+    if (strcmp(along, FACET_THREADS) == 0)
+        chart_add_fits(subject, &all);
     view_free(&rest);
     view_free(&designs);
     view_free(&all);
 }
 
-static void add_along(const struct subject *subject, const struct measures *measures,
+static void add_along(const struct subject *subject, const struct metric_set *set,
                       const char *along)
 {
     struct curves curves = curves_along(subject, along);
@@ -66,11 +81,11 @@ static void add_along(const struct subject *subject, const struct measures *meas
         }
     }
     if (curves.count)
-        add_curves(subject, measures, &curves, along);
+        add_curves(subject, set, &curves, along);
     curves_free(&curves);
 }
 
-static void add_sweeps(const struct subject *subject, const struct measures *measures)
+static void add_sweeps(const struct subject *subject, const struct metric_set *set)
 {
     struct values seen = {0}, swept = {0};
     for (size_t i = 0; i < subject->entry_count; i++) {
@@ -82,19 +97,20 @@ static void add_sweeps(const struct subject *subject, const struct measures *mea
         }
     }
     for (size_t i = 0; i < swept.count; i++)
-        add_along(subject, measures, swept.items[i].name);
+        add_along(subject, set, swept.items[i].name);
     values_free(&seen);
     values_free(&swept);
 }
 
-static void add_loners(const struct subject *subject, const struct measures *measures)
+static void add_loners(const struct subject *subject, const struct metric_set *set)
 {
     struct curves singles = {0};
     for (size_t i = 0; i < subject->entry_count; i++)
         if (!subject->entries[i].on_threads && !subject->entries[i].on_sweep)
             curves_add_single(&singles, &subject->entries[i]);
-    for (size_t i = 0; i < measures->count; i++)
-        rows_add(subject, &singles, &measures->items[i], rank_of(subject, &measures->items[i]));
+    for (size_t i = 0; i < set->count; i++)
+        if (set->items[i]->axis)
+            rows_add(subject, &singles, set->items[i], tier_of(subject, set->items[i]));
     curves_free(&singles);
 }
 
@@ -102,7 +118,8 @@ static bool suits(const struct entry *entry, enum chart_kind kind)
 {
     if (kind == CHART_TAIL)
         return entry->result->latency;
-    return entry->result->threads > 1 && isfinite(entry->summary.fairness) &&
+    return entry->result->threads > 1 &&
+           isfinite(metric_estimate(metric_fairness, entry->result).median) &&
            (entry->on_threads || !entry->on_sweep);
 }
 
@@ -115,7 +132,7 @@ static bool is_busier(const struct result_case *result, const struct result_case
                           : result->threads > other->threads);
 }
 
-static void add_at_full_load(const struct subject *subject, enum chart_kind kind, enum rank rank)
+static void add_at_full_load(const struct subject *subject, enum chart_kind kind, enum tier tier)
 {
     const struct result_case **busiest =
         NEW(const struct result_case *, subject->results->origin_count);
@@ -134,76 +151,67 @@ static void add_at_full_load(const struct subject *subject, enum chart_kind kind
     }
     struct view view = view_of_all(subject, &singles);
     if (kind == CHART_TAIL || singles.count > 1)
-        chart_add(subject, &(struct chart){.kind = kind, .rank = rank}, &view);
+        chart_add(subject, &(struct chart){.kind = kind, .tier = tier}, &view);
     view_free(&view);
     curves_free(&singles);
     free(busiest);
 }
 
-static void add_workload(const struct subject *subject)
+static void add_figures(const struct subject *subject)
 {
-    struct measures measures = measures_of(subject);
-    add_along(subject, &measures, FACET_THREADS);
-    add_sweeps(subject, &measures);
-    add_loners(subject, &measures);
+    struct metric_set set = lineup_metrics(subject->job);
+    add_along(subject, &set, FACET_THREADS);
+    add_sweeps(subject, &set);
+    add_loners(subject, &set);
     winners_add(subject);
-    add_at_full_load(subject, CHART_TAIL, RANK_MEASURED);
-    if (!subject->fixed_work) /* there every thread does the same */
-        add_at_full_load(subject, CHART_FAIRNESS, RANK_DERIVED);
-    measures_free(&measures);
+    add_at_full_load(subject, CHART_TAIL, TIER_MEASURED);
+    if (!case_has_fixed_work(subject->entries->result))
+        add_at_full_load(subject, CHART_FAIRNESS, TIER_DERIVED);
+    metric_set_free(&set);
 }
 
-/* Cases of different groups do different jobs, and never share a figure. */
-enum group {
-    GROUP_WITHOUT_UPDATES = JOB_WITHOUT_UPDATES,
-    GROUP_FIXED_WORK = JOB_FIXED_WORK,
-    GROUP_PAIRS = 1 << 2,
-    GROUP_COUNT
-};
-
-static unsigned group_of(const struct result_case *result)
+/* The job's cases that are core to core, or the others. */
+static void add_part(struct subject subject, struct lineup job, bool pairs)
 {
-    if (pairs_takes(result))
-        return GROUP_PAIRS;
-    return case_job(result);
-}
-
-/* Tells the figures of a group, from the `first` on, from those of the workload's other groups. */
-static void qualify_names(const struct subject *subject, size_t first, bool by_design)
-{
-    for (size_t i = first; i < subject->gallery->count; i++) {
-        struct figure *figure = &subject->gallery->figures[i];
-        if (by_design)
-            figure_extend_name(figure, subject->entries->result->design);
-        if (subject->fixed_work && strcmp(figure->topic, "time") != 0)
-            figure_extend_name(figure, "fixed work");
+    subject.job = (struct lineup){NEW(struct entrant, job.count), 0};
+    subject.entries = NEW(struct entry, job.count);
+    subject.workload = job.items->result->workload;
+    for (size_t i = 0; i < job.count; i++) {
+        const struct result_case *result = job.items[i].result;
+        if (case_is_core_to_core(result) != pairs)
+            continue;
+        subject.job.items[subject.job.count++] = job.items[i];
+        subject.entries[subject.entry_count++] =
+            (struct entry){result, &job.items[i], .facets = facets_of(subject.results, result)};
     }
-}
-
-static void add_group(struct subject subject, const struct result_case **cases, size_t count,
-                      unsigned group)
-{
-    subject.workload = cases[0]->workload;
-    subject.fixed_work = group & GROUP_FIXED_WORK;
-    bool has_twin = false;
-    for (size_t i = 0; i < count; i++) {
-        has_twin |= group_of(cases[i]) + GROUP_WITHOUT_UPDATES == group;
-        if (group_of(cases[i]) == group)
-            *APPEND(subject.entries, subject.entry_count) =
-                (struct entry){.result = cases[i],
-                               .summary = summary_of(cases[i]),
-                               .facets = facets_of(subject.results, cases[i])};
-    }
-    if (subject.entry_count == 0)
-        return;
-    size_t first = subject.gallery->count;
-    (group == GROUP_PAIRS ? pairs_add : add_workload)(&subject);
-    qualify_names(&subject, first, has_twin && group & GROUP_WITHOUT_UPDATES);
-    for (size_t i = 0; i < subject.entry_count; i++) {
-        summary_free(&subject.entries[i].summary);
+    if (subject.entry_count)
+        (pairs ? pairs_add : add_figures)(&subject);
+    for (size_t i = 0; i < subject.entry_count; i++)
         values_free(&subject.entries[i].facets);
-    }
     free(subject.entries);
+    free(subject.job.items);
+}
+
+static void add_job(struct subject subject, struct lineup lineup, struct lineup job,
+                    const struct ranking *locks)
+{
+    struct gallery *gallery = subject.gallery;
+    const struct result_case *result = job.items->result;
+    bool by_design = lineup_is_side_job(lineup, job.items);
+    bool explains = ranking_is_one_curve(locks) && locks->count > 1 &&
+                    locks->standings.items->placings->entrant.job == job.items->job;
+    size_t first = gallery->count;
+    add_part(subject, job, false);
+    add_part(subject, job, true);
+    for (size_t i = first; i < gallery->count; i++) {
+        struct figure *figure = &gallery->figures[i];
+        if (by_design)
+            figure_extend_name(figure, result->design);
+        if (case_has_fixed_work(result) && strcmp(figure->topic, metric_time->label) != 0)
+            figure_extend_name(figure, "fixed work");
+        figure->headline = explains && figure->tier == TIER_MAIN;
+        explains &= !figure->headline;
+    }
 }
 
 /* Names lose their unsafe characters, so different ones can come out the same. */
@@ -223,49 +231,67 @@ static void make_names_unique(struct gallery *gallery)
     json_decref(uses);
 }
 
+/* Where none explains a ranking of locks, the first chart of one panel or a few will do. */
+static void choose_headline(struct gallery *gallery)
+{
+    struct figure *first = NULL;
+    for (size_t i = 0; i < gallery->count; i++) {
+        struct figure *figure = &gallery->figures[i];
+        if (figure->headline)
+            return;
+        if (!first && figure->kind != FIGURE_NOTES && figure->tier == TIER_MAIN &&
+            figure->panel_count <= MOST_HEADLINE_PANELS)
+            first = figure;
+    }
+    if (first)
+        first->headline = true;
+}
+
 struct gallery choose_figures(const struct results *results)
 {
     struct gallery gallery = {0};
     failures_add(&gallery, results);
-    struct lock_styles *styles = lock_styles_new(results);
+    struct lineup lineup = lineup_of(results);
+    struct ranking locks = ranking_of_locks(lineup, metric_throughput);
+    struct lock_styles *styles = lock_styles_new(results, &locks);
     struct subject subject = {.results = results, .styles = styles, .gallery = &gallery};
-    const struct result_case **cases = results_sorted(results, CASE_WORKLOAD);
-    for (size_t first = 0, end = 0; first < results->case_count; first = end) {
-        while (end < results->case_count &&
-               case_compare(cases[first], cases[end], CASE_WORKLOAD) == 0)
-            end++;
-        for (unsigned group = 0; group < GROUP_COUNT; group++)
-            add_group(subject, &cases[first], end - first, group);
-    }
-    free(cases);
+    overview_add(&gallery, &locks, styles);
+    lineup_sort(lineup, BY_JOB);
+    for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
+        add_job(subject, lineup, job, &locks);
     lock_styles_free(styles);
-    for (size_t i = 0; !results->complete && i < gallery.count; i++)
-        if (gallery.figures[i].kind != FIGURE_NOTES)
+    ranking_free(&locks);
+    lineup_free(&lineup);
+    for (size_t i = 0; i < gallery.count; i++) {
+        guides_explain_unsettled(&gallery.figures[i]);
+        if (!results->complete && gallery.figures[i].kind != FIGURE_NOTES)
             strings_printf(&gallery.figures[i].notes, "The run was not completed.");
+    }
+    choose_headline(&gallery);
     make_names_unique(&gallery);
     return gallery;
 }
 
-static enum rank last_rank_kept(const struct gallery *gallery)
+static enum tier last_tier_kept(const struct gallery *gallery)
 {
-    size_t of_rank[RANK_COUNT] = {0};
+    size_t of_tier[TIER_COUNT] = {0};
     for (size_t i = 0; i < gallery->count; i++)
-        of_rank[gallery->figures[i].rank]++;
-    enum rank last = RANK_MAIN;
-    for (size_t total = of_rank[last];
-         last < RANK_DERIVED && total + of_rank[last + 1] <= COMFORTABLE_COUNT;)
-        total += of_rank[++last];
+        of_tier[gallery->figures[i].tier] += !gallery->figures[i].supplement;
+    enum tier last = TIER_MAIN;
+    for (size_t total = of_tier[last];
+         last < TIER_DERIVED && total + of_tier[last + 1] <= COMFORTABLE_COUNT;)
+        total += of_tier[++last];
     return last;
 }
 
 char *choose_fewer(struct gallery *gallery)
 {
-    enum rank last = last_rank_kept(gallery);
+    enum tier last = last_tier_kept(gallery);
     struct strings topics = {0};
     size_t kept = 0;
     for (size_t i = 0; i < gallery->count; i++) {
         struct figure *figure = &gallery->figures[i];
-        if (figure->rank <= last) {
+        if (figure->tier <= last) {
             gallery->figures[kept++] = *figure;
             continue;
         }

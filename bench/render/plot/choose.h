@@ -4,11 +4,11 @@
 
 #include "bench/render/plot/figure.h"
 
-/* Every figure of every rank, workload by workload, each with a name of its own. Each case that has
- * a throughput is in a figure of RANK_MAIN, and each that failed is named in one. */
+/* Every figure of every tier, job by job, each with a name of its own. Each case that has
+ * a throughput is in a figure of TIER_MAIN, and each that failed is named in one. */
 struct gallery choose_figures(const struct results *results);
 
-/* Keeps as many whole ranks as stay a comfortable number of figures, and always the first. Returns
+/* Keeps as many whole tiers as stay a comfortable number of figures, and always the first. Returns
  * NULL, or what it left out, for the caller to free: "12 more pictures (speed-up, CPU cost)". */
 char *choose_fewer(struct gallery *gallery);
 

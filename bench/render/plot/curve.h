@@ -1,26 +1,25 @@
-/* The cases of one workload, and the curves that they form. */
+/* The cases of one job, and the curves that they form. */
 #ifndef BENCH_RENDER_PLOT_CURVE_H
 #define BENCH_RENDER_PLOT_CURVE_H
 
+#include "bench/analysis/fit.h"
 #include "bench/render/plot/facets.h"
 #include "bench/render/plot/figure.h"
 
-#define PARAM_FIXED_WORK "ops_per_thread"
-
 struct entry {
     const struct result_case *result;
-    struct summary summary;
+    const struct entrant *entrant;
     struct values facets;
     bool on_threads, on_sweep; /* which curves it lies on */
 };
 
-/* What the figures of one workload are made from, and where they go. */
+/* What the figures of one job (see lineup.h) are made from, and where they go. */
 struct subject {
     const struct results *results;
     const struct lock_styles *styles;
     const char *workload;
-    bool fixed_work; /* of all its cases, or of none: the two kinds never share a figure */
-    struct entry *entries;
+    struct lineup job;     /* in the order of the file */
+    struct entry *entries; /* likewise */
     size_t entry_count;
     struct gallery *gallery;
 };
@@ -35,6 +34,7 @@ struct curve {
     struct values facets; /* the others */
     struct stop *stops;
     size_t stop_count;
+    struct fit fit; /* against threads only */
 };
 
 /* Starts as {0}. */
@@ -52,7 +52,6 @@ void curves_free(struct curves *curves);
 
 /* The first case of a curve, for what all of them share. */
 const struct result_case *curve_case(const struct curve *curve);
-bool has_fixed_work(const struct result_case *result);
 bool entry_is_measured(const struct entry *entry);
 /* Whether any of its cases is. */
 bool curve_is_measured(const struct curve *curve);

@@ -35,12 +35,15 @@ static void write_series(struct text *out, const struct panel *panel, const stru
 {
     text_printf(out, "# %s%s%s%s\n", panel->title, *panel->title && *series->name ? ": " : "",
                 series->name, series->role == ROLE_SECOND ? " (right axis)" : "");
+    bool ringed = series_has_unsettled(series);
     for (size_t i = 0; i < series->point_count; i++) {
         const struct point *point = &series->points[i];
         const double columns[] = {point->x.median, point->y.median, point->y.low,
                                   point->y.high,   point->x.low,    point->x.high};
         for (size_t c = 0; c < COUNT_OF(columns); c++)
-            append_number(out, columns[c], c + 1 < COUNT_OF(columns) ? '\t' : '\n');
+            append_number(out, columns[c], c + 1 < COUNT_OF(columns) || ringed ? '\t' : '\n');
+        if (ringed)
+            append_number(out, point->unsettled, '\n');
     }
     text_append(out, "\n\n");
 }
@@ -50,16 +53,16 @@ static void write_cells(struct text *out, const struct figure *figure)
     bool heat = figure->kind == FIGURE_HEAT;
     text_append(out,
                 heat ? "# x\ty\tvalue\tlow\thigh\n" : "# first x\tlast x\ty\tfill\t# winner\n");
-    for (size_t i = 0; i < figure->cell_count; i++) {
-        const struct cell *cell = &figure->cells[i];
+    for (size_t i = 0; i < figure->tile_count; i++) {
+        const struct tile *tile = &figure->tiles[i];
         if (heat) {
-            text_printf(out, "%zu\t%zu\t", cell->column, cell->row);
-            append_number(out, cell->value.median, '\t');
-            append_number(out, cell->value.low, '\t');
-            append_number(out, cell->value.high, '\n');
+            text_printf(out, "%zu\t%zu\t", tile->column, tile->row);
+            append_number(out, tile->value.median, '\t');
+            append_number(out, tile->value.low, '\t');
+            append_number(out, tile->value.high, '\n');
         } else {
-            text_printf(out, "%zu\t%zu\t%zu\t0x%06x\t# %s\n", cell->column,
-                        cell->column + cell->columns - 1, cell->row, cell->fill, cell->text);
+            text_printf(out, "%zu\t%zu\t%zu\t0x%06x\t# %s\n", tile->column,
+                        tile->column + tile->columns - 1, tile->row, tile->fill, tile->text);
         }
     }
     text_append(out, "\n\n");
@@ -76,10 +79,10 @@ void data_write(const struct figure *figure, struct text *out)
     describe_axis(out, "y", &figure->y);
     if (figure->second.title)
         describe_axis(out, figure->kind == FIGURE_HEAT ? "value" : "right axis", &figure->second);
-    if (figure->cell_count)
+    if (figure->tile_count)
         write_cells(out, figure);
     if (figure->kind != FIGURE_HEAT)
-        text_append(out, "# x\ty\ty low\ty high\tx low\tx high\n");
+        text_append(out, "# x\ty\ty low\ty high\tx low\tx high\t(unsettled)\n");
     for (size_t p = 0; p < figure->panel_count; p++)
         for (size_t s = 0; s < figure->panels[p].series_count; s++)
             write_series(out, &figure->panels[p], &figure->panels[p].series[s]);

@@ -1,5 +1,7 @@
 #include "bench/render/plot/facets.h"
 
+#include "bench/analysis/traits.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,7 +18,7 @@ struct values facets_of(const struct results *results, const struct result_case 
 {
     struct values facets = values_copy(&result->params);
     values_set_text(&facets, FACET_DESIGN, result->design);
-    if (result->unsafe || strcmp(result->lock, "none") != 0)
+    if (!case_takes_no_lock(result))
         values_set_text(&facets, FACET_LOCK, result->lock);
     if (result->unsafe)
         values_set_text(&facets, FACET_UNSAFE, "unsafe");

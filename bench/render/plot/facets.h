@@ -1,6 +1,6 @@
-/* All that identifies a case within its workload, as one set of named values. A figure deals the
- * facets out: one to the x axis, some to tell panels apart, some to tell series apart, and those
- * that never vary to the subtitle. */
+/* All that names a case within its workload, as one set of values. A figure deals the facets out:
+ * one to the x axis, some to the titles of panels, some to the legend, and those that never vary
+ * to the subtitle. */
 #ifndef BENCH_RENDER_PLOT_FACETS_H
 #define BENCH_RENDER_PLOT_FACETS_H
 

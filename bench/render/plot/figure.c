@@ -7,17 +7,12 @@
 /* Of one addition to a name. A name has at most five of users' making, and so fits in NAME_MAX. */
 #define LONGEST_NAME_PART 36
 
-struct estimate exactly(double value)
-{
-    return (struct estimate){value, NAN, NAN};
-}
-
-struct figure *gallery_add(struct gallery *gallery, enum figure_kind kind, enum rank rank,
+struct figure *gallery_add(struct gallery *gallery, enum figure_kind kind, enum tier tier,
                            const char *workload, const char *topic)
 {
     struct figure *figure = APPEND(gallery->figures, gallery->count);
     figure->kind = kind;
-    figure->rank = rank;
+    figure->tier = tier;
     figure->workload = memory_copy_string(workload);
     figure->topic = memory_copy_string(topic);
     figure_extend_name(figure, workload);
@@ -43,9 +38,11 @@ struct series *panel_add_series(struct panel *panel, const char *name, enum role
     return series;
 }
 
-void series_add_point(struct series *series, struct estimate x, struct estimate y)
+struct point *series_add_point(struct series *series, struct estimate x, struct estimate y)
 {
-    *APPEND(series->points, series->point_count) = (struct point){.x = x, .y = y};
+    struct point *point = APPEND(series->points, series->point_count);
+    *point = (struct point){.x = x, .y = y};
+    return point;
 }
 
 void figure_add_key(struct figure *figure, const char *name, enum role role, struct style style)
@@ -102,6 +99,14 @@ bool series_has_intervals(const struct series *series)
     return false;
 }
 
+bool series_has_unsettled(const struct series *series)
+{
+    for (size_t i = 0; i < series->point_count; i++)
+        if (series->points[i].unsettled && point_is_drawn(&series->points[i]))
+            return true;
+    return false;
+}
+
 static void axis_free(struct axis *axis)
 {
     free(axis->title);
@@ -123,9 +128,9 @@ void figure_free(struct figure *figure)
 {
     for (size_t i = 0; i < figure->panel_count; i++)
         panel_free(&figure->panels[i]);
-    for (size_t i = 0; i < figure->cell_count; i++) {
-        free(figure->cells[i].text);
-        free(figure->cells[i].brief);
+    for (size_t i = 0; i < figure->tile_count; i++) {
+        free(figure->tiles[i].text);
+        free(figure->tiles[i].brief);
     }
     for (size_t i = 0; i < figure->key_count; i++)
         free(figure->keys[i].name);
@@ -134,7 +139,7 @@ void figure_free(struct figure *figure)
     axis_free(&figure->second);
     strings_free(&figure->notes);
     free(figure->panels);
-    free(figure->cells);
+    free(figure->tiles);
     free(figure->keys);
     free(figure->name);
     free(figure->topic);

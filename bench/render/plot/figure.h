@@ -28,15 +28,17 @@ struct axis {
 struct point {
     struct estimate x, y;
     bool collapsed; /* so far below the rest that the y axis need not reach it */
+    bool unsettled;
 };
 
 enum role {
     ROLE_CURVE,
     ROLE_MARKS,  /* points that no line joins */
     ROLE_SECOND, /* a curve against the right-hand axis */
-    ROLE_IDEAL,  /* perfect scaling, which may leave the panel */
+    ROLE_IDEAL,  /* perfect scaling or a fit, which may leave the panel */
     ROLE_RANGE,  /* a backdrop from y.low to y.high */
-    ROLE_SHADE   /* in the legend only: the oversubscribed region */
+    ROLE_SHADE,  /* in the legend only: the oversubscribed region */
+    ROLE_RING    /* likewise: what surrounds an unsettled point */
 };
 
 struct series {
@@ -70,7 +72,7 @@ struct key {
 };
 
 /* Part of a map: some neighbouring columns of one row. */
-struct cell {
+struct tile {
     size_t row, column, columns;
     struct estimate value; /* the heat map's */
     unsigned fill;         /* the winner map's, as 0xRRGGBB */
@@ -79,21 +81,22 @@ struct cell {
 
 enum figure_kind { FIGURE_CHART, FIGURE_WINNERS, FIGURE_HEAT, FIGURE_NOTES };
 
-/* Large result files get only the figures of the first ranks. */
-enum rank { RANK_MAIN, RANK_MEASURED, RANK_DERIVED, RANK_DETAIL, RANK_COUNT };
-
 struct figure {
     enum figure_kind kind;
-    enum rank rank;
-    char *name;  /* of its files: lower-case letters, digits and hyphens */
-    char *topic; /* what it shows, in a word or two */
+    enum tier tier;
+    bool supplement; /* it shows what others do in another way, and never takes the room of one */
+    bool summarised; /* a supplement shows the best of its panels together */
+    bool headline;   /* it explains the ranking */
+    bool unsettled;  /* some tile is */
+    char *name;      /* of its files: lower-case letters, digits and hyphens */
+    char *topic;     /* what it shows, in a word or two */
     char *workload, *title, *subtitle;
     struct axis x, y, second; /* on a heat map the second is the colour's */
     bool one_scale;           /* all panels must share a y axis */
     struct panel *panels;     /* a map has one, for its rules and marks */
     size_t panel_count;
-    struct cell *cells;
-    size_t cell_count;
+    struct tile *tiles;
+    size_t tile_count;
     struct key *keys;
     size_t key_count;
     struct strings notes; /* in FIGURE_NOTES, an empty one parts two entries */
@@ -105,16 +108,13 @@ struct gallery {
     size_t count;
 };
 
-/* A value without an interval. */
-struct estimate exactly(double value);
-
 /* Each pointer is good until the next of its kind is added to the same owner. */
-struct figure *gallery_add(struct gallery *gallery, enum figure_kind kind, enum rank rank,
+struct figure *gallery_add(struct gallery *gallery, enum figure_kind kind, enum tier tier,
                            const char *workload, const char *topic);
 struct panel *figure_add_panel(struct figure *figure, const char *title);
 struct series *panel_add_series(struct panel *panel, const char *name, enum role role,
                                 struct style style);
-void series_add_point(struct series *series, struct estimate x, struct estimate y);
+struct point *series_add_point(struct series *series, struct estimate x, struct estimate y);
 /* Does nothing if the legend has such an entry already. */
 void figure_add_key(struct figure *figure, const char *name, enum role role, struct style style);
 /* Adds to the figure's name a hyphen and whatever of `words` is safe in a file name. */
@@ -124,6 +124,7 @@ void figure_set_page(struct figure *figure, size_t page, size_t pages);
 
 bool point_is_drawn(const struct point *point);
 bool series_has_intervals(const struct series *series);
+bool series_has_unsettled(const struct series *series);
 
 void figure_free(struct figure *figure);
 void gallery_free(struct gallery *gallery);

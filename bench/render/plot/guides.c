@@ -155,7 +155,8 @@ void guides_explain(struct figure *figure)
         const struct panel *panel = &figure->panels[p];
         for (size_t s = 0; s < panel->series_count; s++)
             if (panel->series[s].role == ROLE_IDEAL || panel->series[s].role == ROLE_RANGE)
-                figure_add_key(figure, panel->series[s].name, panel->series[s].role, STYLE_GUIDE);
+                figure_add_key(figure, panel->series[s].name, panel->series[s].role,
+                               panel->series[s].style);
         if (!isnan(panel->oversubscribed_from))
             figure_add_key(figure, "oversubscribed", ROLE_SHADE, STYLE_GUIDE);
         if (!ruled && panel->rule_count)
@@ -188,19 +189,19 @@ static double ideal_at(enum ideal ideal, double start, double from, double threa
     return ideal == IDEAL_RISES ? start * busy / from : start * threads / busy;
 }
 
-void guides_add_ideal(struct panel *panel, const struct measure *measure,
-                      const struct placed *items, size_t count)
+void guides_add_ideal(struct panel *panel, const struct metric *metric, const struct placed *items,
+                      size_t count)
 {
     double from = INFINITY, to = 0, start = NAN;
     for (size_t i = 0; i < count; i++) {
         const struct curve *curve = items[i].curve;
-        double value = measure->read(measure, curve, 0).median;
+        double value = measure_read(metric, curve, 0).median;
         to = fmax(to, curve->stops[curve->stop_count - 1].x);
         if (!(value > 0) || curve_case(curve)->unsafe || curve->stops->x > from)
             continue;
         if (curve->stops->x < from)
             start = value;
-        start = measure->ideal == IDEAL_RISES ? fmax(start, value) : fmin(start, value);
+        start = measure_ideal(metric) == IDEAL_RISES ? fmax(start, value) : fmin(start, value);
         from = curve->stops->x;
     }
     if (isnan(start))
@@ -214,9 +215,34 @@ void guides_add_ideal(struct panel *panel, const struct measure *measure,
             double x =
                 stretches[s] * pow(stretches[s + 1] / stretches[s], 1.0 * step / IDEAL_STEPS);
             series_add_point(series, exactly(x),
-                             exactly(ideal_at(measure->ideal, start, from, x, cpus)));
+                             exactly(ideal_at(measure_ideal(metric), start, from, x, cpus)));
         }
     }
+}
+
+void guides_add_fit(struct panel *panel, const struct fit *fit)
+{
+    struct series *series = panel_add_series(panel, "fitted scaling law", ROLE_IDEAL, STYLE_FIT);
+    double from = fit->least_threads, span = fit->most_threads / from;
+    for (int step = 0; step <= 2 * IDEAL_STEPS; step++) {
+        double x = from * pow(span, 0.5 * step / IDEAL_STEPS);
+        series_add_point(series, exactly(x), exactly(usl_throughput(&fit->usl, x).value));
+    }
+}
+
+void guides_explain_unsettled(struct figure *figure)
+{
+    bool rings = false;
+    for (size_t p = 0; p < figure->panel_count; p++)
+        for (size_t s = 0; s < figure->panels[p].series_count; s++)
+            rings |= series_has_unsettled(&figure->panels[p].series[s]);
+    if (rings)
+        figure_add_key(figure, "unsettled", ROLE_RING, STYLE_GUIDE);
+    if (rings || figure->unsettled)
+        strings_printf(&figure->notes, "%s " UNSETTLED_MEANS ".",
+                       rings                         ? "A ring marks a figure that is"
+                       : figure->kind == FIGURE_HEAT ? "Some figures are"
+                                                     : MARK_UNSETTLED " marks a figure that is");
 }
 
 static int by_x(const void *left, const void *right)

@@ -11,8 +11,10 @@ bool guides_add_topology(struct panel *panel, const struct results *results,
                          const struct placed *items, size_t count);
 /* Adds what the best safe curve would do, from its first point on, if it scaled perfectly until the
  * CPUs ran out. Call it after guides_add_topology.  */
-void guides_add_ideal(struct panel *panel, const struct measure *measure,
-                      const struct placed *items, size_t count);
+void guides_add_ideal(struct panel *panel, const struct metric *metric, const struct placed *items,
+                      size_t count);
+/* Adds the law's curve, over the thread counts that it was fitted to. */
+void guides_add_fit(struct panel *panel, const struct fit *fit);
 /* Adds to each panel of a figure the range of the curves in all of them. */
 void guides_add_range(struct figure *figure);
 
@@ -21,5 +23,6 @@ void guides_add_range(struct figure *figure);
 void guides_mark_collapses(struct figure *figure);
 /* Adds the guides of all panels to the legend and the notes. */
 void guides_explain(struct figure *figure);
+void guides_explain_unsettled(struct figure *figure);
 
 #endif

@@ -5,34 +5,18 @@
 #include <string.h>
 
 #define NS_PER_SECOND 1e9
-#define READER(name)                                                                               \
-    static struct estimate name(const struct measure *measure __attribute__((unused)),             \
-                                const struct curve *curve, size_t stop)
 
-static const struct summary *summary_at(const struct curve *curve, size_t stop)
-{
-    return &curve->stops[stop].entry->summary;
-}
-
-READER(read_throughput)
-{
-    return summary_at(curve, stop)->throughput;
-}
-
-READER(read_time)
-{
-    struct estimate seconds = summary_at(curve, stop)->seconds;
-    if (!has_fixed_work(curve_case(curve)))
-        return exactly(NAN);
-    return (struct estimate){seconds.median * NS_PER_SECOND, seconds.low * NS_PER_SECOND,
-                             seconds.high * NS_PER_SECOND};
-}
+static const struct metric speed_up = {.label = "speed-up",
+                                       .axis = "speed-up over one thread",
+                                       .tier = TIER_DERIVED,
+                                       .interval = true};
+const struct metric *const metric_speed_up = &speed_up;
 
 /* The interval spans every ratio that the two intervals allow, so it errs on the wide side. */
-READER(read_speed_up)
+static struct estimate read_speed_up(const struct curve *curve, size_t stop)
 {
-    struct estimate base = summary_at(curve, 0)->throughput,
-                    own = summary_at(curve, stop)->throughput;
+    struct estimate base = curve->stops->entry->entrant->throughput,
+                    own = curve->stops[stop].entry->entrant->throughput;
     if (curve->stop_count < 2 || curve_case(curve)->threads != 1 ||
         curve->stops[1].entry->result->threads == 1 || !(base.median > 0))
         return exactly(NAN);
@@ -41,73 +25,24 @@ READER(read_speed_up)
     return (struct estimate){own.median / base.median, own.low / base.high, own.high / base.low};
 }
 
-READER(read_cpu_time)
+struct estimate measure_read(const struct metric *metric, const struct curve *curve, size_t stop)
 {
-    return exactly(summary_at(curve, stop)->per_op[COST_CPU_SECONDS] * NS_PER_SECOND);
+    const struct entry *entry = curve->stops[stop].entry;
+    if (metric == metric_speed_up)
+        return read_speed_up(curve, stop);
+    if (metric == metric_throughput)
+        return entry->entrant->throughput;
+    struct estimate value = metric_estimate(metric, entry->result);
+    double scale = metric->unit == IN_SECONDS ? NS_PER_SECOND : 1;
+    return (struct estimate){value.median * scale, value.low * scale, value.high * scale};
 }
 
-READER(read_switches)
+enum ideal measure_ideal(const struct metric *metric)
 {
-    const double *per_op = summary_at(curve, stop)->per_op;
-    return exactly(per_op[COST_VOLUNTARY_SWITCHES] + per_op[COST_INVOLUNTARY_SWITCHES]);
+    return metric == metric_throughput || metric == metric_speed_up ? IDEAL_RISES
+           : metric == metric_time                                  ? IDEAL_FLAT
+                                                                    : IDEAL_NONE;
 }
-
-READER(read_cache_misses)
-{
-    return exactly(summary_at(curve, stop)->per_op[COST_CACHE_MISSES]);
-}
-
-READER(read_wait)
-{
-    return exactly(summary_at(curve, stop)->wait_ns.p99);
-}
-
-READER(read_writer_wait)
-{
-    return exactly(summary_at(curve, stop)->exclusive_wait_ns.max);
-}
-
-READER(read_handoffs)
-{
-    return exactly(summary_at(curve, stop)->handoff_rate);
-}
-
-/* With threads set aside to write, this is how well they fare among the readers. */
-READER(read_writers_share)
-{
-    bool has_writers = values_number(&curve->stops[stop].entry->result->params, "writers") > 0;
-    return exactly(has_writers ? values_number(&summary_at(curve, stop)->metrics, "update_share")
-                               : NAN);
-}
-
-READER(read_metric)
-{
-    return exactly(values_number(&summary_at(curve, stop)->metrics, measure->metric));
-}
-
-const struct measure measure_throughput = {
-    "throughput",   "throughput (operations per second)", UNIT_NUMBER, RANK_MAIN, IDEAL_RISES, NULL,
-    read_throughput};
-
-static const struct measure others[] = {
-    {"time", "time for fixed work", UNIT_NANOSECONDS, RANK_MAIN, IDEAL_FLAT, NULL, read_time},
-    {"speed-up", "speed-up over one thread", UNIT_NUMBER, RANK_DERIVED, IDEAL_RISES, NULL,
-     read_speed_up},
-    {"CPU cost", "CPU time per operation", UNIT_NANOSECONDS, RANK_DERIVED, IDEAL_NONE, NULL,
-     read_cpu_time},
-    {"p99 wait", "wait to acquire, 99th percentile", UNIT_NANOSECONDS, RANK_MEASURED, IDEAL_NONE,
-     NULL, read_wait},
-    {"writer wait", "longest wait of a writer", UNIT_NANOSECONDS, RANK_MEASURED, IDEAL_NONE, NULL,
-     read_writer_wait},
-    {"writer share", "writers' share of all operations", UNIT_NUMBER, RANK_MEASURED, IDEAL_NONE,
-     NULL, read_writers_share},
-    {"hand-offs", "share of acquisitions handed off", UNIT_INDEX, RANK_DETAIL, IDEAL_NONE, NULL,
-     read_handoffs},
-    {"context switches", "context switches per operation", UNIT_NUMBER, RANK_DETAIL, IDEAL_NONE,
-     NULL, read_switches},
-    {"cache misses", "cache misses per operation", UNIT_NUMBER, RANK_DETAIL, IDEAL_NONE, NULL,
-     read_cache_misses},
-};
 
 static bool is_time(const char *name)
 {
@@ -125,83 +60,14 @@ char *facet_word(const char *facet)
     return word;
 }
 
-#define READ_ERROR "lag"
-
-/* Metrics whose names would say little on an axis, or that only keep the books. */
-static const struct measure known_metrics[] = {
-    {"read error", "mean read error (increments)", UNIT_NUMBER, RANK_MEASURED, IDEAL_NONE,
-     READ_ERROR, read_metric},
-    {"largest read error", "largest read error (increments)", UNIT_NUMBER, RANK_DETAIL, IDEAL_NONE,
-     "max_lag", read_metric},
-    {"read error bound", "bound on the read error (increments)", UNIT_NUMBER, RANK_DETAIL,
-     IDEAL_NONE, "lag_bound", read_metric},
-    {"failed updates", "share of updates that failed", UNIT_INDEX, RANK_DETAIL, IDEAL_NONE,
-     "failed_update_share", read_metric},
-    {"lookup hits", "share of lookups that hit", UNIT_INDEX, RANK_DETAIL, IDEAL_NONE,
-     "lookup_hit_share", read_metric},
-    {"update share", "share of operations that were updates", UNIT_NUMBER, RANK_DETAIL, IDEAL_NONE,
-     "update_share", read_metric},
-};
-
-static void add_metric(struct measures *measures, const char *name)
+struct axis measure_axis(const struct metric *metric)
 {
-    for (size_t i = 0; i < COUNT_OF(known_metrics); i++) {
-        if (strcmp(name, known_metrics[i].metric) == 0) {
-            *APPEND(measures->items, measures->count) = known_metrics[i];
-            return;
-        }
-    }
-
-    char *words = facet_word(name);
-    for (char *at = words; (at = strchr(at, '_'));)
-        *at = ' ';
-    strings_add(&measures->texts, words);
-    strings_add(&measures->texts, name);
-    free(words);
-    char **texts = &measures->texts.items[measures->texts.count - 2];
-    enum unit unit = is_time(name) ? UNIT_NANOSECONDS : UNIT_NUMBER;
-    *APPEND(measures->items, measures->count) = (struct measure){
-        texts[0], texts[0], unit, RANK_MEASURED, IDEAL_NONE, texts[1], read_metric};
-}
-
-struct measures measures_of(const struct subject *subject)
-{
-    struct measures measures = {0};
-    *APPEND(measures.items, measures.count) = measure_throughput;
-    for (size_t i = 0; i < COUNT_OF(others); i++)
-        *APPEND(measures.items, measures.count) = others[i];
-
-    /* A metric that is zero throughout has nothing to show. */
-    struct values seen = {0};
-    for (size_t i = 0; i < subject->entry_count; i++) {
-        const struct values *metrics = &subject->entries[i].summary.metrics;
-        for (size_t m = 0; m < metrics->count; m++)
-            if (fabs(metrics->items[m].number) > 0)
-                facets_set(&seen, &metrics->items[m]);
-    }
-    for (size_t i = 0; i < seen.count; i++)
-        add_metric(&measures, seen.items[i].name);
-    values_free(&seen);
-    return measures;
-}
-
-const struct measure *measures_read_error(const struct measures *measures)
-{
-    for (size_t i = 0; i < measures->count; i++)
-        if (measures->items[i].metric && strcmp(measures->items[i].metric, READ_ERROR) == 0)
-            return &measures->items[i];
-    return NULL;
-}
-
-void measures_free(struct measures *measures)
-{
-    free(measures->items);
-    strings_free(&measures->texts);
-}
-
-struct axis measure_axis(const struct measure *measure)
-{
-    return (struct axis){.title = memory_copy_string(measure->axis_title), .unit = measure->unit};
+    bool time = metric->unit == IN_SECONDS || metric->unit == IN_NANOSECONDS;
+    bool index = metric->unit == IN_INDEX || metric->unit == IN_SHARE;
+    return (struct axis){.title = memory_copy_string(metric->axis),
+                         .unit = time    ? UNIT_NANOSECONDS
+                                 : index ? UNIT_INDEX
+                                         : UNIT_NUMBER};
 }
 
 struct axis facet_axis(const char *facet)

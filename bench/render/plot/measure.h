@@ -1,39 +1,21 @@
-/* The quantities that can go up the y axis. */
+/* Metrics and parameters as axes. */
 #ifndef BENCH_RENDER_PLOT_MEASURE_H
 #define BENCH_RENDER_PLOT_MEASURE_H
 
 #include "bench/render/plot/curve.h"
 
-/* What perfect scaling does to a measure. */
+/* What perfect scaling does to a metric. */
 enum ideal { IDEAL_NONE, IDEAL_RISES, IDEAL_FLAT };
 
-struct measure {
-    const char *topic;
-    const char *axis_title;
-    enum unit unit;
-    enum rank rank;
-    enum ideal ideal;
-    const char *metric; /* its name, if it is a design's own */
-    /* NAN where the stop has no such value. */
-    struct estimate (*read)(const struct measure *measure, const struct curve *curve, size_t stop);
-};
+/* It belongs to a curve and not to a case, so only measure_read knows it. */
+extern const struct metric *const metric_speed_up;
 
-/* Those that some case of a workload may have, the most important first. */
-struct measures {
-    struct measure *items;
-    size_t count;
-    struct strings texts; /* owns the titles of metrics */
-};
+/* In the unit of its axis. NAN where the stop has no such value. */
+struct estimate measure_read(const struct metric *metric, const struct curve *curve, size_t stop);
+enum ideal measure_ideal(const struct metric *metric);
 
-extern const struct measure measure_throughput;
-
-struct measures measures_of(const struct subject *subject);
-/* The error of a sloppy counter's read, or NULL. */
-const struct measure *measures_read_error(const struct measures *measures);
-void measures_free(struct measures *measures);
-
-/* The axis for a measure, and for a parameter or FACET_THREADS. */
-struct axis measure_axis(const struct measure *measure);
+/* The axis for a metric, and for a parameter or FACET_THREADS. */
+struct axis measure_axis(const struct metric *metric);
 struct axis facet_axis(const char *facet);
 /* What a title calls a parameter or FACET_THREADS. The caller frees it. */
 char *facet_word(const char *facet);

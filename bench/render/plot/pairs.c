@@ -7,19 +7,11 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 struct pair {
     struct values map; /* the facets but for the CPUs */
     struct entry *entry;
 };
-
-bool pairs_takes(const struct result_case *result)
-{
-    return strcmp(result->workload, "pingpong") == 0 && strcmp(result->design, "spin") == 0 &&
-           strcmp(result->placement, PLACEMENT_LISTED) == 0 && result->threads == 2 &&
-           result->cpus && result->cpus[0] != result->cpus[1];
-}
 
 static struct sites sites_in_use(const struct pair *pairs, size_t count, const json_t *topology)
 {
@@ -55,7 +47,7 @@ static void lay_out_axes(struct figure *figure, struct sites *sites)
 
 static int by_position(const void *left, const void *right)
 {
-    const struct cell *a = left, *b = right;
+    const struct tile *a = left, *b = right;
     return a->row != b->row ? (a->row > b->row) - (a->row < b->row)
                             : (a->column > b->column) - (a->column < b->column);
 }
@@ -63,26 +55,26 @@ static int by_position(const void *left, const void *right)
 /* A trial passes the line both ways, so a pair measured in one order stands for the other too. */
 static void mirror_cells(struct figure *figure)
 {
-    size_t measured = figure->cell_count;
-    qsort(figure->cells, measured, sizeof *figure->cells, by_position);
+    size_t measured = figure->tile_count;
+    qsort(figure->tiles, measured, sizeof *figure->tiles, by_position);
     for (size_t i = 0; i < measured; i++) {
-        struct cell twin = figure->cells[i];
-        twin.row = figure->cells[i].column;
-        twin.column = figure->cells[i].row;
-        if (!bsearch(&twin, figure->cells, measured, sizeof twin, by_position))
-            *APPEND(figure->cells, figure->cell_count) = twin;
+        struct tile twin = figure->tiles[i];
+        twin.row = figure->tiles[i].column;
+        twin.column = figure->tiles[i].row;
+        if (!bsearch(&twin, figure->tiles, measured, sizeof twin, by_position))
+            *APPEND(figure->tiles, figure->tile_count) = twin;
     }
 }
 
 static bool has_latency(const struct pair *pair)
 {
-    return isfinite(1e9 / pair->entry->summary.throughput.median);
+    return isfinite(1e9 / pair->entry->entrant->throughput.median);
 }
 
 static void add_map(const struct subject *subject, const struct pair *pairs, size_t count)
 {
     struct figure *figure =
-        gallery_add(subject->gallery, FIGURE_HEAT, RANK_MAIN, subject->workload, "core-to-core");
+        gallery_add(subject->gallery, FIGURE_HEAT, TIER_MAIN, subject->workload, "core-to-core");
     caption_set(figure, subject, &pairs->map, "core-to-core latency");
     figure->second = (struct axis){.title = memory_copy_string("one-way latency (ns)")};
     const json_t *machine = subject->results->runs[pairs->entry->result->run].machine;
@@ -92,12 +84,13 @@ static void add_map(const struct subject *subject, const struct pair *pairs, siz
     struct absences absences = {0};
     for (size_t i = 0; i < count; i++) {
         struct entry *entry = pairs[i].entry;
-        struct curve alone = {entry->facets, &(struct stop){0, entry}, 1};
+        struct curve alone = {entry->facets, &(struct stop){0, entry}, .stop_count = 1};
         absences_add(&absences, &alone, NULL, &pairs->map);
-        struct estimate passes = entry->summary.throughput;
+        struct estimate passes = entry->entrant->throughput;
+        figure->unsettled |= case_is_unsettled(entry->result);
         if (has_latency(&pairs[i]))
-            *APPEND(figure->cells, figure->cell_count) =
-                (struct cell){sites_find(&sites, entry->result->cpus[0])->position,
+            *APPEND(figure->tiles, figure->tile_count) =
+                (struct tile){sites_find(&sites, entry->result->cpus[0])->position,
                               sites_find(&sites, entry->result->cpus[1])->position, 1,
                               .value = {1e9 / passes.median, 1e9 / passes.high, 1e9 / passes.low}};
     }

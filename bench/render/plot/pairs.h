@@ -4,9 +4,7 @@
 
 #include "bench/render/plot/curve.h"
 
-/* Whether the case passes a cache line between two listed CPUs, and so belongs on the map. */
-bool pairs_takes(const struct result_case *result);
-/* Every entry of the subject is such a case. */
+/* Every entry of the subject is core to core. */
 void pairs_add(const struct subject *subject);
 
 #endif

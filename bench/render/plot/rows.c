@@ -17,10 +17,8 @@ static int by_contest_then_speed(const void *left, const void *right)
 {
     const struct entry *a = ((const struct row *)left)->curve->stops->entry;
     const struct entry *b = ((const struct row *)right)->curve->stops->entry;
-    int order = case_compare(a->result, b->result, CASE_PLACEMENT | CASE_THREADS | CASE_CPUS);
-    if (!order)
-        order = case_compare(a->result, b->result, CASE_PARAMS);
-    double first = a->summary.throughput.median, second = b->summary.throughput.median;
+    int order = entrant_compare(a->entrant, b->entrant, BY_CONTEST);
+    double first = a->entrant->throughput.median, second = b->entrant->throughput.median;
     if (!order)
         order = (first < second) - (first > second);
     return order ? order : values_compare(&a->facets, &b->facets);
@@ -34,31 +32,32 @@ static void add_row(const struct subject *subject, struct figure *figure, const 
     const char *name = *facets ? facets : lock;
     struct series *series =
         panel_add_series(figure->panels, name, ROLE_MARKS, lock_style(subject->styles, lock));
-    series_add_point(series, row->value, exactly((double)figure->y.names.count));
+    series_add_point(series, row->value, exactly((double)figure->y.names.count))->unsettled =
+        case_is_unsettled(curve_case(row->curve));
     strings_add(&figure->y.names, name);
     free(facets);
 }
 
-static struct figure *add_page(const struct subject *subject, const struct measure *measure,
-                               enum rank rank, const struct row *rows, size_t count,
+static struct figure *add_page(const struct subject *subject, const struct metric *metric,
+                               enum tier tier, const struct row *rows, size_t count,
                                const struct values *common)
 {
     struct figure *figure =
-        gallery_add(subject->gallery, FIGURE_CHART, rank, subject->workload, measure->topic);
+        gallery_add(subject->gallery, FIGURE_CHART, tier, subject->workload, metric->label);
     figure_extend_name(figure, "by case");
-    caption_set(figure, subject, common, measure->topic);
-    figure->x = measure_axis(measure);
+    caption_set(figure, subject, common, metric->label);
+    figure->x = measure_axis(metric);
     figure->y.unit = UNIT_NAMES;
     figure_add_panel(figure, "");
     for (size_t i = 0; i < count; i++)
         add_row(subject, figure, &rows[i], common);
-    if (measure->ideal != IDEAL_NONE)
+    if (metric->interval)
         caption_intervals(figure);
     return figure;
 }
 
 void rows_add(const struct subject *subject, const struct curves *singles,
-              const struct measure *measure, enum rank rank)
+              const struct metric *metric, enum tier tier)
 {
     struct row *rows = NEW(struct row, singles->count);
     size_t count = 0;
@@ -66,7 +65,7 @@ void rows_add(const struct subject *subject, const struct curves *singles,
     for (size_t i = 0; i < singles->count; i++) {
         const struct curve *curve = &singles->items[i];
         facets_intersect(&common, &curve->facets, i == 0);
-        rows[count] = (struct row){curve, measure->read(measure, curve, 0)};
+        rows[count] = (struct row){curve, measure_read(metric, curve, 0)};
         count += entry_is_measured(curve->stops->entry) && isfinite(rows[count].value.median);
     }
     qsort(rows, count, sizeof *rows, by_contest_then_speed);
@@ -74,7 +73,7 @@ void rows_add(const struct subject *subject, const struct curves *singles,
     size_t pages = (count + ROWS_PER_PAGE - 1) / ROWS_PER_PAGE;
     for (size_t page = 0; page < pages; page++) {
         size_t first = page * ROWS_PER_PAGE;
-        struct figure *figure = add_page(subject, measure, rank, &rows[first],
+        struct figure *figure = add_page(subject, metric, tier, &rows[first],
                                          page + 1 < pages ? ROWS_PER_PAGE : count - first, &common);
         figure_set_page(figure, page, pages);
         struct absences absences = {0};

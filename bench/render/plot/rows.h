@@ -6,6 +6,6 @@
 
 /* `singles` are curves of one stop. Adds no figure if none has such a value. */
 void rows_add(const struct subject *subject, const struct curves *singles,
-              const struct measure *measure, enum rank rank);
+              const struct metric *metric, enum tier tier);
 
 #endif

@@ -61,8 +61,8 @@ static struct spread spread_of(const struct figure *figure, enum side side, size
     for (size_t p = first; p < first + count; p++)
         for (size_t s = 0; s < figure->panels[p].series_count; s++)
             spread_add_series(&spread, &figure->panels[p].series[s], side);
-    for (size_t i = 0; side == SIDE_SECOND && i < figure->cell_count; i++)
-        spread_add(&spread, exactly(figure->cells[i].value.median));
+    for (size_t i = 0; side == SIDE_SECOND && i < figure->tile_count; i++)
+        spread_add(&spread, exactly(figure->tiles[i].value.median));
     if (spread.count == 0)
         spread_add(&spread, exactly(1));
     ranks_sort(spread.medians, spread.count);

@@ -15,6 +15,11 @@
 #define NUDGE 0.008
 /* A panel narrower than this, in characters, gets finer lines and less text. */
 #define SMALL_BOX 30
+/* One narrower than this gets smaller type along its x axis, of which this much more fits. */
+#define TIGHT_BOX 36
+#define TIGHT_DENSITY 1.25
+/* The characters that the name of a rule takes beside it. */
+#define RULE_NAME_WIDTH 1.9
 /* The legend's line styles are numbered from here, after those of the series. */
 #define KEY_STYLES 10000
 
@@ -25,7 +30,8 @@ struct script {
     struct text *out;
 };
 
-static const char *const role_names[] = {"curve", "marks", "second", "ideal", "range", "shade"};
+static const char *const role_names[] = {"curve", "marks", "second", "ideal",
+                                         "range", "shade", "ring"};
 
 const char *picture_extension(enum picture_format format)
 {
@@ -129,7 +135,10 @@ static void write_axes(const struct script *script)
     write_names(out, "row_name", &layout->row_names,
                 layout->height / fmax(1, (double)layout->row_names.count) / 0.8);
 
-    struct scale x = scale_of(figure, SIDE_X, 0, figure->panel_count, layout->width);
+    bool tight = layout->width < TIGHT_BOX && script->medium.format != PICTURE_TERMINAL;
+    struct scale x = scale_of(figure, SIDE_X, 0, figure->panel_count,
+                              layout->width * (tight ? TIGHT_DENSITY : 1));
+    text_printf(out, "x_font = ',%d'\n", tight ? 9 : 11);
     struct scale second = scale_of(figure, SIDE_SECOND, 0, figure->panel_count, layout->height);
     text_printf(out, "x_is_log = %d; x_span = %.9e\nx_axis = '", x.logarithmic,
                 x.logarithmic ? x.high / x.low : x.high - x.low);
@@ -171,6 +180,7 @@ static void write_series(const struct script *script, const struct panel *panel,
                                                                                        : "bars";
     text_printf(script->out, "s = %zu; role[s] = '%s'; interval[s] = '%s'; nudge[s] = %.4f; ",
                 number, role_names[series->role], interval, nudge_of(panel, series));
+    text_printf(script->out, "ringed[s] = %d; ", series_has_unsettled(series));
     write_style(script, number, series->style, dense ? (size_t)ceil(SPARSE_MARKS / room_each) : 1);
 }
 
@@ -183,7 +193,7 @@ static void write_panels(const struct script *script)
     for (size_t p = 0; p < figure->panel_count; p++)
         total += figure->panels[p].series_count;
     text_append(out, "\n# Series are numbered as the blocks of the data file.\n");
-    gp_arrays(out, "series", total, "role interval nudge");
+    gp_arrays(out, "series", total, "role interval nudge ringed");
     gp_arrays(out, "panel", figure->panel_count,
               "panel_title y_axis shade_from first_series last_series");
     struct scale y = scale_of(figure, SIDE_Y, 0, figure->panel_count, layout->height);
@@ -222,6 +232,20 @@ static bool is_freer_above(const struct panel *panel, const struct scale *y, dou
     return 1 - highest > lowest;
 }
 
+/* The side of a rule on which its name touches no other rule or name: 1 for the right, -1 for the
+ * left, or 0. */
+static int free_side(const struct panel *panel, const struct rule *rule, const struct scale *x,
+                     double width)
+{
+    double at = scale_position(x, rule->at) * width, left = at, right = width - at;
+    for (size_t i = 0; i < panel->rule_count; i++) {
+        double gap = scale_position(x, panel->rules[i].at) * width - at;
+        right = gap > 0 ? fmin(right, gap) : right;
+        left = gap < 0 ? fmin(left, -gap) : left;
+    }
+    return right >= RULE_NAME_WIDTH ? 1 : left >= 2 * RULE_NAME_WIDTH ? -1 : 0;
+}
+
 /* A note names the rules too, so a chart does so only in its first panel, if that is large. */
 static void write_rules(const struct script *script)
 {
@@ -229,22 +253,24 @@ static void write_rules(const struct script *script)
     const struct layout *layout = &script->layout;
     struct scale y =
         scale_of(figure, SIDE_Y, 0, layout->shared_y ? figure->panel_count : 1, layout->height);
+    struct scale x = scale_of(figure, SIDE_X, 0, figure->panel_count, layout->width);
     size_t total = 0, number = 0;
     for (size_t p = 0; p < figure->panel_count; p++)
         total += figure->panels[p].rule_count;
     text_append(script->out, "\n# The boundaries of the topology.\n");
-    gp_arrays(script->out, "rule", total, "rule_panel rule_at rule_name rule_high");
+    gp_arrays(script->out, "rule", total, "rule_panel rule_at rule_name rule_high rule_side");
     for (size_t p = 0; p < figure->panel_count; p++) {
         const struct panel *panel = &figure->panels[p];
         for (size_t i = 0; i < panel->rule_count; i++) {
             const struct rule *rule = &panel->rules[i];
-            bool named = figure->kind == FIGURE_HEAT || (p == 0 && layout->width >= SMALL_BOX &&
+            int side = p == 0 ? free_side(panel, rule, &x, layout->width) : 0;
+            bool named = figure->kind == FIGURE_HEAT || (side && layout->width >= SMALL_BOX &&
                                                          (i == 0 || rule[-1].name != rule->name));
             text_printf(script->out,
                         "r = %zu; rule_panel[r] = %zu; rule_at[r] = %.9g; rule_name[r] = '%s'; "
-                        "rule_high[r] = %d\n",
+                        "rule_high[r] = %d; rule_side[r] = %d\n",
                         ++number, p + 1, rule->at, named ? rule->name : "",
-                        is_freer_above(panel, &y, rule->at));
+                        is_freer_above(panel, &y, rule->at), side);
         }
     }
 }
@@ -255,11 +281,11 @@ static void write_cell_texts(const struct script *script)
     double column_width = script->layout.width / (double)figure->x.names.count;
     bool terminal = script->medium.format == PICTURE_TERMINAL;
     struct strings texts = {0};
-    for (size_t i = 0; i < figure->cell_count; i++) {
-        const struct cell *cell = &figure->cells[i];
-        double room = column_width * (double)cell->columns * (terminal ? 1 : 1.2) - 0.5;
-        strings_add(&texts, (double)layout_text_width(cell->text) <= room    ? cell->text
-                            : (double)layout_text_width(cell->brief) <= room ? cell->brief
+    for (size_t i = 0; i < figure->tile_count; i++) {
+        const struct tile *tile = &figure->tiles[i];
+        double room = column_width * (double)tile->columns * (terminal ? 1 : 1.2) - 0.5;
+        strings_add(&texts, (double)layout_text_width(tile->text) <= room    ? tile->text
+                            : (double)layout_text_width(tile->brief) <= room ? tile->brief
                                                                              : "");
     }
     text_append(script->out, "\n# In the order of the data file.\n");
@@ -271,13 +297,16 @@ static void write_tags(const struct script *script)
 {
     struct tags tags = tags_of(script->figure, &script->layout);
     text_append(script->out, "\n# Names beside points.\n");
-    gp_arrays(script->out, "tag", tags.count, "tag_text tag_panel tag_x tag_y");
+    gp_arrays(script->out, "tag", tags.count,
+              "tag_text tag_panel tag_x tag_y tag_left mark_x mark_y");
     for (size_t i = 0; i < tags.count; i++) {
         const struct tag *tag = &tags.items[i];
         gp_element(script->out, "tag_text", i, tag->text);
         text_printf(script->out,
-                    "; i = %zu; tag_panel[i] = %zu; tag_x[i] = %.2f; tag_y[i] = %.2f\n", i + 1,
-                    tag->panel + 1, tag->column, tag->row);
+                    "; i = %zu; tag_panel[i] = %zu; tag_x[i] = %.2f; tag_y[i] = %.2f; "
+                    "tag_left[i] = %d; mark_x[i] = %.2f; mark_y[i] = %.2f\n",
+                    i + 1, tag->panel + 1, tag->column, tag->row, tag->leftwards, tag->mark_column,
+                    tag->mark_row);
     }
     free(tags.items);
 }

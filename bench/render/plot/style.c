@@ -111,8 +111,9 @@ static void settle(struct lock_styles *styles, struct styled_lock *lock, struct 
     styles->uses[look.colour][look.marker]++;
 }
 
-/* The least used look, and of those the first from where the name points. */
-static struct look freest_look(const struct lock_styles *styles, const char *lock)
+/* The least used look, and of those the first from where the name points. `avoided` has a bit for
+ * each colour to do without. */
+static struct look freest_look(const struct lock_styles *styles, const char *lock, unsigned avoided)
 {
     uint64_t hash = 0;
     for (const char *at = lock; *at; at++)
@@ -121,8 +122,10 @@ static struct look freest_look(const struct lock_styles *styles, const char *loc
     size_t least = SIZE_MAX;
     for (unsigned i = 0; i < STYLE_COLOURS * MARKERS; i++) {
         struct look look = {(hash + i / MARKERS) % STYLE_COLOURS, ((hash >> 32) + i) % MARKERS};
-        size_t crowding = styles->uses[look.colour][look.marker] * styles->count * 2 +
-                          styles->colour_uses[look.colour] + styles->marker_uses[look.marker];
+        size_t crowding =
+            (2 * styles->uses[look.colour][look.marker] + (avoided >> look.colour & 1)) *
+                styles->count * 2 +
+            styles->colour_uses[look.colour] + styles->marker_uses[look.marker];
         if (crowding < least) {
             least = crowding;
             best = look;
@@ -131,7 +134,22 @@ static struct look freest_look(const struct lock_styles *styles, const char *loc
     return best;
 }
 
-struct lock_styles *lock_styles_new(const struct results *results)
+/* The first pass only notes the colours of the well-known. */
+static void settle_featured(struct lock_styles *styles, const struct ranking *locks)
+{
+    unsigned taken = 0;
+    for (size_t i = 0; i < 2 * locks->count; i++) {
+        const struct candidate *candidate = &locks->items[i % locks->count];
+        struct styled_lock *lock = find(styles, candidate->name);
+        if (!lock || !ranking_features(locks, candidate))
+            continue;
+        if (!lock->settled && i >= locks->count)
+            settle(styles, lock, freest_look(styles, lock->lock, taken));
+        taken |= (unsigned)lock->settled << lock->look.colour;
+    }
+}
+
+struct lock_styles *lock_styles_new(const struct results *results, const struct ranking *locks)
 {
     struct lock_styles *styles = NEW(struct lock_styles, 1);
     const struct result_case **sorted = results_sorted(results, CASE_LOCK);
@@ -147,9 +165,11 @@ struct lock_styles *lock_styles_new(const struct results *results)
         if (lock)
             settle(styles, lock, well_known[i].look);
     }
+    if (locks->count > STYLE_COLOURS)
+        settle_featured(styles, locks);
     for (size_t i = 0; i < styles->count; i++)
         if (!styles->locks[i].settled)
-            settle(styles, &styles->locks[i], freest_look(styles, styles->locks[i].lock));
+            settle(styles, &styles->locks[i], freest_look(styles, styles->locks[i].lock, 0));
     return styles;
 }
 

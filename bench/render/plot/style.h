@@ -2,7 +2,7 @@
 #ifndef BENCH_RENDER_PLOT_STYLE_H
 #define BENCH_RENDER_PLOT_STYLE_H
 
-#include "bench/store/results.h"
+#include "bench/analysis/ranking.h"
 
 /* As many series as one panel can keep apart. */
 #define STYLE_COLOURS 8
@@ -14,6 +14,7 @@ struct style {
 };
 
 #define STYLE_GUIDE ((struct style){.colour = 0x777777})
+#define STYLE_FIT ((struct style){.colour = 0x000000})
 #define STYLE_NEUTRAL ((struct style){.colour = 0x333333})
 
 /* For series that are not locks. */
@@ -26,8 +27,9 @@ unsigned style_tint(unsigned colour);
 struct lock_styles;
 
 /* A well-known lock has the same style in every picture ever drawn. Any other has one that follows
- * from its name, unless a lock in `results` has taken it. */
-struct lock_styles *lock_styles_new(const struct results *results);
+ * from its name, unless a lock in `results` has taken it. Of more locks than colours, those
+ * that `locks` features choose first, and avoid each other's colours. */
+struct lock_styles *lock_styles_new(const struct results *results, const struct ranking *locks);
 /* `lock` is that of a case in those results. */
 struct style lock_style(const struct lock_styles *styles, const char *lock);
 void lock_styles_free(struct lock_styles *styles);

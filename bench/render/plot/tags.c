@@ -9,6 +9,8 @@
 #define TAG_SCALE 0.8
 #define MARK_RADIUS 0.7
 #define CLEAR_ROWS 0.62
+#define ROW_STEP 0.8
+#define MOST_STEPS 6
 
 /* A stretch of a line of text, or a point with its error bar. */
 struct stretch {
@@ -35,19 +37,27 @@ static bool is_free(const struct board *board, struct stretch place)
     return true;
 }
 
-static void place_tag(struct tags *tags, struct board *board, struct stretch mark, const char *text,
-                      size_t panel)
+/* `drop` is how many rows below its point. Returns whether there was room. */
+static bool place_tag(struct tags *tags, struct board *board, struct stretch mark, double drop,
+                      const char *text, size_t panel)
 {
-    double width = (double)layout_text_width(text) * TAG_SCALE;
+    double width = (double)layout_text_width(text) * TAG_SCALE, row = mark.row + drop;
+    double gap = drop == 0 ? 0.2 : 1.5;
     /* A tag keeps clear of what lies beyond it, so that it is plain which point it names. */
-    struct stretch right = {mark.right + 0.2, mark.right + width + 1.5, mark.row};
-    struct stretch left = {mark.left - width - 1.5, mark.left - 0.2, mark.row};
+    struct stretch right = {mark.right + gap, mark.right + gap + width + 1.3, row};
+    struct stretch left = {mark.left - gap - width - 1.3, mark.left - gap, row};
     bool fits_right = is_free(board, right);
     if (!fits_right && !is_free(board, left))
-        return;
+        return false;
     *APPEND(board->taken, board->count) = fits_right ? right : left;
-    *APPEND(tags->items, tags->count) =
-        (struct tag){text, panel, fits_right ? right.left : left.right - width, mark.row};
+    *APPEND(tags->items, tags->count) = (struct tag){text,
+                                                     panel,
+                                                     fits_right ? right.left : left.right,
+                                                     row,
+                                                     (mark.left + mark.right) / 2,
+                                                     mark.row,
+                                                     !fits_right};
+    return true;
 }
 
 static void tag_panel(struct tags *tags, const struct figure *figure, const struct layout *layout,
@@ -62,8 +72,15 @@ static void tag_panel(struct tags *tags, const struct figure *figure, const stru
             scale_position(x, fmax(point->x.high, point->x.median)) * board.width + MARK_RADIUS,
             (1 - scale_position(y, point->y.median)) * board.height};
     }
-    for (size_t s = 0; s < board.count && s < panel->series_count; s++)
-        place_tag(tags, &board, board.taken[s], panel->series[s].name, index);
+    /* First all that fit beside their points, then the others ever farther away. */
+    bool *placed = NEW(bool, panel->series_count);
+    for (int step = 0; step <= 2 * MOST_STEPS; step++) {
+        int rows = step % 2 ? (step + 1) / 2 : -step / 2;
+        for (size_t s = 0; s < board.count && s < panel->series_count; s++)
+            placed[s] = placed[s] || place_tag(tags, &board, board.taken[s], rows * ROW_STEP,
+                                               panel->series[s].name, index);
+    }
+    free(placed);
     free(board.taken);
 }
 

@@ -8,7 +8,9 @@
 struct tag {
     const char *text; /* the figure's own */
     size_t panel;
-    double column, row; /* of its left end, within the panel's box */
+    double column, row;           /* of the end that is nearer its point, within the panel's box */
+    double mark_column, mark_row; /* a line leads there, if that is another row */
+    bool leftwards;
 };
 
 /* The caller frees `items`. */

@@ -6,12 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-void trace_measure(const struct measure *measure, const struct curve *curve, struct series *series)
+void trace_measure(const struct metric *metric, const struct curve *curve, struct series *series)
 {
     for (size_t i = 0; i < curve->stop_count; i++) {
         bool measured = entry_is_measured(curve->stops[i].entry);
-        series_add_point(series, exactly(curve->stops[i].x),
-                         measured ? measure->read(measure, curve, i) : exactly(NAN));
+        struct estimate y = measured ? measure_read(metric, curve, i) : exactly(NAN);
+        series_add_point(series, exactly(curve->stops[i].x), y)->unsettled =
+            case_is_unsettled(curve->stops[i].entry->result);
     }
 }
 
@@ -36,11 +37,14 @@ void trace_curve(const struct chart *chart, const struct curve *curve, struct se
 {
     const struct entry *entry = curve->stops->entry;
     if (chart->kind == CHART_CURVES)
-        trace_measure(chart->measure, curve, series);
+        trace_measure(chart->metric, curve, series);
     else if (chart->kind == CHART_TAIL)
         trace_tail(entry, series);
     else
-        series_add_point(series, entry->summary.throughput, exactly(entry->summary.fairness));
+        series_add_point(series, entry->entrant->throughput,
+                         metric_estimate(metric_fairness, entry->result));
+    for (size_t i = 0; chart->kind != CHART_CURVES && i < series->point_count; i++)
+        series->points[i].unsettled = case_is_unsettled(entry->result);
 }
 
 bool trace_has_points(const struct chart *chart, const struct curve *curve)
@@ -67,12 +71,12 @@ static char *start_curves(struct figure *figure, const struct chart *chart)
         figure_extend_name(figure, along);
     }
     figure->x = facet_axis(chart->along);
-    figure->y = measure_axis(chart->measure);
+    figure->y = measure_axis(chart->metric);
     if (chart->second)
         figure->second = measure_axis(chart->second);
     char *phrase =
-        text_format("%s%s%s against %s%s%s", chart->measure->topic, chart->second ? " and " : "",
-                    chart->second ? chart->second->topic : "", figure->x.title,
+        text_format("%s%s%s against %s%s%s", chart->metric->label, chart->second ? " and " : "",
+                    chart->second ? chart->second->label : "", figure->x.title,
                     chart->qualifier ? ", " : "", chart->qualifier ? chart->qualifier : "");
     free(along);
     return phrase;
@@ -81,11 +85,12 @@ static char *start_curves(struct figure *figure, const struct chart *chart)
 struct figure *trace_start_figure(const struct subject *subject, const struct chart *chart,
                                   const struct values *common)
 {
-    const char *topic = chart->kind == CHART_CURVES ? chart->measure->topic
-                        : chart->kind == CHART_TAIL ? "tail latency"
-                                                    : "fairness";
+    const char *topic = chart->fitted                 ? "scaling fit"
+                        : chart->kind == CHART_CURVES ? chart->metric->label
+                        : chart->kind == CHART_TAIL   ? "tail latency"
+                                                      : "fairness";
     struct figure *figure =
-        gallery_add(subject->gallery, FIGURE_CHART, chart->rank, subject->workload, topic);
+        gallery_add(subject->gallery, FIGURE_CHART, chart->tier, subject->workload, topic);
     if (chart->kind == CHART_CURVES) {
         char *phrase = start_curves(figure, chart);
         caption_set(figure, subject, common, phrase);
@@ -95,11 +100,11 @@ struct figure *trace_start_figure(const struct subject *subject, const struct ch
         figure->y = axis_of("wait to acquire", UNIT_NANOSECONDS);
         caption_set(figure, subject, common, topic);
     } else {
-        figure->x = measure_axis(&measure_throughput);
+        figure->x = measure_axis(metric_throughput);
         figure->y = axis_of("Jain's index (1 is fair)", UNIT_INDEX);
         caption_set(figure, subject, common, "fairness against throughput");
     }
-    if (chart->qualifier)
+    if (chart->qualifier && !chart->fitted)
         figure_extend_name(figure, chart->qualifier);
     return figure;
 }

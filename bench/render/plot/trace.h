@@ -4,7 +4,7 @@
 
 #include "bench/render/plot/chart.h"
 
-void trace_measure(const struct measure *measure, const struct curve *curve, struct series *series);
+void trace_measure(const struct metric *metric, const struct curve *curve, struct series *series);
 void trace_curve(const struct chart *chart, const struct curve *curve, struct series *series);
 bool trace_has_points(const struct chart *chart, const struct curve *curve);
 

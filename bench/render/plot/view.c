@@ -9,7 +9,7 @@
 static int design_precedence(const struct values *facets)
 {
     const struct value *design = values_find(facets, FACET_DESIGN);
-    if (design && strcmp(design->text, "single") == 0)
+    if (design && strcmp(design->text, PLAIN_DESIGN) == 0)
         return -1;
     return design && strcmp(design->text, LOCK_FREE_PANEL) == 0;
 }
@@ -167,32 +167,16 @@ static struct view view_of_locks(const struct subject *subject, const struct cur
     return view;
 }
 
-static bool all_have(const struct curves *curves, const char *name)
-{
-    for (size_t i = 0; i < curves->count; i++)
-        if (!values_find(&curves->items[i].facets, name))
-            return false;
-    return true;
-}
-
-/* A parameter that some designs lack is part of the name of those that have it. */
+/* A design's settings are part of its name. */
 static void place_by_design(struct view *view, const struct curves *curves)
 {
-    const struct values *first = &curves->items->facets;
-    struct strings shared = {0};
-    strings_add(&shared, FACET_LOCK);
-    for (size_t i = 0; i < first->count; i++)
-        if (strcmp(first->items[i].name, FACET_DESIGN) != 0 &&
-            all_have(curves, first->items[i].name))
-            strings_add(&shared, first->items[i].name);
     for (size_t i = 0; i < curves->count; i++) {
-        const struct values *facets = &curves->items[i].facets;
+        const struct values *settings = &curves->items[i].stops->entry->entrant->settings;
         struct placed *placed = place(view, &curves->items[i]);
-        for (size_t f = 0; f < facets->count; f++)
-            if (!strings_contain(&shared, facets->items[f].name))
-                facets_move(&placed->panel, &placed->series, facets->items[f].name);
+        facets_move(&placed->panel, &placed->series, FACET_DESIGN);
+        for (size_t s = 0; s < settings->count; s++)
+            facets_move(&placed->panel, &placed->series, settings->items[s].name);
     }
-    strings_free(&shared);
 }
 
 static int by_context_then_lock(const void *left, const void *right)
@@ -229,8 +213,7 @@ static void share_lock_free(struct view *view, const struct placed *items, size_
 static struct view view_of_every_design(const struct subject *subject, const struct curves *curves)
 {
     struct view apart = {0}, view = {.of = OF_DESIGNS};
-    if (curves->count)
-        place_by_design(&apart, curves);
+    place_by_design(&apart, curves);
     sort(&apart, by_context_then_lock);
     for (size_t first = 0, end = 0; first < apart.count; first = end) {
         while (end < apart.count &&

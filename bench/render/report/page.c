@@ -2,23 +2,25 @@
 
 #include "bench/base/resource.h"
 #include "bench/render/figures.h"
-#include "bench/render/findings.h"
 #include "bench/render/report/html.h"
 #include "bench/render/report/pictures.h"
 #include "bench/render/report/scaling.h"
 #include "bench/render/report/setting.h"
 #include "bench/render/report/tables.h"
+#include "bench/render/scoreboard.h"
+#include "bench/render/sentences.h"
 
-#define MOST_FINDINGS 24
+/* The characters that the scoreboard has beside its plot. */
+#define BOARD_WIDTH 88
 #define MOST_ORIGINS_NAMED 4
 
-enum section { FINDINGS, MACHINE, PLOTS, TABLES, SCALING, COMMAND, SECTION_COUNT };
+enum section { FINDINGS, PLOTS, TABLES, SCALING, MACHINE, COMMAND, SECTION_COUNT };
 
 static const struct {
     const char *id, *name;
 } sections[SECTION_COUNT] = {
-    {"findings", "Findings"}, {"machine", "Machine"},       {"plots", "Plots"},
-    {"tables", "Tables"},     {"scaling", "Scaling model"}, {"repeat", "Repeat the run"},
+    {"findings", "Ranking"},      {"plots", "Plots"},     {"tables", "Tables"},
+    {"scaling", "Scaling model"}, {"machine", "Machine"}, {"repeat", "Repeat the run"},
 };
 
 static void append_title(const struct results *results, struct text *out)
@@ -58,22 +60,31 @@ static void append_tally(const struct results *results, struct text *out)
                     label_count((double)failed).text);
     if (skipped)
         text_printf(out, ", %s skipped", label_count((double)skipped).text);
+    size_t warnings = 0;
+    for (size_t i = 0; i < results->run_count; i++)
+        warnings += json_array_size(json_object_get(results->runs[i].run, "warnings"));
+    if (warnings)
+        text_append(out, ", <a href=\"#machine\" class=\"failed\">with warnings</a>");
     text_append(out, ".</p>\n");
     if (!results->complete)
         text_append(
             out, "<p class=\"warning\">The run was not completed, so cases may lack trials.</p>\n");
 }
 
-static void append_findings(const struct results *results, struct text *out)
+static void append_findings(const struct scoreboard *board, const struct text *headline,
+                            struct text *out)
 {
-    struct strings findings = findings_of(results, MOST_FINDINGS);
-    text_append(out, "<ul>\n");
-    for (size_t i = 0; i < findings.count; i++)
-        html_element(out, "li", findings.items[i]);
-    if (findings.count == 0)
-        html_element(out, "li", "No two cases can be compared; the tables have their figures.");
-    text_append(out, "</ul>\n");
-    strings_free(&findings);
+    struct strings advice = sentences_of_advice(board);
+    text_append(out, "<ul class=\"advice\">\n");
+    for (size_t i = 0; i < advice.count; i++)
+        html_element(out, "li", advice.items[i]);
+    if (advice.count == 0)
+        html_element(out, "li", "No two cases can be ranked; the tables have their figures.");
+    strings_free(&advice);
+    text_append(out, "</ul>\n<div class=\"answer\">\n<div class=\"board\">\n");
+    scoreboard_render_tables(board, false,
+                             &(struct table_style){.html = true, .width = BOARD_WIDTH}, out);
+    text_printf(out, "</div>\n%s</div>\n", text_string(headline));
 }
 
 /* A section with nothing in it is left out. */
@@ -98,22 +109,25 @@ static void append_body(const struct results *results, const struct text *parts,
 
 bool page_append(const struct results *results, struct text *out, struct error *error)
 {
-    struct text parts[SECTION_COUNT] = {{0}};
-    append_findings(results, &parts[FINDINGS]);
+    struct text parts[SECTION_COUNT] = {{0}}, headline = {0};
+    struct scoreboard board = scoreboard_of(results, metric_throughput);
     setting_append_machines(results, &parts[MACHINE]);
-    bool has_plots = pictures_append(results, &parts[PLOTS], error);
+    bool has_plots = pictures_append(results, &headline, &parts[PLOTS], error);
+    append_findings(&board, &headline, &parts[FINDINGS]);
     if (!has_plots) {
         text_append(&parts[PLOTS], "<p class=\"warning\">There are no plots: ");
         html_text(&parts[PLOTS], error->message);
         text_append(&parts[PLOTS], ".</p>\n");
     }
     scaling_append(results, &parts[SCALING]);
-    tables_append(results, &parts[TABLES]);
+    tables_append(results, board.lineup, &parts[TABLES]);
     setting_append_commands(results, &parts[COMMAND]);
 
     append_head(results, out);
     append_body(results, parts, out);
     for (size_t i = 0; i < SECTION_COUNT; i++)
         text_free(&parts[i]);
+    text_free(&headline);
+    scoreboard_free(&board);
     return has_plots;
 }

@@ -15,6 +15,8 @@
 /* While the page is below this size, pictures get a second drawing, laid out for a phone. */
 #define MOST_BYTES_FOR_PHONES ((size_t)3 << 20)
 #define PHONE_CHARACTERS 58
+#define HEADLINE_CHARACTERS 84
+#define MOST_UNFOLDED 2
 #define MOST_PANELS_ON_A_PHONE 12
 
 struct picture {
@@ -26,30 +28,35 @@ struct picture {
 struct album {
     struct picture *pictures;
     size_t count, drawn, bytes;
+    size_t headlines; /* 1 if the first picture is that */
     struct text definitions;
 };
 
-/* Workloads take turns, so that a limit does not fall on the last of them alone, and a map has the
- * first turn since it says much in little room. */
+/* Workloads take turns, so that a limit does not fall on the last of them alone. A chart and a map
+ * have each turn together. */
 static int by_importance(const void *left, const void *right)
 {
     const struct picture *a = left, *b = right;
-    if (a->figure->rank != b->figure->rank)
-        return a->figure->rank < b->figure->rank ? -1 : 1;
+    if (a->figure->headline != b->figure->headline)
+        return a->figure->headline ? -1 : 1;
+    if (a->figure->tier != b->figure->tier)
+        return a->figure->tier < b->figure->tier ? -1 : 1;
     if (a->turn != b->turn)
         return a->turn < b->turn ? -1 : 1;
     if (a->figure->kind != b->figure->kind)
-        return a->figure->kind > b->figure->kind ? -1 : 1;
+        return a->figure->kind < b->figure->kind ? -1 : 1;
     return (a->figure > b->figure) - (a->figure < b->figure);
 }
 
-static int by_workload_then_rank(const void *left, const void *right)
+static int by_workload_then_tier(const void *left, const void *right)
 {
     const struct figure *a = ((const struct picture *)left)->figure,
                         *b = ((const struct picture *)right)->figure;
     int order = strcmp(a->workload, b->workload);
     if (!order)
-        order = (int)a->rank - (int)b->rank;
+        order = (int)a->tier - (int)b->tier;
+    if (!order)
+        order = a->summarised - b->summarised;
     return order ? order : (a > b) - (a < b);
 }
 
@@ -99,7 +106,8 @@ static bool draw_album(struct album *album, struct error *error)
     while (album->drawn < album->count && album->drawn < MOST_PICTURES &&
            album->bytes < MOST_BYTES) {
         struct picture *picture = &album->pictures[album->drawn++];
-        if (!draw(album, picture->figure, 0, &picture->wide, error))
+        if (!draw(album, picture->figure, picture->figure->headline ? HEADLINE_CHARACTERS : 0,
+                  &picture->wide, error))
             return false;
     }
     for (size_t i = 0; i < album->drawn && album->bytes < MOST_BYTES_FOR_PHONES; i++) {
@@ -108,7 +116,9 @@ static bool draw_album(struct album *album, struct error *error)
             !draw(album, picture->figure, PHONE_CHARACTERS, &picture->narrow, error))
             return false;
     }
-    qsort(album->pictures, album->drawn, sizeof *album->pictures, by_workload_then_rank);
+    album->headlines = album->drawn > 0 && album->pictures->figure->headline;
+    qsort(album->pictures + album->headlines, album->drawn - album->headlines,
+          sizeof *album->pictures, by_workload_then_tier);
     return true;
 }
 
@@ -119,13 +129,14 @@ static void append_picture(const struct picture *picture, struct text *out)
                 text_string(&picture->wide), text_string(&picture->narrow));
 }
 
-/* All but the main pictures start folded. */
+/* All but the first of the main pictures start folded. */
 static void append_workload(const struct picture *pictures, size_t count, struct text *out)
 {
     if (*pictures->figure->workload)
         html_element(out, "h3", pictures->figure->workload);
     size_t shown = 0;
-    while (shown < count && pictures[shown].figure->rank == RANK_MAIN)
+    while (shown < count && shown < MOST_UNFOLDED && pictures[shown].figure->tier == TIER_MAIN &&
+           !pictures[shown].figure->summarised)
         append_picture(&pictures[shown++], out);
     if (shown == count)
         return;
@@ -148,7 +159,7 @@ static void append_workload(const struct picture *pictures, size_t count, struct
 static void append_album(const struct album *album, const char *left_out, struct text *out)
 {
     text_append(out, text_string(&album->definitions));
-    for (size_t first = 0, end = 0; first < album->drawn; first = end) {
+    for (size_t first = album->headlines, end = first; first < album->drawn; first = end) {
         const char *workload = album->pictures[first].figure->workload;
         while (end < album->drawn && strcmp(workload, album->pictures[end].figure->workload) == 0)
             end++;
@@ -170,7 +181,8 @@ static void append_album(const struct album *album, const char *left_out, struct
     }
 }
 
-bool pictures_append(const struct results *results, struct text *out, struct error *error)
+bool pictures_append(const struct results *results, struct text *headline, struct text *out,
+                     struct error *error)
 {
     if (!gnuplot_check(PICTURE_SVG, error))
         return false;
@@ -178,6 +190,8 @@ bool pictures_append(const struct results *results, struct text *out, struct err
     char *left_out = choose_fewer(&gallery);
     struct album album = album_of(&gallery);
     bool drawn = draw_album(&album, error);
+    if (drawn && album.headlines)
+        append_picture(album.pictures, headline);
     if (drawn)
         append_album(&album, left_out, out);
     album_free(&album);

@@ -29,19 +29,20 @@ const plain = (name) => name.trim().toLowerCase().replaceAll("_", "-");
 
 // A whole name picks that lock alone, so that "tas" does not bring "ttas"; a part picks all with it.
 function filterBy(typed) {
-  const rows = Array.from(document.querySelectorAll("tbody tr"));
+  const rows = Array.from(document.querySelectorAll(".cases tbody tr"));
   const locks = rows.map((row) => plain(row.cells[0].textContent));
   const known = new Set(locks);
   const words = known.has(plain(typed)) ? [plain(typed)] : typed.split(",").map(plain).filter(Boolean);
   const matches = (lock) => words.some((word) => (known.has(word) ? lock === word : lock.includes(word)));
   rows.forEach((row, i) => (row.hidden = words.length > 0 && !matches(locks[i])));
 
+  if (words.length) for (const table of document.querySelectorAll("#tables details")) table.open = true;
   const cases = Array.from(document.querySelectorAll("#tables tbody tr"));
   const shown = cases.filter((row) => !row.hidden).length;
   document.querySelector("#filter output").value = words.length ? `${shown} of ${cases.length} cases` : "";
 }
 
-for (const heading of document.querySelectorAll("th")) {
+for (const heading of document.querySelectorAll(".cases th")) {
   const button = document.createElement("button");
   button.append(...heading.childNodes);
   heading.append(button);

@@ -8,8 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define MOST_ROWS_UNFOLDED 30
-
 static struct values series_facets(const struct results *results, const struct fit *fit)
 {
     struct values facets = facets_of(results, fit->series);
@@ -44,7 +42,7 @@ static void append_parameters(struct text *out, const struct fit *fit)
     if (isfinite(peak) && fit_is_projection(fit, peak))
         text_printf(out, "the peak is a projection: %u to %u threads were measured",
                     fit->least_threads, fit->most_threads);
-    text_append(out, "</td>");
+    text_append(out, fit->unsettled ? " (has unsettled points)</td>" : "</td>");
 }
 
 static void append_row(const struct results *results, const struct fit *fit,
@@ -72,21 +70,19 @@ static void append_row(const struct results *results, const struct fit *fit,
 static void append_table(const struct results *results, const struct fits *fits, size_t fitted,
                          const struct values *common, struct text *out)
 {
-    text_printf(out,
-                "<p>The Universal Scalability Law, fitted to each series without its "
-                "oversubscribed points. "
-                "Contention σ flattens the curve and coherency κ turns it down; beside each is its "
-                "95%% interval.</p>\n"
-                "<details class=\"cases\"%s><summary><b>%s series</b> <small>",
-                fitted <= MOST_ROWS_UNFOLDED ? " open" : "", label_count((double)fitted).text);
+    text_printf(out, "<details class=\"cases\"><summary><b>%s series</b> <small>",
+                label_count((double)fitted).text);
     if (fitted < fits->count)
         text_printf(out, "%s more could not be fitted; <code>lockscale fit</code> says why",
                     label_count((double)(fits->count - fitted)).text);
     text_append(
-        out, "</small></summary>\n<div class=\"scroll\" tabindex=\"0\"><table>\n"
-             "<thead><tr><th>lock</th><th>series</th><th class=\"n\">R²</th><th class=\"n\">σ</th>"
-             "<th class=\"n\">κ</th><th class=\"n\">peak "
-             "threads</th><th>remarks</th></tr></thead>\n<tbody>\n");
+        out,
+        "</small></summary>\n<p>The Universal Scalability Law, fitted to each series without "
+        "its oversubscribed points. Contention σ flattens the curve and coherency κ turns it down; "
+        "beside each is its 95% interval.</p>\n<div class=\"scroll\" tabindex=\"0\"><table>\n"
+        "<thead><tr><th>lock</th><th>series</th><th class=\"n\">R²</th><th class=\"n\">σ</th>"
+        "<th class=\"n\">κ</th><th class=\"n\">peak "
+        "threads</th><th>remarks</th></tr></thead>\n<tbody>\n");
     for (size_t i = 0; i < fits->count; i++)
         if (!fits->items[i].declined)
             append_row(results, &fits->items[i], common, out);

@@ -89,8 +89,11 @@ static void append_warnings(struct text *out, const json_t *run, json_t *said)
 static void append_origin(const struct results *results, const struct result_run *first,
                           struct text *out)
 {
-    if (results->origin_count > 1)
-        html_element(out, "h3", first->label);
+    const char *model = json_string_value(json_object_get(first->machine, "cpu_model"));
+    text_append(out, "<details><summary>");
+    html_element(out, "b", first->label);
+    html_element(out, "small", model ? model : "");
+    text_append(out, "</summary>\n");
     struct text facts = {0};
     append_facts(&facts, first->machine, machine_facts, COUNT_OF(machine_facts));
     append_sizes(&facts, first->machine);
@@ -101,6 +104,7 @@ static void append_origin(const struct results *results, const struct result_run
         text_printf(out, "<dl>\n%s</dl>\n", text_string(&facts));
     text_free(&facts);
     topology_map_append(json_object_get(first->machine, "topology"), out);
+    text_append(out, "</details>\n");
 
     json_t *said = json_object();
     for (const struct result_run *run = first; run < results->runs + results->run_count; run++)

@@ -1,47 +1,15 @@
 #include "bench/render/report/tables.h"
 
-#include "bench/analysis/summary.h"
 #include "bench/render/figures.h"
-#include "bench/render/plot/curve.h"
+#include "bench/render/plot/facets.h"
 #include "bench/render/report/html.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* Beyond this many cases the tables start folded, so that the page opens at once. */
-#define MOST_ROWS_UNFOLDED 600
-
-enum column {
-    COLUMN_THROUGHPUT,
-    COLUMN_INTERVAL,
-    COLUMN_TIME,
-    COLUMN_FAIRNESS,
-    COLUMN_CPU,
-    COLUMN_P99,
-    COLUMN_LONGEST_WAIT,
-    COLUMN_TRIALS,
-    FIGURE_COLUMNS
-};
-
-static const struct {
-    const char *heading;
-    struct label (*label)(double value); /* NULL for the interval, which sorts by its width */
-} columns[FIGURE_COLUMNS] = {
-    {"ops/s", label_si},
-    {"95% interval", NULL},
-    {"time", label_seconds},
-    {"fairness", label_fairness},
-    {"CPU/op", label_seconds},
-    {"p99 wait", label_duration},
-    {"longest wait", label_duration},
-    {"trials", label_count},
-};
-
 struct row {
-    const struct result_case *result;
+    const struct entrant *entrant;
     struct values conditions; /* the facets that have no column of their own */
-    struct estimate throughput;
-    double figures[FIGURE_COLUMNS];
     char *remark;
 };
 
@@ -50,10 +18,11 @@ struct sheet {
     struct row *rows;
     size_t count;
     struct values common;
-    bool has_remarks, has_figure[FIGURE_COLUMNS];
+    bool has_remarks, has_intervals, has_unsettled;
+    bool *has_metric; /* for each of the table of metrics */
 };
 
-static char *remark_of(const struct result_case *result, const struct summary *summary)
+static char *remark_of(const struct result_case *result)
 {
     struct text remark = {0};
     if (result->status != STATUS_OK)
@@ -64,54 +33,39 @@ static char *remark_of(const struct result_case *result, const struct summary *s
         text_append(&remark, "unsafe; ");
     if (result->oversubscribed)
         text_append(&remark, "oversubscribed; ");
-    if (summary->empty_trials)
-        text_printf(&remark, "%zu trial%s with no operation; ", summary->empty_trials,
-                    PLURAL(summary->empty_trials));
-    for (size_t i = 0; i < summary->metrics.count; i++)
-        text_printf(&remark, "%s=%s; ", summary->metrics.items[i].name,
-                    label_si(summary->metrics.items[i].number).text);
+    if (case_is_unsettled(result))
+        text_append(&remark, "unsettled; ");
+    size_t empty = summary_empty_trials(result);
+    if (empty)
+        text_printf(&remark, "%zu trial%s with no operation; ", empty, PLURAL(empty));
+    struct values own = summary_own_metrics(result);
+    for (size_t i = 0; i < own.count; i++)
+        text_printf(&remark, "%s=%s; ", own.items[i].name, label_si(own.items[i].number).text);
+    values_free(&own);
     if (remark.length)
         remark.data[remark.length -= 2] = '\0';
     return text_take(&remark);
 }
 
-static struct row row_of(const struct results *results, const struct result_case *result)
+static struct sheet sheet_of(const struct results *results, struct lineup cases)
 {
-    struct summary summary = summary_of(result);
-    struct estimate throughput = summary.throughput;
-    bool fixed_work = has_fixed_work(result);
-    struct row row = {
-        result,
-        facets_of(results, result),
-        throughput,
-        {throughput.median, (throughput.high - throughput.low) / fmax(throughput.median, 1),
-         fixed_work ? summary.seconds.median : NAN, summary.fairness,
-         summary.per_op[COST_CPU_SECONDS], summary.wait_ns.p99, summary.wait_ns.max,
-         case_is_measured(result) ? (double)result->trial_count : NAN},
-        remark_of(result, &summary),
-    };
     static const char *const elsewhere[] = {FACET_DESIGN, FACET_LOCK, FACET_UNSAFE, FACET_THREADS,
                                             FACET_OVERSUBSCRIBED};
-    for (size_t i = 0; i < COUNT_OF(elsewhere); i++)
-        facets_remove(&row.conditions, elsewhere[i]);
-    summary_free(&summary);
-    return row;
-}
-
-static struct sheet sheet_of(const struct results *results, const struct result_case **cases,
-                             size_t count)
-{
-    struct sheet sheet = {
-        .rows = NEW(struct row, count), .count = count, .has_figure[COLUMN_THROUGHPUT] = true};
-    for (size_t i = 0; i < count; i++) {
-        sheet.rows[i] = row_of(results, cases[i]);
-        facets_intersect(&sheet.common, &sheet.rows[i].conditions, i == 0);
-    }
-    for (size_t i = 0; i < count; i++) {
-
-        sheet.has_remarks |= *sheet.rows[i].remark != '\0';
-        for (size_t c = 0; c < FIGURE_COLUMNS; c++)
-            sheet.has_figure[c] |= !isnan(sheet.rows[i].figures[c]);
+    struct sheet sheet = {NEW(struct row, cases.count), cases.count,
+                          .has_metric = NEW(bool, metric_count)};
+    for (size_t i = 0; i < cases.count; i++) {
+        const struct result_case *result = cases.items[i].result;
+        struct row *row = &sheet.rows[i];
+        *row = (struct row){&cases.items[i], facets_of(results, result), remark_of(result)};
+        for (size_t f = 0; f < COUNT_OF(elsewhere); f++)
+            facets_remove(&row->conditions, elsewhere[f]);
+        facets_intersect(&sheet.common, &row->conditions, i == 0);
+        sheet.has_remarks |= *row->remark != '\0';
+        sheet.has_intervals |= !isnan(row->entrant->throughput.low);
+        sheet.has_unsettled |= case_is_unsettled(result);
+        for (size_t m = 0; m < metric_count; m++)
+            if (metrics[m].overview && !sheet.has_metric[m])
+                sheet.has_metric[m] = !isnan(metric_estimate(&metrics[m], result).median);
     }
     return sheet;
 }
@@ -123,16 +77,20 @@ static void sheet_free(struct sheet *sheet)
         free(sheet->rows[i].remark);
     }
     free(sheet->rows);
+    free(sheet->has_metric);
     values_free(&sheet->common);
 }
 
 static void append_head(const struct sheet *sheet, struct text *out)
 {
     text_append(out, "<thead><tr><th>lock</th><th>design</th><th class=\"n\">threads</th>");
-    for (size_t c = 0; c < FIGURE_COLUMNS; c++)
-        if (sheet->has_figure[c])
-            text_printf(out, "<th class=\"n\">%s</th>", columns[c].heading);
-    text_printf(out, "%s</tr></thead>\n", sheet->has_remarks ? "<th>remarks</th>" : "");
+    text_printf(out, "<th class=\"n\">ops/s</th>%s",
+                sheet->has_intervals ? "<th class=\"n\">95% interval</th>" : "");
+    for (size_t m = 0; m < metric_count; m++)
+        if (sheet->has_metric[m])
+            text_printf(out, "<th class=\"n\">%s</th>", metrics[m].label);
+    text_printf(out, "<th class=\"n\">trials</th>%s</tr></thead>\n",
+                sheet->has_remarks ? "<th>remarks</th>" : "");
 }
 
 static void append_cell(struct text *out, const char *string)
@@ -143,22 +101,42 @@ static void append_cell(struct text *out, const char *string)
 }
 
 /* data-n is what a figure sorts by, and what aligns it. */
-static void append_figure(struct text *out, const struct row *row, enum column column)
+static void append_figure(struct text *out, double value, const char *text)
 {
-    double value = row->figures[column];
-    bool has_status = column == COLUMN_THROUGHPUT && row->result->status != STATUS_OK;
     if (isnan(value))
-        text_printf(out, "<td data-n>%s</td>", has_status ? status_names[row->result->status] : "");
-    else if (columns[column].label)
-        text_printf(out, "<td data-n=\"%.6g\">%s</td>", value, columns[column].label(value).text);
+        text_append(out, "<td data-n></td>");
     else
-        text_printf(out, "<td data-n=\"%.3g\">%s–%s</td>", value,
-                    label_si(row->throughput.low).text, label_si(row->throughput.high).text);
+        text_printf(out, "<td data-n=\"%.6g\">%s</td>", value, text);
+}
+
+/* An interval sorts by its width. */
+static void append_figures(const struct sheet *sheet, const struct entrant *entrant,
+                           struct text *out)
+{
+    const struct result_case *result = entrant->result;
+    struct estimate rate = entrant->throughput;
+    if (result->status != STATUS_OK)
+        text_printf(out, "<td data-n>%s</td>", status_names[result->status]);
+    else
+        append_figure(
+            out, rate.median,
+            label_format("%s%s", unsettled_mark(result), label_si(rate.median).text).text);
+    if (sheet->has_intervals)
+        append_figure(
+            out, (rate.high - rate.low) / fmax(rate.median, 1),
+            label_format("%s–%s", label_si(rate.low).text, label_si(rate.high).text).text);
+    for (size_t m = 0; m < metric_count; m++) {
+        double value = sheet->has_metric[m] ? metric_estimate(&metrics[m], result).median : NAN;
+        if (sheet->has_metric[m])
+            append_figure(out, value, label_metric(&metrics[m], value).text);
+    }
+    double trials = result->trial_count ? (double)result->trial_count : NAN;
+    append_figure(out, trials, label_count(trials).text);
 }
 
 static void append_row(const struct sheet *sheet, const struct row *row, struct text *out)
 {
-    const struct result_case *result = row->result;
+    const struct result_case *result = row->entrant->result;
     text_append(out, status_is_failure(result->status)  ? "<tr class=\"failed\">"
                      : result->status == STATUS_SKIPPED ? "<tr class=\"skipped\">"
                                                         : "<tr>");
@@ -173,48 +151,42 @@ static void append_row(const struct sheet *sheet, const struct row *row, struct 
     free(conditions);
     text_append(out, "</td>");
     text_printf(out, "<td data-n=\"%u\">%u</td>", result->threads, result->threads);
-    for (enum column c = 0; c < FIGURE_COLUMNS; c++)
-        if (sheet->has_figure[c])
-            append_figure(out, row, c);
+    append_figures(sheet, row->entrant, out);
     if (sheet->has_remarks)
         append_cell(out, row->remark);
     text_append(out, "</tr>\n");
 }
 
-static void append_table(const struct results *results, const struct result_case **cases,
-                         size_t count, struct text *out)
+static void append_table(const struct results *results, struct lineup cases, struct text *out)
 {
-    struct sheet sheet = sheet_of(results, cases, count);
+    struct sheet sheet = sheet_of(results, cases);
     char *common = facets_describe(&sheet.common, NULL);
-    text_printf(out, "<details class=\"cases\"%s><summary>",
-                results->case_count <= MOST_ROWS_UNFOLDED ? " open" : "");
-    html_element(out, "b", cases[0]->workload);
-    text_printf(out, "<small>%s case%s%s", label_count((double)count).text, PLURAL(count),
-                *common ? "; " : "");
+    text_append(out, "<details class=\"cases\"><summary>");
+    html_element(out, "b", cases.items->result->workload);
+    text_printf(out, "<small>%s case%s%s", label_count((double)cases.count).text,
+                PLURAL(cases.count), *common ? "; " : "");
     html_text(out, common);
     text_append(out, "</small></summary>\n<div class=\"scroll\" tabindex=\"0\"><table>\n");
     append_head(&sheet, out);
     text_append(out, "<tbody>\n");
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < cases.count; i++)
         append_row(&sheet, &sheet.rows[i], out);
-    text_append(out, "</tbody></table></div></details>\n");
+    text_printf(
+        out, "</tbody></table></div>%s</details>\n",
+        sheet.has_unsettled ? "<p class=\"aside\">" MARK_UNSETTLED " " UNSETTLED_MEANS "</p>" : "");
     free(common);
     sheet_free(&sheet);
 }
 
-void tables_append(const struct results *results, struct text *out)
+void tables_append(const struct results *results, struct lineup lineup, struct text *out)
 {
     text_append(
         out, "<p id=\"filter\" hidden><label>Show only these locks "
              "<input type=\"search\" placeholder=\"such as: mcs, ticket\" autocapitalize=\"none\">"
              "</label> <output></output></p>\n");
-    const struct result_case **cases =
-        results_sorted(results, CASE_IDENTITY & ~(unsigned)CASE_ORIGIN);
-    for (size_t first = 0, end = 0; first < results->case_count; first = end) {
-        while (end < results->case_count &&
-               case_compare(cases[first], cases[end], CASE_WORKLOAD) == 0)
-            end++;
-        append_table(results, &cases[first], end - first, out);
-    }
-    free(cases);
+    struct lineup sorted = lineup_copy(lineup);
+    lineup_sort(sorted, BY_OPERATION | BY_SERIES | BY_THREADS);
+    for (struct lineup cases = {0}; lineup_next(sorted, BY_OPERATION, &cases);)
+        append_table(results, cases, out);
+    free(sorted.items);
 }

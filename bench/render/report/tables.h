@@ -1,9 +1,9 @@
-/* A table for each workload, with a row for each case. report.js sorts and filters them. */
+/* A table for each operation, with a row for each case. report.js sorts and filters them. */
 #ifndef BENCH_RENDER_REPORT_TABLES_H
 #define BENCH_RENDER_REPORT_TABLES_H
 
-#include "bench/store/results.h"
+#include "bench/analysis/lineup.h"
 
-void tables_append(const struct results *results, struct text *out);
+void tables_append(const struct results *results, struct lineup lineup, struct text *out);
 
 #endif

@@ -1,0 +1,67 @@
+#include "bench/analysis/traits.h"
+
+#include "bench/analysis/steadiness.h"
+#include "bench/workloads/workload.h"
+
+#include <string.h>
+
+bool case_is_measured(const struct result_case *result)
+{
+    return result->status == STATUS_OK && result->trial_count > 0;
+}
+
+bool case_is_unsettled(const struct result_case *result)
+{
+    return steadiness_of(result) == STEADINESS_UNSETTLED;
+}
+
+bool case_has_fixed_work(const struct result_case *result)
+{
+    return values_number(&result->params, PARAM_FIXED_WORK) > 0;
+}
+
+bool case_takes_no_lock(const struct result_case *result)
+{
+    return !result->unsafe && strcmp(result->lock, "none") == 0;
+}
+
+/* NULL for the workloads of other benchmarks. */
+static const struct workload *workload_of(const struct result_case *result)
+{
+    const struct workload *const *workload = workloads;
+    while (*workload && strcmp((*workload)->name, result->workload) != 0)
+        workload++;
+    return *workload;
+}
+
+bool case_is_paced(const struct result_case *result)
+{
+    const struct workload *workload = workload_of(result);
+    return workload && workload->flags & WORKLOAD_PACED;
+}
+
+bool case_is_program(const struct result_case *result)
+{
+    return strcmp(result->workload, "program") == 0;
+}
+
+bool case_is_core_to_core(const struct result_case *result)
+{
+    return strcmp(result->workload, "pingpong") == 0 && strcmp(result->design, "spin") == 0 &&
+           strcmp(result->placement, PLACEMENT_LISTED) == 0 && result->threads == 2 &&
+           result->cpus && result->cpus[0] != result->cpus[1];
+}
+
+const char *case_concession(const struct result_case *result)
+{
+    const struct workload *workload = workload_of(result);
+    for (size_t i = 0; workload && workload->designs[i]; i++)
+        if (strcmp(workload->designs[i]->name, result->design) == 0)
+            return workload->designs[i]->concession;
+    return NULL;
+}
+
+bool lock_is_reference(const char *lock)
+{
+    return strcmp(lock, NATIVE_LOCK) == 0 || strcmp(lock, "pthread-mutex") == 0;
+}

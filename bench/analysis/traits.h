@@ -1,0 +1,32 @@
+/* What analysis needs to know of a case beyond its figures. */
+#ifndef BENCH_ANALYSIS_TRAITS_H
+#define BENCH_ANALYSIS_TRAITS_H
+
+#include "bench/store/results.h"
+
+#define PARAM_FIXED_WORK "ops_per_thread"
+/* The lock of an untouched program. */
+#define NATIVE_LOCK "native"
+/* The design that the others of a workload try to improve on. */
+#define PLAIN_DESIGN "single"
+
+/* Whether the case is ok and has a trial. */
+bool case_is_measured(const struct result_case *result);
+/* Whether its figure is known not to describe the steady state. */
+bool case_is_unsettled(const struct result_case *result);
+/* Whether it is timed to its last thread, and not run for a duration. */
+bool case_has_fixed_work(const struct result_case *result);
+/* Whether its design runs without a lock, as opposed to under the unsafe lock of that name. */
+bool case_takes_no_lock(const struct result_case *result);
+/* Whether a timer sets its throughput, so that only its design's own metrics tell locks apart. */
+bool case_is_paced(const struct result_case *result);
+/* Whether its design is the name of a program, and so no alternative to another. */
+bool case_is_program(const struct result_case *result);
+/* Whether it passes a cache line between two listed CPUs. */
+bool case_is_core_to_core(const struct result_case *result);
+/* What its design gives up for its speed, or NULL. */
+const char *case_concession(const struct result_case *result);
+/* Whether people have this lock already, so that others are read against it. */
+bool lock_is_reference(const char *lock);
+
+#endif

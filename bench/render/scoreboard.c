@@ -1,0 +1,261 @@
+#include "bench/render/scoreboard.h"
+
+#include "bench/render/figures.h"
+#include "bench/render/legend.h"
+#include "bench/render/sentences.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define USUAL_WIDTH 80
+/* Of more locks than both together, the middle is left out. */
+#define FIRST_LOCKS 18
+#define LAST_LOCKS 3
+#define MOST_COLLAPSES 3
+/* Of 40 lines, those that rows and collapses have between them. */
+#define ROOM 21
+#define MOST_UNRANKED_NAMED 6
+#define FIGURE (COLUMN_RIGHT | COLUMN_SPARSE | COLUMN_TIGHT)
+
+/* Each gives up something for a narrower table. */
+enum form { FORM_FULL, FORM_MARGINS, FORM_BRIEF };
+
+/* A table in the making, and what its key has to explain. */
+struct sheet {
+    const struct scoreboard *board;
+    bool detailed;
+    enum form form;
+    struct table *table;
+    size_t rows;
+    bool intervals, lacking, oversubscribed, fairness, cpu, ties, unsettled, sites;
+};
+
+/* Rounded outwards, to the digits that label_score keeps. */
+static struct label label_bound(double bound, double (*direction)(double))
+{
+    double scale = bound > 0 && bound < 1e-3 ? pow(10, -floor(log10(bound))) : 1e3;
+    return label_score(direction(bound * scale) / scale);
+}
+
+static void add_score(struct sheet *sheet, const struct ranking *ranking, const struct score *score,
+                      enum load load)
+{
+    struct table *table = sheet->table;
+    struct estimate estimate = {score->value, score->low, score->high};
+    table_add_cell(table, "%s%s", score->unsettled ? MARK_UNSETTLED : "",
+                   label_score(score->value).text);
+    if (isnan(score->low) || (load != ranking->basis && !sheet->detailed))
+        table_add_cell(table, "-");
+    else if (sheet->form == FORM_FULL)
+        table_add_cell(table, "%s–%s", label_bound(score->low, floor).text,
+                       label_bound(score->high, ceil).text);
+    else
+        table_add_cell(table, "%s", label_margin(estimate_margin(estimate)).text);
+    table_add_cell(table, "%s", label_score(score->worst ? score->worst->share : NAN).text);
+    if (score->worst && score->worst->share < 1) {
+        const struct entrant *worst = &score->worst->entrant;
+        char *place = legend_place(sheet->board, ranking, worst, sheet->form == FORM_BRIEF);
+        table_add_cell(table, "%s@%u", place, worst->result->threads);
+        sheet->sites = true;
+        free(place);
+    } else {
+        table_add_cell(table, "-");
+    }
+    sheet->intervals |= !isnan(score->low);
+    sheet->unsettled |= score->unsettled > 0;
+    sheet->oversubscribed |= load == LOAD_OVERSUBSCRIBED && score->cells;
+}
+
+static void add_row(struct sheet *sheet, const struct ranking *ranking, const struct candidate *row)
+{
+    struct table *table = sheet->table;
+    size_t cells = row->score[LOAD_FITS].cells + row->score[LOAD_OVERSUBSCRIBED].cells;
+    size_t all = ranking->cells[LOAD_FITS] + ranking->cells[LOAD_OVERSUBSCRIBED];
+    table_add_cell(table, "%zu", row->place);
+    table_add_cell(table, "%s%s%s%s", ranking->of_designs ? row->example->workload : "",
+                   ranking->of_designs ? "/" : "", row->name, row->failure ? " (failed)" : "");
+    for (enum load load = 0; load < LOADS; load++)
+        add_score(sheet, ranking, &row->score[load], load);
+    table_add_cell(table, "%s", cells < all ? label_count((double)(all - cells)).text : "");
+    table_add_cell(table, "%s", label_fairness(row->fairness).text);
+    table_add_cell(table, "%s",
+                   isnan(row->cpu_cost)
+                       ? "-"
+                       : label_format("%.*f×", row->cpu_cost < 9.95, row->cpu_cost).text);
+    sheet->lacking |= cells < all;
+    sheet->fairness |= !isnan(row->fairness);
+    sheet->cpu |= !isnan(row->cpu_cost);
+    sheet->ties |= row->place != (size_t)(row - ranking->items) + 1;
+}
+
+static bool is_shown(const struct sheet *sheet, const struct ranking *ranking, size_t i)
+{
+    return sheet->detailed || i < FIRST_LOCKS || i + LAST_LOCKS >= ranking->count ||
+           lock_is_reference(ranking->items[i].name);
+}
+
+static void build(struct sheet *sheet, const struct ranking *rankings, size_t count)
+{
+    struct table *table = sheet->table = table_new();
+    table_add_column(table, "#", COLUMN_RIGHT);
+    table_add_column(table, rankings->of_designs ? "design" : "lock", COLUMN_TIGHT | COLUMN_WRAPS);
+    for (enum load load = 0; load < LOADS; load++) {
+        unsigned minor = sheet->detailed ? COLUMN_SPILLS : 0;
+        table_add_column(table, load ? "score+" : "score", FIGURE | minor);
+        table_add_column(table, sheet->form == FORM_FULL ? "95% interval" : "95%", FIGURE | minor);
+        table_add_column(table, load ? "worst+" : "worst", FIGURE | minor);
+        minor |= load != rankings->basis && !sheet->detailed ? COLUMN_OPTIONAL : 0;
+        table_add_column(table, load ? "at+" : "at",
+                         COLUMN_SPARSE | COLUMN_TIGHT | COLUMN_WRAPS | minor);
+    }
+    table_add_column(table, "lacks", FIGURE);
+    table_add_column(table, "fair", FIGURE);
+    table_add_column(table, "CPU", FIGURE);
+    for (const struct ranking *ranking = rankings; ranking < rankings + count; ranking++)
+        for (size_t i = 0; i < ranking->count; i++)
+            if (is_shown(sheet, ranking, i))
+                add_row(sheet, ranking, &ranking->items[i]);
+}
+
+static void render_table(struct sheet *sheet, const struct ranking *rankings, size_t count,
+                         const struct table_style *style, struct text *out)
+{
+    sheet->form = style->html ? FORM_MARGINS : FORM_FULL;
+    for (build(sheet, rankings, count);
+         !sheet->detailed && sheet->form < FORM_BRIEF && !table_fits(sheet->table, style);
+         build(sheet, rankings, count)) {
+        table_free(sheet->table);
+        sheet->form++;
+    }
+    table_render(sheet->table, style, out);
+    sheet->rows += rankings->of_designs ? 2 : 0;
+    for (size_t i = 0; i < count; i++)
+        sheet->rows += rankings[i].count;
+    table_free(sheet->table);
+}
+
+static void add_phrase(struct text *line, bool needed, const char *phrase)
+{
+    if (needed)
+        text_printf(line, "%s%s", line->length ? "; " : "", phrase);
+}
+
+static void add_line(struct strings *lines, const char *start, struct text *line)
+{
+    if (line->length)
+        strings_printf(lines, "%s%s", start, line->data);
+    text_free(line);
+}
+
+static void explain(const struct sheet *sheet, struct strings *lines)
+{
+    const struct scoreboard *board = sheet->board;
+    struct text line = {0};
+    add_phrase(&line, sheet->ties, "# is shared within 5%");
+    add_phrase(&line, sheet->sites, "@ threads");
+    add_phrase(&line, sheet->oversubscribed, "+ more threads than CPUs");
+    add_phrase(&line, sheet->lacking, "lacks: cells missed");
+    add_phrase(&line, sheet->fairness, "fair: lowest Jain's index");
+    add_phrase(&line, sheet->cpu, "CPU: per operation, over the cheapest's");
+    add_phrase(&line, !sheet->intervals,
+               board->metric->of_trial ? "under 6 rounds give no interval"
+                                       : "this metric has no interval");
+    add_line(lines, "", &line);
+    for (size_t i = 0; i < board->design_count; i++) {
+        for (size_t j = 0; j < board->designs[i].count; j++) {
+            const struct candidate *design = &board->designs[i].items[j];
+            if (case_concession(design->example))
+                text_printf(&line, "%s%s: %s", line.length ? "; " : "", design->name,
+                            case_concession(design->example));
+        }
+    }
+    add_line(lines, "", &line);
+    if (sheet->unsettled)
+        strings_add(lines, MARK_UNSETTLED " " UNSETTLED_MEANS);
+}
+
+static void add_omissions(const struct sheet *sheet, struct strings *lines)
+{
+    const struct ranking *locks = &sheet->board->locks;
+    struct text line = {0};
+    size_t hidden = 0;
+    for (size_t i = 0; i < locks->count; i++)
+        hidden += !is_shown(sheet, locks, i);
+    if (hidden)
+        strings_printf(lines, "rank --details shows %zu more lock%s.", hidden, PLURAL(hidden));
+    for (size_t i = locks->count; i < locks->total; i++) {
+        const struct candidate *lock = &locks->items[i];
+        if (!sheet->detailed && i - locks->count == MOST_UNRANKED_NAMED) {
+            text_printf(&line, " and %zu more", locks->total - i);
+            break;
+        }
+        text_printf(&line, "%s%s (%s)", line.length ? ", " : "", lock->name,
+                    candidate_why_unranked(lock));
+    }
+    add_line(lines, "Not ranked: ", &line);
+}
+
+static void add_collapses(const struct sheet *sheet, struct strings *lines)
+{
+    const struct scoreboard *board = sheet->board;
+    size_t count = board->collapse_count;
+    size_t room = board->design_count && sheet->rows + MOST_COLLAPSES > ROOM ? 1 : MOST_COLLAPSES;
+    size_t shown = sheet->detailed || count <= room ? count : room;
+    if (shown < count && shown > 1)
+        strings_printf(lines, "The steepest of %zu collapses (rank --details has all):", count);
+    for (size_t i = 0; i < shown; i++) {
+        const struct result_case *result = board->collapses[i].to.result;
+        struct text line = {0};
+        text_printf(&line, "%s ", case_takes_no_lock(result) ? "throughput" : result->lock);
+        collapse_append(board, &board->collapses[i], &line);
+        add_line(lines,
+                 shown == count ? "Collapse: "
+                 : shown > 1    ? ""
+                                : label_format("Steepest of %zu collapses: ", count).text,
+                 &line);
+    }
+}
+
+static struct table_style fitted(const struct table_style *style)
+{
+    struct table_style own = *style;
+    own.width = style->width ? style->width : USUAL_WIDTH;
+    return own;
+}
+
+void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
+                              const struct table_style *style, struct text *out)
+{
+    struct sheet sheet = {.board = board, .detailed = detailed};
+    struct table_style own = fitted(style);
+    bool has_locks = board->locks.count > 1;
+    if (!has_locks && !board->design_count)
+        return;
+    char *title = text_format("Ranked by %s: a score is the mean share of each cell's best",
+                              board->metric->label);
+    heading_render(title, &own, out);
+    free(title);
+    if (has_locks)
+        render_table(&sheet, &board->locks, 1, &own, out);
+    text_append(out, has_locks && board->design_count ? "\n" : "");
+    if (board->design_count)
+        render_table(&sheet, board->designs, board->design_count, &own, out);
+    struct strings key = {0}, collapses = {0};
+    explain(&sheet, &key);
+    add_omissions(&sheet, &key);
+    add_collapses(&sheet, &collapses);
+    list_render(&key, &own, out);
+    list_render(&collapses, &own, out);
+    strings_free(&key);
+    strings_free(&collapses);
+}
+
+void scoreboard_render(const struct scoreboard *board, bool detailed,
+                       const struct table_style *style, struct text *out)
+{
+    struct table_style own = fitted(style);
+    struct strings advice = sentences_of_advice(board);
+    scoreboard_render_tables(board, detailed, style, out);
+    list_render(&advice, &own, out);
+    strings_free(&advice);
+}

@@ -1,0 +1,17 @@
+/* What `rank` prints, `run` closes with and the report opens with. */
+#ifndef BENCH_RENDER_SCOREBOARD_H
+#define BENCH_RENDER_SCOREBOARD_H
+
+#include "bench/analysis/scoreboard.h"
+#include "bench/render/table.h"
+
+/* The tables, their key and the steepest collapses, in 80 columns unless the terminal is known to
+ * have more; `detailed` leaves nothing out. Appends nothing if nothing competes. */
+void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
+                              const struct table_style *style, struct text *out);
+/* Those, and then the advice. */
+void scoreboard_render(const struct scoreboard *board, bool detailed,
+                       const struct table_style *style, struct text *out);
+json_t *scoreboard_to_json(const struct scoreboard *board);
+
+#endif
