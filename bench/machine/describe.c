@@ -52,6 +52,14 @@ static void describe_settings(json_t *machine, const struct environment *environ
                         turbo == TURBO_UNKNOWN ? json_null() : json_boolean(turbo == TURBO_ON));
     json_set_text(machine, "hypervisor", environment->hypervisor);
     json_set_number(machine, "cpu_quota", environment->cpu_quota);
+    json_set_text(machine, "isolated_cpus", environment->isolated_cpus);
+    json_set_text(machine, "deepest_idle_state", environment->deepest_idle_state);
+    json_set_number(machine, "idle_exit_ns", environment->idle_exit_ns);
+    json_object_set_new(machine, "numa_balancing",
+                        isnan(environment->numa_balancing)
+                            ? json_null()
+                            : json_boolean(environment->numa_balancing > 0));
+    json_set_text(machine, "glibc_tunables", environment->glibc_tunables);
 
     struct clock_quality quality = clock_measure();
     json_t *clock = json_object();
@@ -89,6 +97,15 @@ const char *machine_difference(const json_t *a, const json_t *b)
         "architecture", "cpu_model", "cpus",     "cores",      "caches",  "numa_nodes",
         "packages",     "cpu_kinds", "topology", "hypervisor", "kernel",  "os",
         "libc",         "governor",  "turbo",    "cpu_quota",  "hostname"};
+    /* Older files lack these, which tells nothing. */
+    static const char *const newer_keys[] = {"isolated_cpus", "deepest_idle_state",
+                                             "numa_balancing", "glibc_tunables"};
+    for (size_t i = 0; i < COUNT_OF(newer_keys); i++) {
+        const json_t *one = json_object_get(a, newer_keys[i]);
+        const json_t *other = json_object_get(b, newer_keys[i]);
+        if (one && other && !json_equal(one, other))
+            return newer_keys[i];
+    }
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         if (!json_equal(member_or_null(a, keys[i]), member_or_null(b, keys[i])))
             return keys[i];

@@ -6,12 +6,16 @@
 #include "bench/base/units.h"
 #include "bench/machine/sysfile.h"
 
+#include <hwloc.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define LOAD_SAMPLE_NS (100 * NS_PER_MS)
-#define MAX_BUSY_CPUS 0.5 /* one busy program is enough to preempt a lock's holder */
+#define MAX_BUSY_CPUS 0.5         /* one busy program is enough to preempt a lock's holder */
+#define MAX_BUSY_CPUS_IN_RUN 0.25 /* less, since our threads compete with it */
+#define MIN_BUSY_TICKS 25         /* fewer may be rounding, or the kernel's own work */
+#define MAX_IDLE_EXIT_NS 20000    /* several times what a wake-up costs otherwise */
 #define MAX_STEAL_SHARE 0.02
 #define MIN_STEAL_TICKS 3 /* fewer may be rounding */
 #define MAX_CLOCK_NS 150  /* a counter read from user space stays well below this */
@@ -102,6 +106,18 @@ static json_t *check_load(const struct interference *while_asleep, unsigned cpu_
                 PLURAL(cpu_count));
 }
 
+static json_t *check_load_in_run(const struct interference *during, unsigned cpu_count)
+{
+    double others = (double)during->busy_ticks - (double)during->own_ticks;
+    double busy = others / fmax(1, (double)during->total_ticks) * cpu_count;
+    if (others < MIN_BUSY_TICKS || busy <= MAX_BUSY_CPUS_IN_RUN)
+        return PASS("load-in-run", "other programs left the CPUs alone during the run");
+    return WARN("load-in-run", "stop those programs, or keep to idle CPUs with taskset",
+                "other programs kept %.1f of %u usable CPU%s busy during the run, which stretches "
+                "work and critical sections",
+                busy, cpu_count, PLURAL(cpu_count));
+}
+
 /* As a share of the time that the CPUs had work: nothing can be stolen from an idle one. */
 static json_t *check_steal(const struct interference *over, const char *when)
 {
@@ -158,6 +174,48 @@ static json_t *check_numa_balancing(bool balancing, unsigned node_count)
                 "automatic NUMA balancing is on, and may move pages during a long trial");
 }
 
+static json_t *check_isolation(const char *list, const struct topology *topology)
+{
+    hwloc_bitmap_t isolated = hwloc_bitmap_alloc();
+    if (!isolated)
+        memory_exhausted();
+    bool any = list && hwloc_bitmap_list_sscanf(isolated, list) == 0;
+    unsigned usable = 0;
+    for (unsigned i = 0; any && i < topology->cpu_count; i++)
+        usable += hwloc_bitmap_isset(isolated, topology->cpus[i].os_index) != 0;
+    hwloc_bitmap_free(isolated);
+    if (!any)
+        return PASS("isolated-cpus", "no CPU is isolated");
+    if (usable == 0)
+        return WARN("isolated-cpus", "they are the quietest: name them with taskset -c",
+                    "CPUs %s are isolated, and this run does not use them", list);
+    return WARN("isolated-cpus", "use a placement that pins, and keep to one sort with taskset",
+                "CPUs %s are isolated, %u of the %u usable: threads that are not pinned pile up on "
+                "one of them",
+                list, usable, topology->cpu_count);
+}
+
+static json_t *check_idle_states(const char *deepest, double exit_ns)
+{
+    if (isnan(exit_ns))
+        return PASS("idle-states", "the kernel shows no idle states");
+    if (exit_ns <= MAX_IDLE_EXIT_NS)
+        return PASS("idle-states", "an idle CPU wakes within %s", label_duration(exit_ns).text);
+    return WARN("idle-states",
+                "as root: cpupower idle-set -D 20; or keep it, if your program runs that way",
+                "an idle CPU may enter %s and take %s to wake, which slows locks that sleep",
+                deepest ? deepest : "a deep state", label_duration(exit_ns).text);
+}
+
+static json_t *check_tunables(const char *tunables)
+{
+    if (!tunables)
+        return PASS("glibc-tunables", "GLIBC_TUNABLES is not set");
+    return WARN("glibc-tunables", "unset it, or say so beside the figures",
+                "GLIBC_TUNABLES is %.200s, which can change how the pthread locks spin and elide",
+                tunables);
+}
+
 static bool is_slow_clock_source(const char *source)
 {
     return strcmp(source, "hpet") == 0 || strcmp(source, "acpi_pm") == 0 ||
@@ -210,7 +268,10 @@ json_t *doctor_judge(const struct evidence *evidence)
         check_steal(&evidence->since_boot, "since boot"),
         check_quota(environment->cpu_quota, topology->cpu_count),
         check_throttling(&evidence->since_boot, "so far"),
-        check_numa_balancing(environment->numa_balancing, topology->node_count),
+        check_numa_balancing(environment->numa_balancing > 0, topology->node_count),
+        check_isolation(environment->isolated_cpus, topology),
+        check_idle_states(environment->deepest_idle_state, environment->idle_exit_ns),
+        check_tunables(environment->glibc_tunables),
         check_clock(environment->clock_source, evidence->clock),
         check_build(evidence),
     };
@@ -220,9 +281,10 @@ json_t *doctor_judge(const struct evidence *evidence)
     return findings;
 }
 
-json_t *doctor_judge_run(const struct interference *during)
+json_t *doctor_judge_run(const struct interference *during, unsigned cpu_count)
 {
-    return json_pack("[oo]", check_steal(during, "during the run"),
+    return json_pack("[ooo]", check_load_in_run(during, cpu_count),
+                     check_steal(during, "during the run"),
                      check_throttling(during, "during the run"));
 }
 
@@ -256,5 +318,5 @@ json_t *doctor_examine(const struct topology *topology)
 json_t *doctor_examine_since(const struct topology *topology, const struct interference *start)
 {
     struct interference during = interference_since(topology, start);
-    return doctor_judge_run(&during);
+    return doctor_judge_run(&during, topology->cpu_count);
 }

@@ -10,7 +10,8 @@
 
 /* An array of {"check", "ok", "message", "advice"}, one for each check. Takes about 100 ms. */
 json_t *doctor_examine(const struct topology *topology);
-/* An array of the same shape for steal time and throttling since `start`. */
+/* An array of the same shape for load, steal time and throttling since `start`. Children
+ * count as ours once they have been waited for. */
 json_t *doctor_examine_since(const struct topology *topology, const struct interference *start);
 
 /* All that the checks go by. */
@@ -27,6 +28,6 @@ struct evidence {
 
 /* The judgements behind the two functions above, which read nothing themselves. */
 json_t *doctor_judge(const struct evidence *evidence);
-json_t *doctor_judge_run(const struct interference *during);
+json_t *doctor_judge_run(const struct interference *during, unsigned cpu_count);
 
 #endif

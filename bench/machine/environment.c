@@ -10,6 +10,7 @@
 
 #define CPU_FOLDER "/sys/devices/system/cpu"
 #define CLOCK_FOLDER "/sys/devices/system/clocksource/clocksource0"
+#define MAX_IDLE_STATES 10 /* the kernel's limit */
 #define DMI_PRODUCT "/sys/class/dmi/id/product_name"
 #define DMI_VENDOR "/sys/class/dmi/id/sys_vendor"
 
@@ -78,6 +79,44 @@ static enum turbo read_turbo(const char *root, const struct topology *topology)
     return turbo;
 }
 
+static void read_idle_state(struct environment *environment, const char *root, const char *folder)
+{
+    char *latency = text_format("%s/latency", folder), *name = text_format("%s/name", folder);
+    char *disabled = text_format("%s/disable", folder);
+    double exit_ns = 1000 * sysfile_number(root, latency);
+    if (exit_ns >= 0 && !(exit_ns <= environment->idle_exit_ns) &&
+        !(sysfile_number(root, disabled) > 0)) {
+        environment->idle_exit_ns = exit_ns;
+        free(environment->deepest_idle_state);
+        environment->deepest_idle_state = sysfile_first_line(root, name);
+    }
+    free(latency);
+    free(name);
+    free(disabled);
+}
+
+static void read_idle_states(struct environment *environment, const char *root,
+                             const struct topology *topology)
+{
+    for (unsigned i = 0; i < topology->cpu_count; i++) {
+        for (unsigned state = 0; state < MAX_IDLE_STATES; state++) {
+            char *folder =
+                text_format(CPU_FOLDER "/cpu%u/cpuidle/state%u", topology->cpus[i].os_index, state);
+            read_idle_state(environment, root, folder);
+            free(folder);
+        }
+    }
+}
+
+/* Takes over `text`. */
+static char *unless_empty(char *text)
+{
+    if (text && text[0])
+        return text;
+    free(text);
+    return NULL;
+}
+
 /* The first that matches decides. Arm has no CPU flag for a guest, so these are all there is. */
 static const struct {
     const char *path, *pattern, *hypervisor;
@@ -116,17 +155,23 @@ static const char *read_hypervisor(const char *root)
 
 struct environment environment_read(const char *root, const struct topology *topology)
 {
-    return (struct environment){
+    const char *tunables = getenv("GLIBC_TUNABLES");
+    struct environment environment = {
         .cpu_model = read_cpu_model(root),
         .os = sysfile_field(root, "/etc/os-release", "PRETTY_NAME", '='),
         .governor = read_governor(root, topology),
         .clock_source = sysfile_first_line(root, CLOCK_FOLDER "/current_clocksource"),
         .hypervisor = read_hypervisor(root),
         .turbo = read_turbo(root, topology),
-        .numa_balancing = sysfile_number(root, "/proc/sys/kernel/numa_balancing") > 0,
+        .numa_balancing = sysfile_number(root, "/proc/sys/kernel/numa_balancing"),
+        .isolated_cpus = unless_empty(sysfile_first_line(root, CPU_FOLDER "/isolated")),
+        .idle_exit_ns = NAN,
+        .glibc_tunables = unless_empty(tunables ? memory_copy_string(tunables) : NULL),
         .memory_bytes = 1024 * sysfile_field_number(root, "/proc/meminfo", "MemTotal", ':'),
         .cpu_quota = cgroup_read(root).quota,
     };
+    read_idle_states(&environment, root, topology);
+    return environment;
 }
 
 void environment_free(struct environment *environment)
@@ -135,4 +180,7 @@ void environment_free(struct environment *environment)
     free(environment->os);
     free(environment->governor);
     free(environment->clock_source);
+    free(environment->isolated_cpus);
+    free(environment->deepest_idle_state);
+    free(environment->glibc_tunables);
 }

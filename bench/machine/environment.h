@@ -14,7 +14,11 @@ struct environment {
     char *clock_source;
     const char *hypervisor;
     enum turbo turbo;
-    bool numa_balancing;
+    double numa_balancing;    /* the kernel's mode; 0 is off */
+    char *isolated_cpus;      /* that the scheduler keeps out of load balancing: "2-7,10" */
+    char *deepest_idle_state; /* that a usable CPU may enter */
+    double idle_exit_ns;      /* how long waking from that takes */
+    char *glibc_tunables;     /* of this process */
     double memory_bytes;
     double cpu_quota; /* in CPUs */
 };

@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/times.h>
 
 /* The columns of a CPU's line in /proc/stat. Those after them are already counted in USER. */
 enum column { USER, NICE, SYSTEM, IDLE, IOWAIT, IRQ, SOFTIRQ, STEAL, COLUMNS };
@@ -37,7 +38,11 @@ struct interference interference_read_below(const char *root, const struct topol
 
 struct interference interference_read(const struct topology *topology)
 {
-    return interference_read_below(THIS_MACHINE, topology);
+    struct interference totals = interference_read_below(THIS_MACHINE, topology);
+    struct tms own = {0};
+    times(&own);
+    totals.own_ticks = (uint64_t)(own.tms_utime + own.tms_stime + own.tms_cutime + own.tms_cstime);
+    return totals;
 }
 
 /* A total falls when a CPU goes offline or the process moves to another cgroup. */
@@ -53,6 +58,7 @@ struct interference interference_between(const struct interference *before,
         .total_ticks = growth(before->total_ticks, after->total_ticks),
         .busy_ticks = growth(before->busy_ticks, after->busy_ticks),
         .steal_ticks = growth(before->steal_ticks, after->steal_ticks),
+        .own_ticks = growth(before->own_ticks, after->own_ticks),
         .throttled_periods = growth(before->throttled_periods, after->throttled_periods),
     };
 }

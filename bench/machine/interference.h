@@ -9,6 +9,7 @@
 /* Totals since boot, or their difference over a stretch of time. */
 struct interference {
     uint64_t total_ticks, busy_ticks, steal_ticks;
+    uint64_t own_ticks; /* of this process, and of the children that it has waited for */
     uint64_t throttled_periods;
 };
 

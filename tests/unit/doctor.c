@@ -40,6 +40,7 @@ static void become(struct topology other)
 static int set_up(void **state __attribute__((unused)))
 {
     snprintf(root, sizeof root, "/tmp/lockscale-doctor-XXXXXX");
+    unsetenv("GLIBC_TUNABLES");
     become(machine_from("numa:2 core:2 pu:1"));
     evidence = (struct evidence){
         .topology = &topology, .clock = {20, 10}, .cflags = "-g -O2", .optimised = true};
@@ -93,12 +94,14 @@ static struct interference change(const char *path, const char *contents)
     struct interference before = interference_read_below(root, &topology);
     put(path, contents);
     struct interference after = interference_read_below(root, &topology);
-    return interference_between(&before, &after);
+    struct interference during = interference_between(&before, &after);
+    during.own_ticks = during.busy_ticks;
+    return during;
 }
 
 static void expect_of_run(struct interference during, const char *warnings, const char *text)
 {
-    assert_findings(doctor_judge_run(&during), warnings, text);
+    assert_findings(doctor_judge_run(&during, topology.cpu_count), warnings, text);
 }
 
 TEST(missing_and_garbled_files_raise_no_alarm)
@@ -142,6 +145,46 @@ TEST(load_counts_only_on_usable_cpus)
     expect("", "are idle");
     evidence.while_asleep = change("/proc/stat", "cpu0 5 3 3 9\ncpu1 0 0 0 15 5");
     expect("load", "1.0 of 2");
+}
+
+TEST(load_during_the_run_leaves_out_our_own)
+{
+    struct interference during = {.total_ticks = 4000, .busy_ticks = 3000, .own_ticks = 2900};
+    expect_of_run(during, "", "left the CPUs alone");
+    during.own_ticks = 2000;
+    expect_of_run(during, "load-in-run", "1.0 of 4");
+    expect_of_run((struct interference){.total_ticks = 8, .busy_ticks = 8}, "", "alone");
+}
+
+TEST(isolated_cpus)
+{
+    put(CPU "/isolated", "");
+    expect("", "no CPU is isolated");
+    put(CPU "/isolated", "8-11");
+    expect("isolated-cpus", "does not use them");
+    put(CPU "/isolated", "1,3-5");
+    expect("isolated-cpus", "2 of the 4 usable");
+}
+
+TEST(idle_states_count_where_enabled_on_a_usable_cpu)
+{
+    put(CPU "/cpu1/cpuidle/state1/name", "C1");
+    put(CPU "/cpu1/cpuidle/state1/latency", "2");
+    put(CPU "/cpu4/cpuidle/state2/latency", "900");
+    expect("", "wakes within 2 µs");
+    put(CPU "/cpu2/cpuidle/state3/name", "C6");
+    put(CPU "/cpu2/cpuidle/state3/latency", "170");
+    expect("idle-states", "C6 and take 170 µs");
+    put(CPU "/cpu2/cpuidle/state3/disable", "1");
+    expect("", "wakes within 2 µs");
+}
+
+TEST(glibc_tunables)
+{
+    setenv("GLIBC_TUNABLES", "glibc.pthread.mutex_spin_count=0", 1);
+    expect("glibc-tunables", "mutex_spin_count=0");
+    setenv("GLIBC_TUNABLES", "", 1);
+    expect("", "is not set");
 }
 
 TEST(steal)
@@ -296,6 +339,10 @@ int main(void)
         IN_A_TREE(governor),
         IN_A_TREE(turbo_under_each_driver),
         IN_A_TREE(load_counts_only_on_usable_cpus),
+        IN_A_TREE(load_during_the_run_leaves_out_our_own),
+        IN_A_TREE(isolated_cpus),
+        IN_A_TREE(idle_states_count_where_enabled_on_a_usable_cpu),
+        IN_A_TREE(glibc_tunables),
         IN_A_TREE(steal),
         IN_A_TREE(cgroup_v2_has_the_tightest_quota_above_it),
         IN_A_TREE(cgroup_v2_in_a_namespace),
