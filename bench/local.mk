@@ -13,14 +13,17 @@ libbench_a_SOURCES += \
 	bench/plan/expand.h bench/plan/layers.h bench/plan/parameters.c bench/plan/parameters.h \
 	bench/plan/plan.c bench/plan/plan.h bench/plan/plan_case.c bench/plan/seats.c \
 	bench/plan/seats.h bench/plan/selection.c bench/plan/selection.h bench/plan/shard.c \
-	bench/plan/subjects.c bench/plan/subjects.h bench/plan/suite.c bench/plan/suite.h
+	bench/plan/subjects.c bench/plan/subjects.h bench/plan/suite.c bench/plan/suite.h \
+	bench/plan/timing.c bench/plan/timing.h
 
 libbench_a_SOURCES += \
 	bench/run/child.c bench/run/child.h bench/run/crew.c bench/run/crew.h bench/run/mailbox.h \
 	bench/run/meter.c bench/run/meter.h bench/run/nursery.c bench/run/nursery.h \
 	bench/run/probe.c bench/run/probe.h bench/run/runner.c bench/run/runner.h \
 	bench/run/schedule.c bench/run/schedule.h bench/run/trial.c bench/run/trial.h \
-	bench/run/watchdog.c bench/run/watchdog.h
+	bench/run/report.c bench/run/report.h bench/run/slices.c bench/run/slices.h \
+	bench/run/speed.c bench/run/speed.h \
+	bench/run/watchdog.c bench/run/watchdog.h bench/run/window.c bench/run/window.h
 
 libbench_a_SOURCES += \
 	bench/store/fields.c bench/store/fields.h bench/store/filter.c bench/store/filter.h \
@@ -54,12 +57,14 @@ generated/lockscale.1: lockscale$(EXEEXT)
 generated/lockscale: lockscale$(EXEEXT)
 	$(AM_V_GEN)./lockscale --bash-completion >$@.new && mv $@.new $@
 
-UNIT_TESTS += tests/unit/base.test tests/unit/store.test
+UNIT_TESTS += tests/unit/base.test tests/unit/slices.test tests/unit/store.test
+tests_unit_slices_test_SOURCES = tests/unit/slices.c
 tests_unit_base_test_SOURCES = tests/unit/base.c
 tests_unit_store_test_SOURCES = tests/unit/store.c tests/fuzz/input.c tests/fuzz/input.h
 SCRIPT_TESTS += tests/cli/docs.sh tests/cli/manners.sh tests/cli/plan.sh tests/cli/results.sh \
-	tests/cli/resume.sh tests/cli/run.sh
-EXTRA_DIST += tests/cli/unruly_locks.c tests/samples tests/fuzz/run tests/fuzz/inputs
+	tests/cli/resume.sh tests/cli/run.sh tests/cli/steady.sh tests/cli/budget.sh tests/cli/trial_setting.sh
+EXTRA_DIST += tests/cli/moody_locks.c tests/cli/other_machine.c \
+	tests/cli/unruly_locks.c tests/samples tests/fuzz/run tests/fuzz/inputs
 
 EXTRA_PROGRAMS += bare-loop
 bare_loop_SOURCES = benchmarks/bare_loop.c

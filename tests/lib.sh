@@ -59,12 +59,14 @@ racy() { TSAN_OPTIONS="${TSAN_OPTIONS:-} report_bugs=0" "$@"; }
 
 need jq
 
-# Builds unruly.so.
-build_unruly_locks() {
+# build_shared SOURCE LIBRARY: from tests/cli.
+build_shared() {
     mkdir -p lockscale
     cp "$SOURCE_DIR/locks/lock.h" lockscale/
-    ${CC:-cc} -shared -fPIC -I. "$SOURCE_DIR/tests/cli/unruly_locks.c" -o unruly.so
+    ${CC:-cc} -shared -fPIC -D_GNU_SOURCE -I. "$SOURCE_DIR/tests/cli/$1" -o "$2"
 }
+
+build_unruly_locks() { build_shared unruly_locks.c unruly.so; }
 
 # eventually COMMAND...: waits until it succeeds.
 eventually() {

@@ -41,6 +41,45 @@ bool planning_load(struct planning *planning, const struct invocation *invocatio
            topology_load(&planning->topology, option_value(invocation, OPTION_TOPOLOGY), error);
 }
 
+static void note_if_nothing_runs(struct planning *planning)
+{
+    const struct plan *plan = &planning->plan;
+    for (size_t i = 0; i < plan->case_count; i++)
+        if (!plan->cases[i].skip_reason)
+            return;
+    const struct plan_case *first = plan->cases;
+    if (plan->case_count == 0)
+        error_set(&planning->nothing_runs, "nothing can be measured: no lock is left to run");
+    else
+        error_set(&planning->nothing_runs,
+                  "nothing can be measured: every case is skipped, such as %s/%s under %s: %s",
+                  first->workload->name, first->design->name, first->lock->name,
+                  first->skip_reason);
+}
+
+static void warn_of_convoys(const struct plan *plan)
+{
+    const struct plan_case *longest = NULL;
+    for (size_t i = 0; i < plan->case_count; i++) {
+        const struct plan_case *planned = &plan->cases[i];
+        if (!planned->skip_reason && planned->ops_per_thread && plan_case_convoys(planned) &&
+            (!longest || plan_trial_ns(planned) > plan_trial_ns(longest)))
+            longest = planned;
+    }
+    if (longest)
+        output_warning("with %u threads on %u CPU%s, %s waits a time slice for most turns, so one "
+                       "trial of --ops %s may take %s; leave out --ops, or set a --budget",
+                       longest->seating.threads, longest->seating.cpu_count,
+                       PLURAL(longest->seating.cpu_count), longest->lock->name,
+                       label_number((double)longest->ops_per_thread).text,
+                       label_duration(plan_trial_ns(longest)).text);
+}
+
+bool planning_can_measure(const struct planning *planning, struct error *error)
+{
+    return !planning->nothing_runs.message[0] || FAIL(error, "%s", planning->nothing_runs.message);
+}
+
 bool planning_build(struct planning *planning, struct error *error)
 {
     struct plan *plan = &planning->plan;
@@ -49,9 +88,11 @@ bool planning_build(struct planning *planning, struct error *error)
         return false;
     for (size_t i = 0; i < plan->warnings.count; i++)
         output_warning("%s", plan->warnings.items[i]);
+    note_if_nothing_runs(planning);
     if (planning->shard_count)
         plan_shard(plan, planning->shard_index, planning->shard_count);
-    if (plan->case_count == 0)
+    warn_of_convoys(plan);
+    if (plan->case_count == 0 && planning->shard_count)
         output_warning("this shard is empty: cases to be compared stay together, which leaves %u "
                        "for %u shards",
                        plan->heat_count, planning->shard_count);

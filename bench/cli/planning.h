@@ -13,12 +13,15 @@ struct planning {
     struct topology topology;
     unsigned shard_index, shard_count; /* 0 without --shard */
     struct plan plan;
+    struct error nothing_runs; /* why, if that is true of the whole plan; else "" */
 };
 
 /* Two steps, so that `run` can start its runner while the process is still small. */
 bool planning_load(struct planning *planning, const struct invocation *invocation,
                    struct error *error);
 bool planning_build(struct planning *planning, struct error *error);
+/* Fails if every case is skipped. One shard may well have nothing to do. */
+bool planning_can_measure(const struct planning *planning, struct error *error);
 void planning_free(struct planning *planning);
 
 /* Appends "84 cases (3 skipped), 15 rounds, about 27 s". */

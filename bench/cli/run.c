@@ -25,7 +25,7 @@ static bool open_job(struct job *job, struct error *error)
     struct planning *planning = &job->planning;
     return planning_load(planning, job->invocation, error) &&
            runner_start(&job->runner, &planning->topology, error) &&
-           planning_build(planning, error) &&
+           planning_build(planning, error) && planning_can_measure(planning, error) &&
            opening_claim(&job->destination, job->invocation, error) &&
            opening_prepare(&job->results, &job->opening, &job->destination, planning,
                            job->invocation, error);
@@ -104,10 +104,9 @@ static int measure(struct job *job, struct error *error)
         .quiet = option_value(job->invocation, OPTION_QUIET) != NULL,
     };
     struct interference before = interference_read(topology);
-    uint64_t start_ns = clock_now_ns();
     bool ran_to_the_end = campaign_run(&campaign, error);
     runner_stop(&job->runner);
-    json_set_number(run, "elapsed_seconds", round((double)(clock_now_ns() - start_ns) / 1e6) / 1e3);
+    json_set_number(run, "elapsed_seconds", round((double)campaign.spent_ns / 1e6) / 1e3);
     provenance_warn_of(run, doctor_examine_since(topology, &before));
     closing_review(&campaign, ran_to_the_end);
 

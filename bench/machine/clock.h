@@ -20,6 +20,14 @@ static inline uint64_t clock_now_ns(void)
     return clock_read_ns(CLOCK_MONOTONIC);
 }
 
+/* The period of the scheduler's tick, which the coarse clock follows. */
+static inline uint64_t clock_tick_ns(void)
+{
+    struct timespec period = {0};
+    clock_getres(CLOCK_MONOTONIC_COARSE, &period);
+    return (uint64_t)period.tv_nsec;
+}
+
 struct clock_quality {
     double cost_ns;       /* of one reading */
     double resolution_ns; /* the smallest step seen between readings */

@@ -39,6 +39,14 @@ static int open_all(struct counters *counters, const struct counter_event *event
     return any ? 0 : failure;
 }
 
+struct counters counters_none(void)
+{
+    struct counters counters = {0};
+    for (int i = 0; i < COUNTER_KINDS; i++)
+        counters.descriptors[i] = -1;
+    return counters;
+}
+
 static bool is_refusal(int failure)
 {
     return failure == EACCES || failure == EPERM;
@@ -66,6 +74,15 @@ bool counters_open(struct counters *counters, struct error *why_not)
         [COUNTER_CACHE_MISSES] = {PERF_TYPE_HARDWARE, PERF_COUNT_HW_CACHE_MISSES},
     };
     return counters_open_events(counters, hardware, why_not);
+}
+
+bool counters_exist(void)
+{
+    struct counters counters;
+    struct error why_not;
+    bool opened = counters_open(&counters, &why_not);
+    counters_close(&counters);
+    return opened;
 }
 
 struct counters_reading counters_read(const struct counters *counters)

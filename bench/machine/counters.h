@@ -19,10 +19,14 @@ struct counters_reading {
     } of[COUNTER_KINDS];
 };
 
+/* Counts nothing, and may be read. */
+struct counters counters_none(void);
 /* Counts the calling thread and all that it creates from now on. False, with the reason, if none
  * could be opened; `counters` may be read and closed all the same. */
 bool counters_open(struct counters *counters, struct error *why_not);
-/* The same for other events, each a type and a config of perf_event_open(2). */
+/* Whether that would work. */
+bool counters_exist(void);
+/* The same as counters_open for other events, each a type and a config of perf_event_open(2). */
 struct counter_event {
     uint32_t type;
     uint64_t config;

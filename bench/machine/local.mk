@@ -6,6 +6,8 @@ libbench_a_SOURCES += \
 	bench/machine/cgroup.h \
 	bench/machine/clock.c \
 	bench/machine/clock.h \
+	bench/machine/cluster.c \
+	bench/machine/cluster.h \
 	bench/machine/counters.c \
 	bench/machine/counters.h \
 	bench/machine/describe.c \

@@ -10,6 +10,8 @@
 #define SAMPLE_NS 50000 /* far shorter than a time slice, so most samples are undisturbed */
 #define MIN_SAMPLES 9
 #define MAX_SAMPLES 512
+#define BRIEF_SAMPLE_NS 20000
+#define BRIEF_SAMPLES 5
 
 /* A step is bound by the latency of one multiplication, which neither the loop's alignment nor a
  * busy SMT sibling changes much, and which no processor can fold away as some do additions. There
@@ -49,6 +51,13 @@ static int compare_doubles(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
+/* The mean would count preemptions, and the minimum a moment's top frequency. */
+static double median_of(double *samples, size_t count)
+{
+    qsort(samples, count, sizeof *samples, compare_doubles);
+    return samples[count / 2];
+}
+
 double work_calibrate(void)
 {
     struct clock_quality clock = clock_measure();
@@ -56,12 +65,22 @@ double work_calibrate(void)
         work_run(end, 1024);
     uint64_t steps = steps_lasting(fmax(SAMPLE_NS, 25 * clock.resolution_ns));
 
-    /* The median: the mean would count preemptions, and the minimum a moment's top frequency. */
     double samples[MAX_SAMPLES];
     size_t count = 0;
     uint64_t end = clock_now_ns() + MEASURE_NS;
     while (count < MIN_SAMPLES || (count < MAX_SAMPLES && clock_now_ns() < end))
         samples[count++] = time_steps(steps);
-    qsort(samples, count, sizeof *samples, compare_doubles);
-    return (double)steps / (samples[count / 2] - clock.cost_ns);
+    return (double)steps / (median_of(samples, count) - clock.cost_ns);
+}
+
+double work_sample(double steps_per_ns)
+{
+    uint64_t steps = (uint64_t)ceil(BRIEF_SAMPLE_NS * steps_per_ns);
+    double samples[BRIEF_SAMPLES], overheads[BRIEF_SAMPLES];
+    for (size_t i = 0; i < BRIEF_SAMPLES; i++) {
+        overheads[i] = time_steps(0);
+        samples[i] = time_steps(steps);
+    }
+    double ns = median_of(samples, BRIEF_SAMPLES) - median_of(overheads, BRIEF_SAMPLES);
+    return ns > 0 ? (double)steps / ns : NAN;
 }

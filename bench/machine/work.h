@@ -10,5 +10,8 @@ uint64_t work_run(uint64_t chain, uint64_t steps);
 
 /* Steps per nanosecond on the calling thread's CPU, against CLOCK_MONOTONIC. Takes about 30 ms. */
 double work_calibrate(void);
+/* The same in a tenth of a millisecond, for a CPU that is busy already and whose rate is about
+ * `steps_per_ns`. NAN if the clock is too coarse for that. */
+double work_sample(double steps_per_ns);
 
 #endif

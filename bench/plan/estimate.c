@@ -4,34 +4,96 @@
 #include <math.h>
 
 #define PROCESS_NS 900e3 /* to fork, set up, verify and exit */
-#define THREAD_NS 90e3   /* to create, pin and join a thread */
-/* Each end of the window waits for the scheduler when threads outnumber CPUs. */
+#define THREAD_NS 120e3  /* to create, pin and join a thread */
+/* Starting and stopping wait for the scheduler when threads outnumber CPUs. */
 #define OVERSUBSCRIBED_NS 1.5e6
-/* Fixed work takes what it takes; this guess is for a contended operation. */
-#define OPERATION_NS 40
+#define OPERATION_NS 40 /* a guess, for a contended one */
+/* A window that is lengthened grows by a slice at a time, and so overshoots. */
+#define OVERSHOOT 1.1
+#define ROUNDS_PER_EVENT_TRIAL 8
+
+unsigned plan_trials(const struct plan *plan, const struct plan_case *planned, enum trial_kind kind,
+                     unsigned rounds)
+{
+    if (kind == TRIAL_EVENTS)
+        return plan->counts_events ? (rounds + ROUNDS_PER_EVENT_TRIAL - 1) / ROUNDS_PER_EVENT_TRIAL
+                                   : 0;
+    return kind == TRIAL_THROUGHPUT || planned->latency ? rounds : 0;
+}
+
+/* What one more operation adds to a trial while every thread that can go on has a CPU. */
+static double fluent_op_ns(const struct plan_case *planned)
+{
+    double held_ns = OPERATION_NS + (double)planned->inside_ns;
+    double shared_out_ns = (held_ns + (double)planned->outside_ns) / planned->seating.cpu_count;
+    return planned->design->flags & (DESIGN_PARALLEL | DESIGN_NO_LOCK)
+               ? shared_out_ns
+               : fmax(held_ns, shared_out_ns);
+}
+
+bool plan_case_convoys(const struct plan_case *planned)
+{
+    const struct seating *seating = &planned->seating;
+    const struct ls_lock_ops *lock = planned->lock->ops;
+    /* A thread that is done within its first time slice is never preempted in the queue. */
+    double own_ns = (double)planned->ops_per_thread * fluent_op_ns(planned) * seating->cpu_count;
+    return seating->threads > seating->cpu_count && lock->waiting == LS_SPINS &&
+           lock->fairness != LS_UNFAIR &&
+           (!planned->ops_per_thread || own_ns > (double)planned->slice_ns / 2);
+}
+
+/* In a convoy, each thread that shares its CPU waits for half of the others there to use up their
+ * slices; and the queue goes round no faster than the threads of one CPU do. */
+static double op_ns(const struct plan_case *planned)
+{
+    if (!plan_case_convoys(planned))
+        return fluent_op_ns(planned);
+    const struct seating *seating = &planned->seating;
+    double depth = seating_depth(seating), threads = seating->threads;
+    double sharing = fmin(threads, 2 * (threads - seating->cpu_count));
+    double slices = fmax(depth, sharing * (depth - 1) / 2);
+    return fluent_op_ns(planned) + slices * (double)planned->slice_ns / threads;
+}
+
+static double timed_ns(const struct plan_case *planned)
+{
+    struct timing timing = plan_case_timing(planned);
+    double window_ns = (double)timing.duration_ns, warmup_ns = (double)timing.warmup_ns;
+    double longest_ns = (double)timing.longest_ns;
+    unsigned threads = planned->seating.threads;
+    if (!timing.fixed_warmup)
+        warmup_ns = fmax(warmup_ns, fmin(threads * fluent_op_ns(planned), longest_ns));
+    if (!timing.fixed_duration)
+        window_ns = fmax(window_ns,
+                         fmin(OVERSHOOT * timing_window_ns(threads, op_ns(planned)), longest_ns));
+    /* Each thread finishes the operation that it is in. */
+    return warmup_ns + window_ns + threads * fluent_op_ns(planned);
+}
 
 double plan_trial_ns(const struct plan_case *planned)
 {
     const struct seating *seating = &planned->seating;
-    double threads = seating->threads, per_cpu = threads / seating->cpu_count;
-    double serial_ns = threads * (OPERATION_NS + (double)planned->inside_ns);
-    double parallel_ns = per_cpu * (double)(planned->inside_ns + planned->outside_ns);
-    return PROCESS_NS + threads * THREAD_NS + (per_cpu > 1 ? OVERSUBSCRIBED_NS : 0) +
-           (double)(planned->warmup_ns + planned->duration_ns) +
-           (double)planned->ops_per_thread * fmax(serial_ns, parallel_ns);
+    double fixed_ns = (double)planned->ops_per_thread * seating->threads * op_ns(planned);
+    return PROCESS_NS + seating->threads * THREAD_NS +
+           (seating->threads > seating->cpu_count ? OVERSUBSCRIBED_NS : 0) +
+           (planned->ops_per_thread ? fixed_ns : timed_ns(planned));
 }
 
-double plan_round_ns(const struct plan *plan)
+double plan_rounds_ns(const struct plan *plan, unsigned rounds)
 {
     double total = 0;
-    for (size_t i = 0; i < plan->case_count; i++)
-        if (!plan->cases[i].skip_reason)
-            total += plan_trial_ns(&plan->cases[i]) * (1 + plan->cases[i].latency);
+    for (size_t i = 0; i < plan->case_count; i++) {
+        const struct plan_case *planned = &plan->cases[i];
+        unsigned trials = 0;
+        for (enum trial_kind kind = 0; kind < TRIAL_KINDS; kind++)
+            trials += plan_trials(plan, planned, kind, rounds);
+        total += planned->skip_reason ? 0 : trials * plan_trial_ns(planned);
+    }
     return total;
 }
 
 double plan_expected_ns(const struct plan *plan)
 {
-    double total = plan_round_ns(plan) * plan->rounds;
+    double total = plan_rounds_ns(plan, plan->rounds);
     return plan->budget_ns ? fmin(total, (double)plan->budget_ns) : total;
 }

@@ -7,8 +7,6 @@
 
 #include <inttypes.h>
 
-#define DEFAULT_DURATION_NS (20 * NS_PER_MS)
-#define DEFAULT_WARMUP_NS NS_PER_MS
 #define DEFAULT_TIMEOUT_NS (5 * NS_PER_SECOND)
 
 static const char *why_skipped(const struct plan_case *planned, const struct topology *topology)
@@ -52,6 +50,15 @@ static void number_heat(struct expansion *expansion, struct plan_case *planned)
     text_free(&key);
 }
 
+static void set_timing(struct plan_case *planned)
+{
+    if (planned->ops_per_thread)
+        return;
+    struct timing timing = plan_case_timing(planned);
+    planned->warmup_ns = timing.warmup_ns;
+    planned->duration_ns = timing.duration_ns;
+}
+
 static void add_case(struct expansion *expansion, struct plan_case planned)
 {
     struct plan *plan = expansion->plan;
@@ -61,6 +68,7 @@ static void add_case(struct expansion *expansion, struct plan_case planned)
             planned.seating.placement = PLACEMENT_LISTED;
         planned.seating.pinned = true;
     }
+    set_timing(&planned);
     struct text identity = {0};
     plan_case_identity(&planned, &identity);
     unsigned number = number_of(expansion->cases, &identity);
@@ -68,8 +76,10 @@ static void add_case(struct expansion *expansion, struct plan_case planned)
     if (number < plan->case_count) {
         struct plan_case *earlier = &plan->cases[number];
         earlier->latency |= planned.latency;
-        if (planned.duration_ns > earlier->duration_ns)
+        if (planned.duration_ns > earlier->duration_ns) {
             earlier->duration_ns = planned.duration_ns;
+            earlier->fixed_duration = planned.fixed_duration;
+        }
         return;
     }
     planned.skip_reason = why_skipped(&planned, expansion->topology);
@@ -132,16 +142,26 @@ static struct plan_case nth_case(struct plan_case planned, const struct axes *ax
     return planned;
 }
 
+/* The scheduler takes a CPU from a busy thread only when it ticks. */
+static uint64_t slice_ns(const struct topology *topology)
+{
+    uint64_t tick_ns = topology->is_this_machine ? clock_tick_ns() : 0;
+    return tick_ns > USUAL_SLICE_NS ? tick_ns : USUAL_SLICE_NS;
+}
+
 static bool expand_subject(struct expansion *expansion, const struct layers *layers,
                            const struct subject *subject, const struct plan_group *group,
                            struct error *error)
 {
     bool takes_lock = !(subject->design->flags & DESIGN_NO_LOCK);
+    bool reads = subject->design->flags & DESIGN_NEEDS_SHARED && group->shared_locks.count > 0;
     struct axes axes = {
         .inside = &layers_with(layers, KEY_INSIDE)->of[KEY_INSIDE],
         .outside = &layers_with(layers, KEY_OUTSIDE)->of[KEY_OUTSIDE],
         .ops = &layers_either(layers, LAYER_FLAGS, KEY_OPS, KEY_DURATION)->of[KEY_OPS],
-        .locks = takes_lock ? &group->locks : &expansion->plan->no_lock,
+        .locks = !takes_lock ? &expansion->plan->no_lock
+                 : reads     ? &group->shared_locks
+                             : &group->locks,
         .seatings = &group->seatings,
     };
     struct plan_case planned = {
@@ -149,10 +169,14 @@ static bool expand_subject(struct expansion *expansion, const struct layers *lay
         .design = subject->design,
         .timeout_ns = layers_number(layers, KEY_TIMEOUT, DEFAULT_TIMEOUT_NS),
         .latency = takes_lock && layers_number(layers, KEY_LATENCY, false),
+        .slice_ns = slice_ns(expansion->topology),
+        .cluster = expansion->plan->cluster,
     };
     if (axes.ops->count == 0) {
-        planned.duration_ns = layers_number(layers, KEY_DURATION, DEFAULT_DURATION_NS);
-        planned.warmup_ns = layers_number(layers, KEY_WARMUP, DEFAULT_WARMUP_NS);
+        planned.fixed_duration = selection_has(layers_with(layers, KEY_DURATION), KEY_DURATION);
+        planned.fixed_warmup = selection_has(layers_with(layers, KEY_WARMUP), KEY_WARMUP);
+        planned.duration_ns = layers_number(layers, KEY_DURATION, 0);
+        planned.warmup_ns = layers_number(layers, KEY_WARMUP, 0);
     }
     bool valid = sweeps_resolve(&axes.sweeps, subject->workload, layers, error);
     double size = product_size(&axes, subject);

@@ -3,12 +3,15 @@
 
 #include "bench/base/limits.h"
 #include "bench/machine/clock.h"
+#include "bench/machine/counters.h"
 #include "bench/plan/expand.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #define DEFAULT_LOCKS "pthread-mutex,futex,two-phase,ttas,ticket,mcs"
+#define DEFAULT_SHARED_LOCKS                                                                       \
+    "pthread-rwlock,rw-readers-first,rw-writers-first,rw-phase-fair,rw-bravo"
 #define DEFAULT_BUDGET_NS (300 * NS_PER_SECOND)
 
 static const struct selection nothing;
@@ -21,6 +24,13 @@ static bool choose_listed_locks(const struct catalog *catalog, const char *list,
     bool valid = catalog_choose(catalog, &patterns, locks, error);
     strings_free(&patterns);
     return valid;
+}
+
+static bool choose_default_locks(const struct catalog *catalog, struct plan_group *group,
+                                 struct error *error)
+{
+    return choose_listed_locks(catalog, DEFAULT_LOCKS, &group->locks, error) &&
+           choose_listed_locks(catalog, DEFAULT_SHARED_LOCKS, &group->shared_locks, error);
 }
 
 static bool choose_locks_of(const struct selection *source, enum key key,
@@ -66,21 +76,25 @@ static void narrow_locks(struct lock_choices *locks, const struct items *pattern
 
 /* Flags replace the locks of a suite, unless its cases are bugs that go with their locks. */
 static bool choose_locks(const struct layers *layers, bool flags_narrow,
-                         const struct catalog *catalog, struct lock_choices *locks,
+                         const struct catalog *catalog, struct plan_group *group,
                          struct error *error)
 {
+    struct lock_choices *locks = &group->locks;
     const struct selection *flags = layers->of[LAYER_FLAGS];
     const struct selection *source = layers_either(layers, flags_narrow ? LAYER_GROUP : LAYER_FLAGS,
                                                    KEY_LOCK, KEY_OPTIONAL_LOCK);
     bool named = selection_has(source, KEY_LOCK) || selection_has(source, KEY_OPTIONAL_LOCK);
-    if (!(named || choose_listed_locks(catalog, DEFAULT_LOCKS, locks, error)) ||
+    if (!(named || choose_default_locks(catalog, group, error)) ||
         !choose_locks_of(source, KEY_LOCK, catalog, locks, error) ||
         !choose_locks_of(source, KEY_OPTIONAL_LOCK, catalog, locks, error))
         return false;
     if (!selection_has(flags, KEY_LOCK))
-        return flags_narrow || add_plugin_locks(catalog, locks, error);
-    if (flags_narrow)
+        return flags_narrow || (add_plugin_locks(catalog, locks, error) &&
+                                (named || add_plugin_locks(catalog, &group->shared_locks, error)));
+    if (flags_narrow) {
         narrow_locks(locks, &flags->of[KEY_LOCK]);
+        narrow_locks(&group->shared_locks, &flags->of[KEY_LOCK]);
+    }
     return true;
 }
 
@@ -124,7 +138,7 @@ static bool plan_groups(struct expansion *expansion, const struct suite *suite,
         struct subjects subjects = {0};
         valid = choose_subjects(&layers, suite != NULL, &subjects, survey, error);
         if (valid && expansion->counting && subjects.count > 0)
-            valid = choose_locks(&layers, plan->expect_failure, catalog, &group->locks, error) &&
+            valid = choose_locks(&layers, plan->expect_failure, catalog, group, error) &&
                     seatings_choose(&group->seatings, &layers, expansion->topology, error);
         valid = valid && expand_group(expansion, &layers, &subjects, group, error);
         free(subjects.items);
@@ -166,7 +180,15 @@ static bool check_survey(struct plan *plan, const struct suite *suite,
     return true;
 }
 
-static void settle_run(struct plan *plan, const struct suite *suite, const struct selection *flags)
+void plan_imply_budget(struct plan *plan)
+{
+    if (plan->budget_is_implied)
+        plan->budget_ns =
+            (uint64_t)fmax(DEFAULT_BUDGET_NS, fmin(plan_rounds_ns(plan, 4 * DEFAULT_ROUNDS), 4e18));
+}
+
+static void settle_run(struct plan *plan, const struct suite *suite, const struct selection *flags,
+                       const struct topology *topology)
 {
     /* Rounds or a precision on the command line replace the suite's, and its budget with them. */
     bool own_length = selection_has(flags, KEY_ROUNDS) || selection_has(flags, KEY_PRECISION);
@@ -177,10 +199,10 @@ static void settle_run(struct plan *plan, const struct suite *suite, const struc
     plan->rounds = (unsigned)layers_number(&length, KEY_ROUNDS,
                                            precision->count ? MAX_ROUNDS : DEFAULT_ROUNDS);
     plan->budget_ns = layers_number(&length, KEY_BUDGET, 0);
-    if (precision->count && !plan->budget_ns) {
-        double usual_ns = fmin(DEFAULT_ROUNDS * plan_round_ns(plan), 1e18);
-        plan->budget_ns = (uint64_t)fmax(DEFAULT_BUDGET_NS, 4 * usual_ns);
-    }
+    plan->budget_is_implied = precision->count && !plan->budget_ns;
+    plan->cluster =
+        cluster_resolve((enum cluster)layers_number(&all, KEY_CLUSTER, CLUSTER_AUTO), topology);
+    plan->counts_events = topology->is_this_machine && counters_exist();
     plan->memory = (enum shared_memory)layers_number(&all, KEY_MEMORY, MEMORY_LOCAL);
     plan->has_seed = selection_has(layers_with(&all, KEY_SEED), KEY_SEED);
     plan->seed = layers_number(&all, KEY_SEED, 0);
@@ -192,6 +214,7 @@ bool plan_build(struct plan *plan, const struct suite *suite, const struct selec
     plan->expect_failure = suite && suite->expect_failure;
     plan->group_count = suite ? suite->group_count : 1;
     plan->groups = NEW(struct plan_group, plan->group_count);
+    settle_run(plan, suite, flags, topology);
     struct expansion expansion = {.plan = plan,
                                   .topology = topology,
                                   .cases = json_object(),
@@ -207,7 +230,7 @@ bool plan_build(struct plan *plan, const struct suite *suite, const struct selec
             check_survey(plan, suite, flags, &survey, error);
     plan->heat_count = (unsigned)json_object_size(expansion.heats);
     plan->curve_count = (unsigned)json_object_size(expansion.curves);
-    settle_run(plan, suite, flags);
+    plan_imply_budget(plan);
     json_decref(expansion.cases);
     json_decref(expansion.heats);
     json_decref(expansion.curves);
@@ -220,6 +243,7 @@ void plan_free(struct plan *plan)
 {
     for (size_t i = 0; i < plan->group_count; i++) {
         free(plan->groups[i].locks.items);
+        free(plan->groups[i].shared_locks.items);
         seatings_free(&plan->groups[i].seatings);
     }
     free(plan->groups);

@@ -4,9 +4,11 @@
 
 #include "bench/base/values.h"
 #include "bench/machine/binding.h"
+#include "bench/machine/cluster.h"
 #include "bench/plan/catalog.h"
 #include "bench/plan/seats.h"
 #include "bench/plan/suite.h"
+#include "bench/plan/timing.h"
 #include "bench/workloads/workload.h"
 
 #define DEFAULT_ROUNDS 15
@@ -20,6 +22,9 @@ struct plan_case {
     uint64_t inside_ns, outside_ns;
     uint64_t ops_per_thread, duration_ns; /* one of them is 0 */
     uint64_t warmup_ns, timeout_ns;
+    bool fixed_warmup, fixed_duration; /* by the user; otherwise a trial may lengthen them */
+    uint64_t slice_ns;                 /* how long the scheduler lets a thread run */
+    enum cluster cluster;              /* never CLUSTER_AUTO */
     bool latency;
     const char *skip_reason; /* NULL if it can run */
     /* Cases of one heat may be compared with each other, so they run close together in time. Heats
@@ -30,6 +35,7 @@ struct plan_case {
 /* What the cases of one group of a suite point into. */
 struct plan_group {
     struct lock_choices locks;
+    struct lock_choices shared_locks; /* if any, for the designs that need a shared mode */
     struct seatings seatings;
 };
 
@@ -41,9 +47,12 @@ struct plan {
     unsigned rounds;    /* with a precision: the most that there may be */
     double precision;   /* 0: none */
     uint64_t budget_ns; /* 0: none */
+    bool budget_is_implied;
     uint64_t seed;
     bool has_seed;
     enum shared_memory memory;
+    enum cluster cluster; /* never CLUSTER_AUTO */
+    bool counts_events;   /* the machine has hardware counters; see plan_trials */
     bool expect_failure;
     struct strings warnings;
     struct plan_group *groups;
@@ -56,12 +65,17 @@ struct plan {
 bool plan_build(struct plan *plan, const struct suite *suite, const struct selection *flags,
                 const struct catalog *catalog, const struct topology *topology,
                 struct error *error);
-/* Keeps shard `index` of `count`, from 1. Curves stay whole if there are enough; heats always. */
+/* Keeps shard `index` of `count`, from 1. Heats stay whole, and so do curves where the shards then
+ * take about equally long. */
 void plan_shard(struct plan *plan, unsigned index, unsigned count);
+/* Gives a plan that has a precision and no budget of its own one that suits its cases. */
+void plan_imply_budget(struct plan *plan);
 void plan_free(struct plan *plan);
 
 /* What the design is told of the case. */
 struct setup plan_case_setup(const struct plan_case *planned, const struct topology *topology);
+/* Of a case that runs for a duration. */
+struct timing plan_case_timing(const struct plan_case *planned);
 /* The "params" of a result file. The caller frees them. */
 struct values plan_case_params(const struct plan_case *planned);
 /* Appends all that tells the case from another. */
@@ -70,9 +84,17 @@ void plan_case_identity(const struct plan_case *planned, struct text *out);
 bool plan_case_is_broken(const struct plan_case *planned);
 bool plan_case_is_unsafe(const struct plan_case *planned);
 
-/* The wall time that a trial, and a round, should take. */
+/* Whatever would disturb the throughput is measured in trials of its own. */
+enum trial_kind { TRIAL_THROUGHPUT, TRIAL_LATENCY, TRIAL_EVENTS, TRIAL_KINDS };
+/* How many trials of one kind a case gets in the first `rounds` rounds. */
+unsigned plan_trials(const struct plan *plan, const struct plan_case *planned, enum trial_kind kind,
+                     unsigned rounds);
+
+/* Whether its waiters will spin behind threads that have no CPU, a time slice a turn. */
+bool plan_case_convoys(const struct plan_case *planned);
+/* The wall time that a trial, and the first rounds, should take. */
 double plan_trial_ns(const struct plan_case *planned);
-double plan_round_ns(const struct plan *plan);
+double plan_rounds_ns(const struct plan *plan, unsigned rounds);
 /* Of the whole run; with a precision, the most. */
 double plan_expected_ns(const struct plan *plan);
 

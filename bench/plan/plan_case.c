@@ -17,7 +17,7 @@ struct setup plan_case_setup(const struct plan_case *planned, const struct topol
         .outside_ns = planned->outside_ns,
         .lock = planned->lock->ops,
         .config = {.threads = planned->seating.threads,
-                   .nodes = topology->node_count,
+                   .nodes = cluster_count(planned->cluster, topology),
                    .packages = topology->package_count},
     };
     memcpy(setup.values, planned->values, sizeof setup.values);

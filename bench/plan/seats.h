@@ -18,6 +18,12 @@ static inline unsigned seating_cpu(const struct seating *seating, unsigned threa
     return seating->order.items[thread % seating->order.count];
 }
 
+/* The most threads that share one CPU. */
+static inline unsigned seating_depth(const struct seating *seating)
+{
+    return (seating->threads + seating->cpu_count - 1) / seating->cpu_count;
+}
+
 /* Starts as {0}. */
 struct seatings {
     struct seating *items;

@@ -4,6 +4,7 @@
 #include "bench/base/names.h"
 #include "bench/base/units.h"
 #include "bench/machine/binding.h"
+#include "bench/machine/cluster.h"
 #include "bench/machine/placement.h"
 
 #include <math.h>
@@ -11,9 +12,9 @@
 #include <string.h>
 
 const char *const key_names[] = {
-    "workload", "design",  "lock",   "optional_lock", "threads",  "placement", "cpus",
-    "inside",   "outside", "set",    "ops",           "duration", "warmup",    "timeout",
-    "latency",  "memory",  "rounds", "precision",     "budget",   "seed",      NULL,
+    "workload", "design", "lock",      "optional_lock", "threads", "placement", "cpus",    "inside",
+    "outside",  "set",    "ops",       "duration",      "warmup",  "timeout",   "latency", "memory",
+    "cluster",  "rounds", "precision", "budget",        "seed",    NULL,
 };
 
 /* "3" or "3-8". */
@@ -98,6 +99,8 @@ static bool parse_item(enum key key, struct item *item, struct error *error)
         return parse_word(item, truths, "value", error);
     case KEY_MEMORY:
         return parse_word(item, shared_memory_names, "place for memory", error);
+    case KEY_CLUSTER:
+        return parse_word(item, cluster_names, "cluster", error);
     case KEY_ROUNDS:
         return parse_count(item->text, 1, MAX_ROUNDS, &item->number, error);
     case KEY_PRECISION:

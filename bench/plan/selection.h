@@ -27,6 +27,7 @@ enum key {
     KEY_LATENCY,
     /* From here on, of the whole run. */
     KEY_MEMORY,
+    KEY_CLUSTER,
     KEY_ROUNDS,
     KEY_PRECISION,
     KEY_BUDGET,

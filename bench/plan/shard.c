@@ -1,32 +1,87 @@
-/* Splitting a plan over several machines or jobs. */
+/* Splitting a plan over several machines or jobs, so that all take about equally long. */
 #include "bench/plan/plan.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+/* Whole curves are worth a longest shard that takes this much longer than it need. */
+#define CURVE_ALLOWANCE 1.1
+
+/* Cases that stay together: a curve or a heat. */
+struct unit {
+    unsigned number, shard;
+    double ns;
+};
+
+/* Every machine must arrive at the same split, so nothing counts that one of them may lack: a lock
+ * or a privilege, hardware counters, or another's scheduler tick. */
+static double weight_of(struct plan_case planned)
+{
+    bool may_run_elsewhere =
+        planned.lock->ops->unavailable || planned.workload->flags & WORKLOAD_PACED;
+    planned.slice_ns = USUAL_SLICE_NS;
+    return planned.skip_reason && !may_run_elsewhere
+               ? 1
+               : round(plan_trial_ns(&planned)) * (1 + planned.latency);
+}
+
+static int by_number(const void *left, const void *right)
+{
+    const struct unit *a = left, *b = right;
+    return (a->number > b->number) - (a->number < b->number);
+}
+
+static int longest_first(const void *left, const void *right)
+{
+    const struct unit *a = left, *b = right;
+    return a->ns != b->ns ? (a->ns < b->ns) - (a->ns > b->ns) : by_number(left, right);
+}
+
+struct split {
+    struct unit *units; /* by number */
+    double longest_ns;
+};
+
+/* Each unit, longest first, goes to the shard with the least so far (Graham, "Bounds on
+ * Multiprocessing Timing Anomalies", 1969). */
+static struct split split_plan(const struct plan *plan, bool by_curve, unsigned shards)
+{
+    unsigned count = by_curve ? plan->curve_count : plan->heat_count;
+    struct split split = {.units = NEW(struct unit, count)};
+    for (unsigned i = 0; i < count; i++)
+        split.units[i].number = i;
+    for (size_t i = 0; i < plan->case_count; i++) {
+        const struct plan_case *planned = &plan->cases[i];
+        split.units[by_curve ? planned->curve : planned->heat].ns += weight_of(*planned);
+    }
+    qsort(split.units, count, sizeof *split.units, longest_first);
+    double *loads = NEW(double, shards);
+    for (struct unit *unit = split.units; unit < split.units + count; unit++) {
+        for (unsigned shard = 1; shard < shards; shard++)
+            if (loads[shard] < loads[unit->shard])
+                unit->shard = shard;
+        loads[unit->shard] += unit->ns;
+        split.longest_ns = fmax(split.longest_ns, loads[unit->shard]);
+    }
+    free(loads);
+    qsort(split.units, count, sizeof *split.units, by_number);
+    return split;
+}
 
 void plan_shard(struct plan *plan, unsigned index, unsigned count)
 {
-    bool by_curve = plan->curve_count >= count;
-    unsigned unit_count = by_curve ? plan->curve_count : plan->heat_count;
-    size_t *sizes = NEW(size_t, unit_count), *loads = NEW(size_t, count);
-    bool *mine = NEW(bool, unit_count);
-    /* Skipped cases count too: what is skipped depends on the machine, and every machine must
-     * arrive at the same split. */
-    for (size_t i = 0; i < plan->case_count; i++)
-        sizes[by_curve ? plan->cases[i].curve : plan->cases[i].heat]++;
-    for (unsigned unit = 0; unit < unit_count; unit++) {
-        unsigned lightest = 0;
-        for (unsigned shard = 1; shard < count; shard++)
-            if (loads[shard] < loads[lightest])
-                lightest = shard;
-        loads[lightest] += sizes[unit];
-        mine[unit] = lightest == index - 1;
-    }
+    struct split curves = split_plan(plan, true, count), heats = split_plan(plan, false, count);
+    bool by_curve =
+        plan->curve_count >= count && curves.longest_ns <= CURVE_ALLOWANCE * heats.longest_ns;
     size_t kept = 0;
-    for (size_t i = 0; i < plan->case_count; i++)
-        if (mine[by_curve ? plan->cases[i].curve : plan->cases[i].heat])
-            plan->cases[kept++] = plan->cases[i];
+    for (size_t i = 0; i < plan->case_count; i++) {
+        const struct plan_case *planned = &plan->cases[i];
+        if ((by_curve ? curves.units[planned->curve] : heats.units[planned->heat]).shard ==
+            index - 1)
+            plan->cases[kept++] = *planned;
+    }
     plan->case_count = kept;
-    free(sizes);
-    free(loads);
-    free(mine);
+    free(curves.units);
+    free(heats.units);
+    plan_imply_budget(plan);
 }

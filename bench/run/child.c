@@ -2,9 +2,8 @@
  * the workers run, and takes no part in the workload. */
 #include "bench/run/child.h"
 
-#include "bench/machine/clock.h"
-#include "bench/run/meter.h"
 #include "bench/run/watchdog.h"
+#include "bench/run/window.h"
 
 #include <sys/prctl.h>
 #include <sys/syscall.h>
@@ -51,67 +50,20 @@ static void ask_for_prompt_wakeups(void)
     }
 }
 
-static void watch_until(struct crew *crew, uint64_t deadline_ns)
+/* From Linux 6.17 a process has a futex hash of its own, which grows as threads start; a resize can
+ * outlast a whole trial. Before the first thread it costs nothing. The size is the one that the
+ * kernel would arrive at, and older kernels refuse the call. */
+static void size_futex_hash(unsigned threads)
 {
-    if (watchdog_wait(crew, deadline_ns))
-        return;
-    struct text reason = {0};
-    watchdog_explain(crew, &reason);
-    finish(crew->report, STATUS_STALLED, text_string(&reason));
-}
-
-static void enter_phase(struct crew *crew, enum phase phase)
-{
-    if (crew->probe)
-        atomic_store(&crew->probe->phase, phase);
-}
-
-/* The window opens and closes while every thread runs, so neither the start nor the end, when
- * there is less contention, is in it. */
-static void measure_duration(struct crew *crew, const struct counters *counters)
-{
-    struct report *report = crew->report;
-    uint64_t *earlier = ARENA_NEW(&crew->arena, uint64_t, 2 * (size_t)crew->setup.threads);
-    uint64_t *later = earlier + crew->setup.threads;
-    crew_release(crew);
-    watch_until(crew, clock_now_ns() + crew->order->warmup_ns);
-
-    /* Reading the usage takes a system call per thread, so it stays outside the window. */
-    struct usage before = meter_usage(crew, counters);
-    enter_phase(crew, PHASE_MEASURING);
-    uint64_t start = meter_counts(crew, earlier);
-    watch_until(crew, start + crew->setup.duration_ns);
-    report->window_ns = meter_counts(crew, later) - start;
-    enter_phase(crew, PHASE_DRAINING);
-    struct usage after = meter_usage(crew, counters);
-
-    crew_stop(crew);
-    watch_until(crew, NEVER);
-    meter_costs(&before, &after, (double)report->window_ns / (double)(after.at_ns - before.at_ns),
-                report->costs);
-    for (unsigned i = 0; i < crew->setup.threads; i++)
-        report->thread_ops[i] = later[i] - earlier[i];
-}
-
-/* From the first thread's start to the last one's end. */
-static void measure_fixed_work(struct crew *crew, const struct counters *counters)
-{
-    struct report *report = crew->report;
-    struct usage before = meter_usage(crew, counters);
-    enter_phase(crew, PHASE_MEASURING);
-    crew_release(crew);
-    watch_until(crew, NEVER);
-    struct usage after = meter_usage(crew, counters);
-    meter_costs(&before, &after, 1, report->costs);
-
-    uint64_t start = NEVER, end = 0;
-    for (unsigned i = 0; i < crew->setup.threads; i++) {
-        const struct member *member = &crew->members[i];
-        start = member->start_ns < start ? member->start_ns : start;
-        end = member->end_ns > end ? member->end_ns : end;
-        report->thread_ops[i] = worker_ops(crew->workers[i]);
+    enum { FUTEX_HASH = 78, SET_SLOTS = 1, FEWEST_SLOTS = 16, SLOTS_PER_THREAD = 4 };
+    unsigned long slots = FEWEST_SLOTS, busy = threads + 1;
+    if (SLOTS_PER_THREAD * busy > slots) {
+        unsigned long online = (unsigned long)sysconf(_SC_NPROCESSORS_ONLN);
+        busy = busy < online ? busy : online;
     }
-    report->window_ns = end - start;
+    while (slots < SLOTS_PER_THREAD * busy)
+        slots *= 2;
+    prctl(FUTEX_HASH, (unsigned long)SET_SLOTS, slots, 0UL, 0UL);
 }
 
 static void create_shared_data(struct crew *crew)
@@ -122,7 +74,7 @@ static void create_shared_data(struct crew *crew)
         !binding_place_memory(crew->topology, order->memory, order->cpus, order->setup.threads,
                               &error))
         arena_give_up(&crew->arena, "%s", error.message);
-    if (order->latency) {
+    if (order->kind == TRIAL_LATENCY) {
         crew->probe = ARENA_NEW(&crew->arena, struct probe, 1);
         probe_init(crew->probe, order->setup.lock, &order->setup.config);
         crew->setup.lock = &crew->probe->wrapper;
@@ -136,7 +88,7 @@ static void gather_latency(const struct crew *crew, struct latency *latency)
 {
     *latency = (struct latency){.trials = 1};
     for (unsigned i = 0; i < crew->setup.threads; i++)
-        latency_merge(latency, &((const struct probed_worker *)crew->workers[i])->latency);
+        probe_gather((const struct probed_worker *)crew->workers[i], latency);
 }
 
 void child_main(struct mailbox *mailbox, const struct topology *topology)
@@ -147,18 +99,22 @@ void child_main(struct mailbox *mailbox, const struct topology *topology)
                         .topology = topology,
                         .setup = mailbox->order.setup,
                         .arena = {.give_up = give_up}};
+    size_futex_hash(crew.setup.threads);
     create_shared_data(&crew);
-    struct counters counters;
+    struct counters counters = counters_none();
     struct error why_not; /* the driver has asked the same, and recorded the answer */
-    counters_open(&counters, &why_not);
+    if (crew.order->kind == TRIAL_EVENTS)
+        counters_open(&counters, &why_not);
     crew_start(&crew);
     ask_for_prompt_wakeups();
 
     report->stage = STAGE_RUNNING;
-    if (crew.setup.ops_per_thread)
-        measure_fixed_work(&crew, &counters);
-    else
-        measure_duration(&crew, &counters);
+    if (!(crew.setup.ops_per_thread ? window_measure_fixed_work
+                                    : window_measure_duration)(&crew, &counters)) {
+        struct text reason = {0};
+        watchdog_explain(&crew, &reason);
+        finish(report, STATUS_STALLED, text_string(&reason));
+    }
     crew_join(&crew);
 
     report->stage = STAGE_VERIFYING;

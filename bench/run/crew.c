@@ -3,13 +3,18 @@
 #include "bench/machine/clock.h"
 #include "locks/sync/futex.h"
 
+#include <alloca.h>
 #include <limits.h>
 #include <math.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #define STACK_BYTES ((size_t)1 << 20)
+/* Stretched to this many times the work outside, critical sections keep the lock busy. */
+#define QUEUEING_FACTOR 4
+#define LONGEST_STRETCH_NS NS_PER_MS
 
 static void count_in(_Atomic uint32_t *count, const struct crew *crew)
 {
@@ -27,6 +32,53 @@ static void await_all(_Atomic uint32_t *count, const struct crew *crew)
     }
 }
 
+static size_t page_bytes(void)
+{
+    return (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* A queue node must come from malloc, since a lock may free it, but malloc's pages lie wherever
+ * they were first touched. So each node gets a whole page, whose memory goes back to the kernel;
+ * the thread's first touch then puts it on the thread's NUMA node. This is cheap only while the
+ * process has no other thread. */
+static void reserve_nodes(struct crew *crew, struct member *member)
+{
+    for (size_t i = 0; i < FIRST_NODES; i++) {
+        member->nodes[i] = aligned_alloc(page_bytes(), page_bytes());
+        if (!member->nodes[i])
+            arena_give_up(&crew->arena, "cannot allocate the queue nodes of thread %u",
+                          member->index);
+        madvise(member->nodes[i], page_bytes(), MADV_DONTNEED);
+    }
+}
+
+static struct ls_thread new_context(const struct crew *crew, unsigned index)
+{
+    struct ls_thread context = {.index = index, .config = &crew->setup.config};
+    for (size_t i = 0; i < FIRST_NODES; i++) {
+        struct ls_node *node = crew->members[index].nodes[i];
+        *node = (struct ls_node){0};
+        ls_node_give(&context, node);
+    }
+    /* A thread that is not pinned keeps the node on which it starts. */
+    const struct cpu *cpu = topology_cpu(crew->topology, (unsigned)sched_getcpu());
+    context.node = cpu ? cluster_of(crew->order->cluster, cpu) : 0;
+    context.package = cpu ? cpu->package : 0;
+    return context;
+}
+
+static uint64_t steps_of(const struct worker *worker, uint64_t ns)
+{
+    return (uint64_t)ceil((double)ns * worker->steps_per_ns);
+}
+
+static uint64_t stretch_ns(const struct order *order)
+{
+    if (!order->timing.queueing_ns || order->design->flags & DESIGN_NO_LOCK)
+        return 0;
+    return (uint64_t)fmin(QUEUEING_FACTOR * (double)order->setup.outside_ns, LONGEST_STRETCH_NS);
+}
+
 /* On the thread itself, once it is pinned, so that its memory is on its node. */
 static struct worker *new_worker(const struct crew *crew, unsigned index, struct arena arena)
 {
@@ -39,17 +91,11 @@ static struct worker *new_worker(const struct crew *crew, unsigned index, struct
     } else {
         worker = ARENA_NEW(&arena, struct worker, 1);
     }
-    int failure = ls_thread_init(&worker->context, &setup->config, index);
-    if (failure)
-        arena_give_up(&arena, "cannot set up thread %u: %s", index, strerror(failure));
-    /* A thread that is not pinned keeps the node on which it starts. */
-    const struct cpu *cpu = topology_cpu(crew->topology, (unsigned)sched_getcpu());
-    worker->context.node = cpu ? cpu->node : 0;
-    worker->context.package = cpu ? cpu->package : 0;
+    worker->context = new_context(crew, index);
     worker->limit = setup->ops_per_thread ? setup->ops_per_thread : UINT64_MAX;
     worker->steps_per_ns = crew->order->steps_per_ns[index];
-    worker->inside_steps = (uint64_t)ceil((double)setup->inside_ns * worker->steps_per_ns);
-    worker->outside_steps = (uint64_t)ceil((double)setup->outside_ns * worker->steps_per_ns);
+    worker->inside_steps = steps_of(worker, setup->inside_ns + stretch_ns(crew->order));
+    worker->outside_steps = steps_of(worker, setup->outside_ns);
     worker->random = random_seeded(setup->seed, index + 1);
     worker->chain = random_next(&worker->random);
     worker->lock = *setup->lock;
@@ -69,6 +115,26 @@ static void pass_barrier(struct crew *crew)
         sched_yield();
 }
 
+/* The thread's creator touched the top of its stack, and some locks spin on theirs. */
+__attribute__((noinline)) static void run_on_own_pages(struct crew *crew, struct worker *worker)
+{
+    volatile char *gap = alloca(page_bytes());
+    *gap = 0;
+    struct member *member = &crew->members[worker->index];
+    pass_barrier(crew);
+    member->start_ns = clock_now_ns();
+    crew->order->design->run(crew->instance, worker);
+    member->end_ns = clock_now_ns();
+}
+
+/* Fixed work ends with equal counts whatever the lock. Its fairness shows while all compete. */
+static void note_if_first_done(struct crew *crew)
+{
+    if (crew->setup.ops_per_thread && !atomic_exchange(&crew->one_is_done, true))
+        for (unsigned i = 0; i < crew->setup.threads; i++)
+            crew->report->contended_ops[i] = worker_ops(crew->workers[i]);
+}
+
 static void *member_main(void *argument)
 {
     struct member *member = argument;
@@ -85,15 +151,15 @@ static void *member_main(void *argument)
     if (design->prepare)
         design->prepare(crew->instance, worker);
 
-    pass_barrier(crew);
-    member->start_ns = clock_now_ns();
-    design->run(crew->instance, worker);
-    member->end_ns = clock_now_ns();
+    run_on_own_pages(crew, worker);
+    note_if_first_done(crew);
 
     if (crew->setup.pinned && sched_getcpu() != (int)cpu)
         arena_give_up(&worker->arena, "thread %u was moved off CPU %u during the trial",
                       member->index, cpu);
     member->final_cpu_ns = clock_read_ns(CLOCK_THREAD_CPUTIME_ID);
+    if (order_times_work(crew->order, member->index))
+        crew->report->steps_per_ns[member->index] = work_sample(worker->steps_per_ns);
     count_in(&crew->finished, crew);
     return NULL;
 }
@@ -104,14 +170,18 @@ void crew_start(struct crew *crew)
     crew->members = ARENA_NEW(&crew->arena, struct member, threads);
     crew->workers = ARENA_NEW(&crew->arena, struct worker *, threads);
     crew->setup.workers = crew->workers;
+    for (unsigned i = 0; i < threads; i++) {
+        crew->members[i].crew = crew;
+        crew->members[i].index = i;
+        reserve_nodes(crew, &crew->members[i]);
+        crew->report->heartbeat++;
+    }
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     /* One thread is spawned too: glibc skips its atomics while a process has no other. */
     for (unsigned i = 0; i < threads; i++) {
         struct member *member = &crew->members[i];
-        member->crew = crew;
-        member->index = i;
         int failure = pthread_create(&member->thread, &attributes, member_main, member);
         if (failure)
             arena_give_up(&crew->arena, "cannot start thread %u of %u: %s; see ulimit -u and -v",
@@ -129,6 +199,14 @@ void crew_release(struct crew *crew)
     await_all(&crew->awake, crew);
 }
 
+void crew_end_queueing(struct crew *crew)
+{
+    for (unsigned i = 0; i < crew->setup.threads; i++)
+        atomic_store_explicit(&crew->workers[i]->inside_steps,
+                              steps_of(crew->workers[i], crew->setup.inside_ns),
+                              memory_order_relaxed);
+}
+
 void crew_stop(struct crew *crew)
 {
     for (unsigned i = 0; i < crew->setup.threads; i++) {
@@ -141,6 +219,11 @@ void crew_join(struct crew *crew)
 {
     for (unsigned i = 0; i < crew->setup.threads; i++)
         pthread_join(crew->members[i].thread, NULL);
+}
+
+bool crew_has_finished(const struct crew *crew)
+{
+    return atomic_load(&crew->finished) == crew->setup.threads;
 }
 
 uint64_t crew_progress(const struct crew *crew)

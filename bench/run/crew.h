@@ -9,15 +9,27 @@
 #include <pthread.h>
 #include <time.h>
 
+/* A thread can hold this many queue locks before acquiring one has to allocate. */
+#define FIRST_NODES 8
+
 struct member {
     _Alignas(LS_SEPARATION) struct crew *crew;
     unsigned index;
     pthread_t thread;
     long id; /* the kernel's */
     clockid_t cpu_clock;
-    uint64_t idle_cpu_ns; /* the watchdog's: the CPU time when progress ended */
-    uint64_t start_ns, end_ns;
+    uint64_t idle_cpu_ns;      /* the watchdog's: the CPU time when progress ended */
+    _Atomic uint64_t start_ns; /* of its first operation; 0 before */
+    uint64_t end_ns;
+    struct ls_node *nodes[FIRST_NODES];
     _Atomic uint64_t final_cpu_ns; /* set before the thread, and its clock, go away */
+};
+
+/* What the watchdog remembers from one wait to the next. */
+struct watch {
+    uint64_t napped_ns; /* since its last look */
+    uint64_t progress;  /* one more than crew_progress was then; 0 before the first */
+    uint64_t idle_ns;
 };
 
 /* Each count is a futex word on which the main thread waits for it to reach the thread count. */
@@ -31,18 +43,23 @@ struct crew {
     struct probe *probe; /* NULL in a throughput trial */
     struct member *members;
     struct worker **workers;
+    struct watch watch;
     _Alignas(LS_SEPARATION) _Atomic uint32_t ready;
     _Atomic uint32_t gate_open, awake, finished;
+    _Atomic bool one_is_done;
 };
 
 /* Returns once every thread is pinned, prepared and at the barrier. */
 void crew_start(struct crew *crew);
 /* Returns once every thread is past it. */
 void crew_release(struct crew *crew);
+/* Gives critical sections their true length; see `timing.queueing_ns`. */
+void crew_end_queueing(struct crew *crew);
 /* Tells the threads to finish the operation that they are in, and leave. */
 void crew_stop(struct crew *crew);
 void crew_join(struct crew *crew);
 
+bool crew_has_finished(const struct crew *crew);
 /* A sum that changes whenever any thread gets anywhere. */
 uint64_t crew_progress(const struct crew *crew);
 uint64_t member_cpu_ns(const struct member *member);

@@ -19,14 +19,14 @@ static uint64_t patience_ns(const struct order *order)
 }
 
 /* `lifeline` is a pipe that only the child holds open. Returns 0 once the child or the driver is
- * gone, or else for how long the child has hung. */
+ * gone or the trial is cancelled, or else for how long the child has hung. */
 static uint64_t watch(int lifeline, int channel, const struct mailbox *mailbox)
 {
     struct pollfd ends[] = {{.fd = lifeline, .events = POLLIN}, {.fd = channel, .events = POLLIN}};
     const unsigned nap_ms = 250;
     uint64_t limit_ns = patience_ns(&mailbox->order), silent_ns = 0;
     for (unsigned seen = 0; silent_ns < limit_ns;) {
-        if (poll(ends, 2, (int)nap_ms) > 0)
+        if (poll(ends, 2, (int)nap_ms) > 0 || mailbox->order.cancelled)
             return 0;
         unsigned heartbeat = mailbox->report.heartbeat;
         silent_ns = heartbeat == seen ? silent_ns + nap_ms * NS_PER_MS : 0;

@@ -4,8 +4,11 @@
 
 /* Follows each lock, on a cache line of its own. The lock guards it. */
 struct trail {
-    const struct probed_worker *holder; /* the latest */
+    const struct probed_worker *holder; /* the latest that held it alone */
     uint64_t run;                       /* its acquisitions in a row */
+    /* Whether another thread has held the shared side since. Readers write it once between
+     * writers, so that they still share the line. */
+    _Atomic bool others_have_read;
 };
 
 static struct probed_worker *prober_of(struct ls_thread *self)
@@ -13,18 +16,43 @@ static struct probed_worker *prober_of(struct ls_thread *self)
     return (struct probed_worker *)self;
 }
 
-static enum phase phase_of(const struct probed_worker *prober)
+static unsigned phase_of(const struct probe *probe)
 {
-    return atomic_load_explicit(&prober->probe->phase, memory_order_relaxed);
+    return atomic_load_explicit(&probe->phase, memory_order_relaxed);
+}
+
+static unsigned window_of(unsigned phase)
+{
+    return phase & ~(unsigned)PHASE_CLOSED;
+}
+
+/* The phase, once the prober has forgotten any earlier window. */
+static unsigned catch_up(struct probed_worker *prober)
+{
+    unsigned phase = phase_of(prober->probe);
+    if (prober->window != window_of(phase) && prober->window != PHASE_WARMING)
+        prober->latency = (struct latency){0};
+    prober->window = window_of(phase);
+    return phase;
+}
+
+static struct trail *trail_of(const struct probed_worker *prober, struct ls_lock *lock)
+{
+    return (struct trail *)((char *)lock + prober->probe->trail_offset);
 }
 
 static void follow(struct probed_worker *prober, struct ls_lock *lock)
 {
-    struct trail *trail = (struct trail *)((char *)lock + prober->probe->trail_offset);
-    bool handed_off = trail->holder && trail->holder != prober;
-    if (trail->holder != prober)
-        *trail = (struct trail){.holder = prober};
-    if (phase_of(prober) != PHASE_MEASURING)
+    struct trail *trail = trail_of(prober, lock);
+    bool handed_off = (trail->holder && trail->holder != prober) ||
+                      atomic_load_explicit(&trail->others_have_read, memory_order_relaxed);
+    if (handed_off || !trail->holder) {
+        trail->holder = prober;
+        trail->run = 0;
+        atomic_store_explicit(&trail->others_have_read, false, memory_order_relaxed);
+    }
+    unsigned phase = catch_up(prober);
+    if (phase == PHASE_WARMING || phase & PHASE_CLOSED)
         return;
     prober->latency.acquisitions++;
     prober->latency.handoffs += handed_off;
@@ -32,16 +60,24 @@ static void follow(struct probed_worker *prober, struct ls_lock *lock)
         prober->latency.longest_run = trail->run;
 }
 
+static void follow_shared(const struct probed_worker *prober, struct ls_lock *lock)
+{
+    struct trail *trail = trail_of(prober, lock);
+    if (trail->holder && trail->holder != prober &&
+        !atomic_load_explicit(&trail->others_have_read, memory_order_relaxed))
+        atomic_store_explicit(&trail->others_have_read, true, memory_order_relaxed);
+}
+
 /* Every wait that overlaps the window counts. Dropping those that outlast it would hide exactly
  * the thread that starved. */
 static void time_wait(struct probed_worker *prober, struct histogram *waits, struct ls_lock *lock,
                       void (*acquire)(struct ls_lock *, struct ls_thread *))
 {
-    bool began_in_time = phase_of(prober) != PHASE_DRAINING;
+    bool began_in_time = !(phase_of(prober->probe) & PHASE_CLOSED);
     uint64_t start = clock_now_ns();
     acquire(lock, &prober->worker.context);
     uint64_t wait = clock_now_ns() - start;
-    if (began_in_time && phase_of(prober) != PHASE_WARMING)
+    if (began_in_time && catch_up(prober) != PHASE_WARMING)
         histogram_record(waits, wait);
 }
 
@@ -56,6 +92,7 @@ static void acquire_shared(struct ls_lock *lock, struct ls_thread *self)
 {
     struct probed_worker *prober = prober_of(self);
     time_wait(prober, &prober->latency.shared_wait, lock, prober->probe->inner->acquire_shared);
+    follow_shared(prober, lock);
 }
 
 static bool try_acquire(struct ls_lock *lock, struct ls_thread *self)
@@ -79,4 +116,10 @@ void probe_init(struct probe *probe, const struct ls_lock_ops *inner,
     wrapper->acquire = acquire;
     wrapper->try_acquire = inner->try_acquire ? try_acquire : NULL;
     wrapper->acquire_shared = inner->acquire_shared ? acquire_shared : NULL;
+}
+
+void probe_gather(const struct probed_worker *prober, struct latency *into)
+{
+    if (prober->window == window_of(phase_of(prober->probe)))
+        latency_merge(into, &prober->latency);
 }

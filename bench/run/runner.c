@@ -2,6 +2,7 @@
 
 #include "bench/base/units.h"
 #include "bench/run/nursery.h"
+#include "bench/run/report.h"
 
 #include <errno.h>
 #include <math.h>
@@ -31,7 +32,8 @@ bool runner_start(struct runner *runner, const struct topology *topology, struct
     }
     int cause = errno;
     close(ends[1]);
-    *runner = (struct runner){topology, mailbox, nursery, ends[0], NULL};
+    *runner = (struct runner){
+        .topology = topology, .mailbox = mailbox, .nursery = nursery, .channel = ends[0]};
     return nursery > 0 || FAIL(error, "cannot start a process: %s; see ulimit -u", strerror(cause));
 }
 
@@ -39,13 +41,15 @@ bool runner_calibrate(struct runner *runner, struct error *error)
 {
     const struct topology *topology = runner->topology;
     runner->steps_per_ns = NEW(double, topology->kind_count);
+    runner->speeds = NEW(struct speed, topology->cpu_count);
     for (unsigned i = 0; i < topology->cpu_count; i++) {
         const struct cpu *cpu = &topology->cpus[i];
-        if (runner->steps_per_ns[cpu->kind] > 0)
-            continue;
-        if (!binding_pin(topology, cpu->os_index, error))
-            return false;
-        runner->steps_per_ns[cpu->kind] = work_calibrate();
+        if (runner->steps_per_ns[cpu->kind] == 0) {
+            if (!binding_pin(topology, cpu->os_index, error))
+                return false;
+            runner->steps_per_ns[cpu->kind] = work_calibrate();
+        }
+        runner->speeds[i].steps_per_ns = runner->steps_per_ns[cpu->kind];
     }
     return binding_unpin(topology, error);
 }
@@ -59,50 +63,72 @@ void runner_stop(struct runner *runner)
         TEMP_FAILURE_RETRY(waitpid(runner->nursery, NULL, 0));
     munmap(runner->mailbox, sizeof *runner->mailbox);
     free(runner->steps_per_ns);
+    free(runner->speeds);
     *runner = (struct runner){0};
 }
 
-static void post_order(const struct runner *runner, const struct trial_request *request)
+static struct speed *speed_of(const struct runner *runner, unsigned os_index)
+{
+    return &runner->speeds[topology_cpu(runner->topology, os_index) - runner->topology->cpus];
+}
+
+void runner_begin(struct runner *runner, const struct trial_request *request)
 {
     const struct plan_case *planned = request->planned;
+    runner->request = *request;
     struct order *order = &runner->mailbox->order;
     order->design = planned->design;
     order->setup = plan_case_setup(planned, runner->topology);
     order->setup.seed = request->seed;
-    order->warmup_ns = planned->warmup_ns;
+    order->timing = planned->ops_per_thread ? (struct timing){0} : plan_case_timing(planned);
     order->timeout_ns = planned->timeout_ns;
     order->memory = request->memory;
-    order->latency = request->latency;
+    order->cluster = planned->cluster;
+    order->kind = request->kind;
+    order->cancelled = false;
+    struct report *report = &runner->mailbox->report;
     for (unsigned i = 0; i < planned->seating.threads; i++) {
         order->cpus[i] = seating_cpu(&planned->seating, i);
-        const struct cpu *cpu = topology_cpu(runner->topology, order->cpus[i]);
-        order->steps_per_ns[i] = runner->steps_per_ns[cpu->kind];
+        order->steps_per_ns[i] = speed_of(runner, order->cpus[i])->steps_per_ns;
+        report->steps_per_ns[i] = NAN;
     }
-    struct report *report = &runner->mailbox->report;
     report->stage = STAGE_SET_UP;
     report->heartbeat = 0;
+    report->ops_so_far = 0;
     report->verdict = (struct verdict){0};
+    send(runner->channel, "", 1, MSG_NOSIGNAL); /* a failure shows in the answer */
 }
 
-static struct trial trial_of(const struct report *report, unsigned threads)
+bool runner_wait(struct runner *runner, int milliseconds)
 {
-    struct trial trial = {.seconds = fmax(1, (double)report->window_ns) / 1e9,
-                          .thread_ops = NEW(double, threads),
-                          .thread_count = threads};
-    for (unsigned i = 0; i < threads; i++)
-        trial.ops += trial.thread_ops[i] = (double)report->thread_ops[i];
-    memcpy(trial.costs, report->costs, sizeof trial.costs);
-    for (size_t i = 0; i < report->verdict.metric_count && i < MAX_METRICS; i++) {
-        char name[sizeof report->verdict.metrics[i].name + 1] = {0}, value[32];
-        memcpy(name, report->verdict.metrics[i].name, sizeof name - 1);
-        /* More digits would be noise, and a third of the file. */
-        double exact = report->verdict.metrics[i].value;
-        snprintf(value, sizeof value, "%.6g", exact);
-        if (isfinite(exact))
-            values_set_number(&trial.metrics, name,
-                              exact == floor(exact) ? exact : strtod(value, NULL));
+    return poll(&(struct pollfd){runner->channel, POLLIN, 0}, 1, milliseconds) > 0;
+}
+
+uint64_t runner_ops_so_far(const struct runner *runner)
+{
+    return runner->mailbox->report.ops_so_far;
+}
+
+void runner_cancel(struct runner *runner)
+{
+    runner->mailbox->order.cancelled = true;
+}
+
+/* Returns the trial's `work_factor`. */
+static double follow_speeds(struct runner *runner)
+{
+    const struct seating *seating = &runner->request.planned->seating;
+    double sum = 0;
+    unsigned count = 0;
+    for (unsigned i = 0; i < seating->cpu_count; i++) {
+        double factor = speed_follow(speed_of(runner, seating_cpu(seating, i)),
+                                     runner->mailbox->report.steps_per_ns[i]);
+        if (isnan(factor))
+            continue;
+        sum += factor;
+        count++;
     }
-    return trial;
+    return count ? round(1000 * sum / count) / 1000 : 0;
 }
 
 static enum status judge(const struct report *report, const struct ending *ending,
@@ -140,27 +166,21 @@ static enum status judge(const struct report *report, const struct ending *endin
     return report->status;
 }
 
-bool runner_run(struct runner *runner, const struct trial_request *request,
-                const volatile sig_atomic_t *interrupted, struct outcome *outcome,
-                struct error *error)
+bool runner_collect(struct runner *runner, struct outcome *outcome, struct error *error)
 {
-    post_order(runner, request);
-    send(runner->channel, "", 1, MSG_NOSIGNAL); /* a failure shows in the answer */
-    /* A signal ends the poll; the time limit covers one that came just before it. */
-    while (!*interrupted && poll(&(struct pollfd){runner->channel, POLLIN, 0}, 1, 500) <= 0)
-        continue;
-    if (*interrupted)
-        return FAIL(error, "interrupted");
     struct ending ending;
     if (TEMP_FAILURE_RETRY(recv(runner->channel, &ending, sizeof ending, 0)) != sizeof ending)
         return FAIL(error, "the process that starts the trials has died");
 
     const struct report *report = &runner->mailbox->report;
-    *outcome = (struct outcome){0};
+    *outcome = (struct outcome){.kind = runner->request.kind};
     outcome->status = judge(report, &ending, &outcome->reason);
-    if (outcome->status == STATUS_OK && request->latency)
+    if (outcome->status != STATUS_OK)
+        return true;
+    if (outcome->kind == TRIAL_LATENCY)
         outcome->latency = &report->latency;
-    else if (outcome->status == STATUS_OK)
-        outcome->trial = trial_of(report, request->planned->seating.threads);
+    else
+        outcome->trial = report_to_trial(report, runner->request.planned);
+    outcome->trial.work_factor = follow_speeds(runner);
     return true;
 }

@@ -1,5 +1,8 @@
 #include "bench/run/trial.h"
 
+#include "bench/run/speed.h"
+
+#include <math.h>
 #include <stdlib.h>
 
 const char *const status_names[] = {"ok", "violation", "stalled", "crashed", "skipped", NULL};
@@ -9,10 +12,22 @@ const char *const cost_names[COST_KINDS] = {
     "cycles",      "instructions",       "cache_misses",
 };
 
+const double *trial_shares(const struct trial *trial, bool is_fixed_work)
+{
+    return is_fixed_work && trial->thread_count > 1 ? trial->contended_ops : trial->thread_ops;
+}
+
+bool trial_work_was_off(const struct trial *trial)
+{
+    return trial->work_factor > 0 && fabs(trial->work_factor - 1) > WORK_TOLERANCE;
+}
+
 void trial_free(struct trial *trial)
 {
     free(trial->thread_ops);
-    trial->thread_ops = NULL;
+    free(trial->slice_rates);
+    free(trial->contended_ops);
+    trial->thread_ops = trial->slice_rates = trial->contended_ops = NULL;
     values_free(&trial->metrics);
 }
 

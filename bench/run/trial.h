@@ -41,6 +41,12 @@ struct trial {
     double costs[COST_KINDS]; /* NAN where not measured */
     struct values metrics;    /* the design's own; see verdict_metric */
     enum steadiness steadiness;
+    /* The rest is known only where `slice_count`, `contended_ops` or `work_factor` is not 0. */
+    unsigned slice_count;
+    double *slice_rates;   /* operations a second in parts of the window of about equal length */
+    double warmup_seconds; /* with the slices */
+    double *contended_ops; /* fixed work: `thread_ops` when the first thread was done */
+    double work_factor;    /* how long the calibrated work took at the end, over what was asked */
 };
 
 /* What the separate trials of --latency saw. Those of a case merge into one. */
@@ -51,6 +57,11 @@ struct latency {
     uint64_t handoffs;     /* of those, how many followed another thread's */
     uint64_t longest_run;  /* most acquisitions of one lock by one thread in a row */
 };
+
+/* What each thread did while all of them competed, for fairness; NULL if that is not known. */
+const double *trial_shares(const struct trial *trial, bool is_fixed_work);
+/* By more than WORK_TOLERANCE. */
+bool trial_work_was_off(const struct trial *trial);
 
 void trial_free(struct trial *trial);
 void latency_merge(struct latency *into, const struct latency *from);

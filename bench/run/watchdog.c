@@ -35,27 +35,37 @@ static bool someone_awaits_a_cpu(const struct crew *crew)
     return false;
 }
 
+/* After each nap's worth of waiting. */
+static bool has_stalled(struct crew *crew, uint64_t nap_ns)
+{
+    struct watch *watch = &crew->watch;
+    uint64_t timeout_ns = crew->order->timeout_ns, progress = crew_progress(crew) + 1;
+    crew->report->heartbeat++;
+    crew->report->ops_so_far = setup_total_ops(&crew->setup);
+    watch->idle_ns = progress == watch->progress ? watch->idle_ns + nap_ns : 0;
+    watch->progress = progress;
+    for (unsigned i = 0; watch->idle_ns == nap_ns && i < crew->setup.threads; i++)
+        crew->members[i].idle_cpu_ns = member_cpu_ns(&crew->members[i]);
+    return watch->idle_ns >= timeout_ns &&
+           (watch->idle_ns >= MOST_TIMEOUTS * timeout_ns || !someone_awaits_a_cpu(crew)) &&
+           crew_progress(crew) + 1 == progress;
+}
+
 bool watchdog_wait(struct crew *crew, uint64_t deadline_ns)
 {
-    uint64_t nap_ns = watchdog_nap_ns(crew->order), timeout_ns = crew->order->timeout_ns;
-    for (uint64_t idle_ns = 0, seen = NEVER;;) {
+    uint64_t nap_ns = watchdog_nap_ns(crew->order), *napped_ns = &crew->watch.napped_ns;
+    for (;;) {
         uint32_t finished = atomic_load(&crew->finished);
-        uint64_t start = clock_now_ns();
+        uint64_t start = clock_now_ns(), rest_ns = nap_ns - *napped_ns;
         if (finished == crew->setup.threads || start >= deadline_ns)
             return true;
         futex_wait_for(&crew->finished, finished,
-                       deadline_ns - start < nap_ns ? deadline_ns - start : nap_ns);
-        if (clock_now_ns() - start < nap_ns)
+                       deadline_ns - start < rest_ns ? deadline_ns - start : rest_ns);
+        *napped_ns += clock_now_ns() - start;
+        if (*napped_ns < nap_ns)
             continue;
-        crew->report->heartbeat++;
-        uint64_t progress = crew_progress(crew);
-        idle_ns = progress == seen ? idle_ns + nap_ns : 0;
-        seen = progress;
-        for (unsigned i = 0; idle_ns == nap_ns && i < crew->setup.threads; i++)
-            crew->members[i].idle_cpu_ns = member_cpu_ns(&crew->members[i]);
-        if (idle_ns >= timeout_ns &&
-            (idle_ns >= MOST_TIMEOUTS * timeout_ns || !someone_awaits_a_cpu(crew)) &&
-            crew_progress(crew) == seen)
+        *napped_ns = 0;
+        if (has_stalled(crew, nap_ns))
             return false;
     }
 }

@@ -8,6 +8,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -123,6 +124,10 @@ static bool outcome_from_json(const json_t *entry, struct outcome *outcome, stru
 {
     if (field(entry, "trial"))
         return trial_from_json(field(entry, "trial"), &outcome->trial, error);
+    if (field(entry, "event_trial")) {
+        outcome->kind = TRIAL_EVENTS;
+        return trial_from_json(field(entry, "event_trial"), &outcome->trial, error);
+    }
     if (field(entry, "latency")) {
         *latency = (struct latency){0};
         outcome->latency = latency;
@@ -169,8 +174,12 @@ bool journal_replay(struct journal *journal, struct results *results, size_t *tr
         return false;
     bool valid = true;
     for (json_t *entry; valid && (valid = reader_next(&reader, &entry, error)) && entry;) {
-        valid = reader.number == 1 || replay_entry(entry, results, error);
-        *trials = reader.number - 1;
+        double spent_ms = json_to_number(field(entry, "spent_ms"));
+        if (spent_ms >= 0 && spent_ms < 1e12)
+            journal->spent_ns = (uint64_t)spent_ms * NS_PER_MS;
+        bool is_trial = reader.number > 1 && (json_object_size(entry) != 1 || isnan(spent_ms));
+        valid = !is_trial || replay_entry(entry, results, error);
+        *trials += is_trial;
         json_decref(entry);
     }
     journal->length = reader.length;
@@ -211,8 +220,22 @@ bool journal_begin(struct journal *journal, const struct result_run *run, struct
                       error);
 }
 
+/* Takes over `entry`. */
+static bool write_timed_line(struct journal *journal, json_t *entry, uint64_t spent_ns,
+                             struct error *error)
+{
+    journal->spent_ns = spent_ns;
+    json_set_number(entry, "spent_ms", ceil((double)spent_ns / 1e6));
+    return write_line(journal, entry, error);
+}
+
+bool journal_note_time(struct journal *journal, uint64_t spent_ns, struct error *error)
+{
+    return !journal->path || write_timed_line(journal, json_object(), spent_ns, error);
+}
+
 bool journal_append(struct journal *journal, size_t case_number, const struct outcome *outcome,
-                    struct error *error)
+                    uint64_t spent_ns, struct error *error)
 {
     if (!journal->path)
         return true;
@@ -224,7 +247,8 @@ bool journal_append(struct journal *journal, size_t case_number, const struct ou
     } else if (outcome->latency) {
         json_object_set_new(entry, "latency", latency_to_json(outcome->latency));
     } else {
-        json_object_set_new(entry, "trial", trial_to_json(&outcome->trial));
+        json_object_set_new(entry, outcome->kind == TRIAL_EVENTS ? "event_trial" : "trial",
+                            trial_to_json(&outcome->trial));
     }
-    return write_line(journal, entry, error);
+    return write_timed_line(journal, entry, spent_ns, error);
 }

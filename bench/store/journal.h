@@ -1,5 +1,6 @@
 /* The append-only record of a run in progress: a line of JSON for its heading, then one for each
- * finished trial. Whoever holds the journal's lock owns the result file beside it. */
+ * finished trial and each interruption. Whoever holds the journal's lock owns the result file
+ * beside it. */
 #ifndef BENCH_STORE_JOURNAL_H
 #define BENCH_STORE_JOURNAL_H
 
@@ -13,6 +14,7 @@ struct journal {
     int descriptor;
     off_t length; /* of its whole lines */
     uint64_t synced_ns;
+    uint64_t spent_ns; /* on the run, as of the last line; the budget goes by it */
 };
 
 /* Opens or creates the journal of `result_path` and locks it. Changes nothing in it. */
@@ -28,7 +30,10 @@ bool journal_replay(struct journal *journal, struct results *results, size_t *tr
 
 /* Empties it, and writes the heading. */
 bool journal_begin(struct journal *journal, const struct result_run *run, struct error *error);
+/* `spent_ns` is the time that all sittings of the run have taken so far. */
 bool journal_append(struct journal *journal, size_t case_number, const struct outcome *outcome,
-                    struct error *error);
+                    uint64_t spent_ns, struct error *error);
+/* For time that went into no finished trial. */
+bool journal_note_time(struct journal *journal, uint64_t spent_ns, struct error *error);
 
 #endif

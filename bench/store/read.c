@@ -120,17 +120,30 @@ static bool read_status(const json_t *json, struct result_case *result, struct e
     return field_text(json, "reason", OPTIONAL, &result->reason, error);
 }
 
+static bool read_trials(const json_t *json, const char *key, struct trial **trials, size_t *count,
+                        struct error *error)
+{
+    const json_t *list = field(json, key);
+    if (list && !json_is_array(list))
+        return FAIL(error, "\"%s\" must be an array", key);
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        struct trial *trial = APPEND(*trials, *count);
+        trial->round = (unsigned)i;
+        if (!trial_from_json(json_array_get(list, i), trial, error))
+            return FAIL_IN(error, "%s[%zu]", key, i);
+    }
+    return true;
+}
+
 static bool read_measurements(const json_t *json, struct result_case *result, struct error *error)
 {
-    const json_t *trials = field(json, "trials"), *latency = field(json, "latency");
-    if (!json_is_array(trials))
-        return FAIL(error, trials ? "\"trials\" must be an array" : "\"trials\" is missing");
-    for (size_t i = 0; i < json_array_size(trials); i++) {
-        struct trial *trial = APPEND(result->trials, result->trial_count);
-        trial->round = (unsigned)i;
-        if (!trial_from_json(json_array_get(trials, i), trial, error))
-            return FAIL_IN(error, "trials[%zu]", i);
-    }
+    const json_t *latency = field(json, "latency");
+    if (!field(json, "trials"))
+        return FAIL(error, "\"trials\" is missing");
+    if (!read_trials(json, "trials", &result->trials, &result->trial_count, error) ||
+        !read_trials(json, "event_trials", &result->event_trials, &result->event_trial_count,
+                     error))
+        return false;
     if (!latency)
         return true;
     result->latency = NEW(struct latency, 1);

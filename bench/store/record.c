@@ -61,14 +61,17 @@ void record_outcome(struct result_case *result, struct outcome *outcome)
             result->latency = NEW(struct latency, 1);
         latency_merge(result->latency, outcome->latency);
     } else {
-        *APPEND(result->trials, result->trial_count) = outcome->trial;
+        if (outcome->kind == TRIAL_EVENTS)
+            *APPEND(result->event_trials, result->event_trial_count) = outcome->trial;
+        else
+            *APPEND(result->trials, result->trial_count) = outcome->trial;
         outcome->trial = (struct trial){0};
     }
 }
 
-unsigned record_trials(const struct result_case *result, bool latency)
+unsigned record_trials(const struct result_case *result, enum trial_kind kind)
 {
-    if (latency)
+    if (kind == TRIAL_LATENCY)
         return result->latency ? result->latency->trials : 0;
-    return (unsigned)result->trial_count;
+    return (unsigned)(kind == TRIAL_EVENTS ? result->event_trial_count : result->trial_count);
 }

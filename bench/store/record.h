@@ -16,6 +16,6 @@ void record_outcome(struct result_case *result, struct outcome *outcome);
 void record_end(struct result_case *result, enum status status, const char *reason);
 
 /* How many trials of one kind it has had. */
-unsigned record_trials(const struct result_case *result, bool latency);
+unsigned record_trials(const struct result_case *result, enum trial_kind kind);
 
 #endif

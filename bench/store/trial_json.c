@@ -5,6 +5,16 @@
 #include <limits.h>
 #include <math.h>
 
+static void set_numbers(json_t *object, const char *key, const double *numbers, unsigned count)
+{
+    if (!numbers)
+        return;
+    json_t *list = json_array();
+    for (unsigned i = 0; i < count; i++)
+        json_array_append_new(list, json_from_number(numbers[i]));
+    json_object_set_new(object, key, list);
+}
+
 json_t *trial_to_json(const struct trial *trial)
 {
     json_t *json = json_object();
@@ -13,18 +23,42 @@ json_t *trial_to_json(const struct trial *trial)
     json_set_number(json, "seconds", trial->seconds);
     if (trial->steadiness != STEADINESS_UNKNOWN)
         json_object_set_new(json, "settled", json_boolean(trial->steadiness == STEADINESS_SETTLED));
-    if (trial->thread_ops) {
-        json_t *counts = json_array();
-        for (unsigned i = 0; i < trial->thread_count; i++)
-            json_array_append_new(counts, json_from_number(trial->thread_ops[i]));
-        json_object_set_new(json, "thread_ops", counts);
+    if (trial->slice_count) {
+        json_set_number(json, "warmup_seconds", trial->warmup_seconds);
+        set_numbers(json, "slice_rates", trial->slice_rates, trial->slice_count);
     }
+    if (trial->work_factor > 0)
+        json_set_number(json, "work_factor", trial->work_factor);
+    set_numbers(json, "thread_ops", trial->thread_ops, trial->thread_count);
+    set_numbers(json, "contended_ops", trial->contended_ops, trial->thread_count);
     for (size_t i = 0; i < COST_KINDS; i++)
         if (!isnan(trial->costs[i]))
             json_set_number(json, cost_names[i], trial->costs[i]);
     if (trial->metrics.count)
         json_object_set_new(json, "metrics", json_from_values(&trial->metrics));
     return json;
+}
+
+static bool read_course(const json_t *json, struct trial *trial, struct error *error)
+{
+    bool settled = false;
+    trial->warmup_seconds = NAN;
+    if (!field_flag(json, "settled", &settled, error))
+        return false;
+    if (field(json, "settled"))
+        trial->steadiness = settled ? STEADINESS_SETTLED : STEADINESS_UNSETTLED;
+    return field_number(json, "warmup_seconds", OPTIONAL, &trial->warmup_seconds, error) &&
+           field_number(json, "work_factor", OPTIONAL, &trial->work_factor, error) &&
+           field_numbers(json, "slice_rates", &trial->slice_rates, &trial->slice_count, error);
+}
+
+static bool read_contended_ops(const json_t *json, struct trial *trial, struct error *error)
+{
+    unsigned count = 0;
+    return field_numbers(json, "contended_ops", &trial->contended_ops, &count, error) &&
+           (count == 0 || count == trial->thread_count ||
+            FAIL(error, "\"contended_ops\" has %u entries, and \"thread_ops\" %u", count,
+                 trial->thread_count));
 }
 
 bool trial_from_json(const json_t *json, struct trial *trial, struct error *error)
@@ -40,13 +74,9 @@ bool trial_from_json(const json_t *json, struct trial *trial, struct error *erro
         !field_number(json, "ops", REQUIRED, &trial->ops, error) ||
         !field_number(json, "seconds", REQUIRED, &trial->seconds, error) ||
         !field_numbers(json, "thread_ops", &trial->thread_ops, &trial->thread_count, error) ||
-        !field_values(json, "metrics", &trial->metrics, error))
+        !field_values(json, "metrics", &trial->metrics, error) ||
+        !read_course(json, trial, error) || !read_contended_ops(json, trial, error))
         return false;
-    bool settled = false;
-    if (!field_flag(json, "settled", &settled, error))
-        return false;
-    if (field(json, "settled"))
-        trial->steadiness = settled ? STEADINESS_SETTLED : STEADINESS_UNSETTLED;
     if (trial->seconds == 0)
         return FAIL(error, "\"seconds\" must be above 0");
     return trial->ops / trial->seconds < 1e100 ||

@@ -14,6 +14,14 @@ static json_t *cpus_to_json(const struct result_case *result)
     return cpus;
 }
 
+static json_t *trials_to_json(const struct trial *trials, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(list, trial_to_json(&trials[i]));
+    return list;
+}
+
 json_t *case_to_json(const struct result_case *result, bool with_trials)
 {
     json_t *json = json_object();
@@ -31,10 +39,10 @@ json_t *case_to_json(const struct result_case *result, bool with_trials)
         json_set_text(json, "reason", result->reason);
     if (!with_trials)
         return json;
-    json_t *trials = json_array();
-    for (size_t i = 0; i < result->trial_count; i++)
-        json_array_append_new(trials, trial_to_json(&result->trials[i]));
-    json_object_set_new(json, "trials", trials);
+    json_object_set_new(json, "trials", trials_to_json(result->trials, result->trial_count));
+    if (result->event_trial_count)
+        json_object_set_new(json, "event_trials",
+                            trials_to_json(result->event_trials, result->event_trial_count));
     if (result->latency)
         json_object_set_new(json, "latency", latency_to_json(result->latency));
     return json;

@@ -22,13 +22,14 @@
 struct local;
 
 /* It lies on its thread's node. Only that thread writes it, but for `limit` and `context.polite`,
- * which the driver writes once to end the trial. */
+ * which the driver writes once to end the trial, and `inside_steps`, once during the warm-up. */
 struct worker {
     struct ls_thread context; /* first, so that a wrapper table can find the worker from it */
     _Atomic uint64_t ops;     /* finished so far, warm-up included */
     _Atomic uint64_t limit;   /* the one stop rule: go on while ops < limit */
     _Atomic uint64_t ticks;   /* progress within an operation */
-    uint64_t inside_steps, outside_steps, chain;
+    _Atomic uint64_t inside_steps;
+    uint64_t outside_steps, chain;
     struct random random;
     struct local *local;
     struct ls_lock_ops lock; /* a copy, to save a load on every call */
@@ -56,7 +57,7 @@ static inline void worker_work(struct worker *worker, uint64_t steps)
 /* The work of --inside: once an operation, within its critical section. */
 static inline void worker_inside(struct worker *worker)
 {
-    worker_work(worker, worker->inside_steps);
+    worker_work(worker, atomic_load_explicit(&worker->inside_steps, memory_order_relaxed));
 }
 
 /* Counts one operation and does the work of --outside. Hold no lock. */

@@ -99,6 +99,7 @@ enum design_flag {
     DESIGN_ONE_CPU = 1 << 8,      /* all threads are pinned to the first CPU */
     DESIGN_NEEDS_TRY = 1 << 1,    /* try_acquire */
     DESIGN_NEEDS_SHARED = 1 << 2, /* acquire_shared */
+    DESIGN_PARALLEL = 1 << 4,     /* critical sections overlap; for the plan's estimate only */
     DESIGN_BROKEN = 1 << 3        /* a known bug on show; runs only when named */
 };
 

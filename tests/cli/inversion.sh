@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Priority inversion: staged where that is allowed, bounded in time, and skipped elsewhere.
+# Priority inversion: staged where that is allowed, bounded in time, and refused elsewhere.
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 need chrt setpriv
@@ -28,14 +28,14 @@ unprivileged() {
         "$@"
     fi
 }
-(inversion 0 unprivileged -- --lock futex)
-ends skipped 'real-time priority is not allowed'
-inversion 0 -- --lock ticket
-ends skipped 'never sleeps'
-inversion 0 -- --lock futex --duration 1m
-ends skipped 'limited to'
-inversion 0 -- --lock futex --ops 1M
-ends skipped 'limited to'
+(inversion 2 unprivileged -- --lock futex)
+has err 'real-time priority is not allowed'
+inversion 2 -- --lock ticket
+has err 'never sleeps'
+inversion 2 -- --lock futex --duration 1m
+has err 'limited to'
+inversion 2 -- --lock futex --ops 1M
+has err 'limited to'
 
 chrt --fifo 3 true 2>/dev/null || skip "real-time priority is not allowed"
 

@@ -19,11 +19,11 @@ holds out '.cases[] | select(.lock == "ticket") | .status == "skipped" and (.rea
 plan --design sloppy --lock 'ticket*,queue' --cpus 5,2-3 --threads 4
 holds out '.cases | all(.cpus == [5, 2, 3, 5]) and any(.lock == "ticket-yield") and any(.lock == "mcs")'
 
-# The quick suite covers the basics, and takes about two minutes at most on the largest machine.
+# The quick suite covers the basics, and takes about three minutes at most on the largest machine.
 exits 0 lockscale plan --format json --topology 'package:8 core:24 pu:2'
 holds out '[.cases[].workload] | unique == ["counter", "hash", "list", "queue"]'
 holds out '["sloppy", "hand-over-hand", "two-lock", "futex", "two-phase"] - [.cases[] | .design, .lock] == []'
-holds out '.expected_seconds <= 120'
+holds out '.expected_seconds <= 180'
 plan quick --workload queue --lock clh --threads 2 --rounds 3
 holds out '.rounds == 3 and [.cases[] | .design + "/" + .lock] == ["single/clh", "two-lock/clh"]'
 

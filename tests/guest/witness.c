@@ -35,8 +35,11 @@ static void testify(struct witness *witness, struct ls_thread *self, unsigned cp
             cpu, node, CPU_COUNT(&allowed));
     fprintf(out, "\"told\": {\"node\": %u, \"nodes\": %u, \"package\": %u, \"packages\": %u}, ",
             self->node, self->config->nodes, self->package, self->config->packages);
-    fprintf(out, "\"context_page\": %d, \"queue_node_page\": %d, \"shared_pages\": [",
-            node_of_page(self), node_of_page(self->spare));
+    fprintf(out, "\"own_pages\": [%d, %d, %d", node_of_page(self), node_of_page(&allowed),
+            node_of_page(self->first_spare));
+    for (struct ls_node *spare = self->spare; spare; spare = spare->link)
+        fprintf(out, ", %d", node_of_page(spare));
+    fputs("], \"shared_pages\": [", out);
     for (int i = 0; i < PAGES; i++)
         fprintf(out, "%s%d", i > 0 ? ", " : "", node_of_page(witness->pages[i]));
     fputs("]}\n", out);

@@ -1,10 +1,21 @@
 #include "bench/cli/run/campaign.h"
 
 #include "bench/analysis/stopping.h"
+#include "bench/base/units.h"
 #include "bench/cli/output.h"
 #include "bench/cli/run/progress.h"
 #include "bench/machine/clock.h"
 #include "bench/run/schedule.h"
+
+#include <signal.h>
+
+/* A signal ends a wait too; this covers one that came just before it. */
+#define LOOK_MS 500
+/* Fixed work is given up early if, at its latest pace, it needs this many times the budget's rest.
+ */
+#define HOPELESS_FACTOR 10
+#define FIRST_JUDGEMENT_NS (2 * NS_PER_SECOND)
+#define MOST_CORRECTIONS 2
 
 static volatile sig_atomic_t interruption, was_suspended;
 
@@ -41,21 +52,25 @@ static bool is_active(const struct state *state, size_t number)
 }
 
 /* How many trials of one kind the case still needs to have had `rounds`. */
-static unsigned trials_due(const struct state *state, size_t number, bool latency, unsigned rounds)
+static unsigned trials_due(const struct state *state, size_t number, enum trial_kind kind,
+                           unsigned rounds)
 {
-    if (!is_active(state, number) || (latency && !state->campaign->plan->cases[number].latency))
-        return 0;
-    unsigned done = record_trials(&state->campaign->results->cases[number], latency);
-    return done < rounds ? rounds - done : 0;
+    const struct plan *plan = state->campaign->plan;
+    unsigned wanted = plan_trials(plan, &plan->cases[number], kind, rounds);
+    unsigned done = record_trials(&state->campaign->results->cases[number], kind);
+    return is_active(state, number) && done < wanted ? wanted - done : 0;
 }
 
 static double work_until(const struct state *state, unsigned rounds)
 {
     const struct plan *plan = state->campaign->plan;
     double work = 0;
-    for (size_t i = 0; i < plan->case_count; i++)
-        work += plan_trial_ns(&plan->cases[i]) *
-                (trials_due(state, i, false, rounds) + trials_due(state, i, true, rounds));
+    for (size_t i = 0; i < plan->case_count; i++) {
+        unsigned trials = 0;
+        for (enum trial_kind kind = 0; kind < TRIAL_KINDS; kind++)
+            trials += trials_due(state, i, kind, rounds);
+        work += trials * plan_trial_ns(&plan->cases[i]);
+    }
     return work;
 }
 
@@ -73,52 +88,129 @@ static void announce_end(struct state *state, const struct result_case *result)
     text_free(&name);
 }
 
-static bool run_trial(struct state *state, size_t number, bool latency, struct error *error)
+/* How far a trial of fixed work had come at some moment after its start. */
+struct headway {
+    double ns, ops;
+};
+
+/* Fixed work has no end of its own, so the budget must give it one. */
+static bool is_beyond_budget(const struct state *state, struct headway before, struct headway now,
+                             double all_ops)
+{
+    double left_ns = progress_budget_left_ns(&state->progress);
+    /* One operation more than was seen, so that a few slow ones do not pass for none. */
+    double needed_ns = (all_ops - now.ops) * (now.ns - before.ns) / (now.ops - before.ops + 1);
+    return left_ns <= 0 || (now.ns >= FIRST_JUDGEMENT_NS && now.ops > before.ops &&
+                            needed_ns > HOPELESS_FACTOR * left_ns);
+}
+
+/* Waits for the trial, or for a signal. False, with the reason, if the budget cut it short. */
+static bool await_trial(struct state *state, size_t number, struct error *reason)
+{
+    struct runner *runner = state->campaign->runner;
+    const struct plan_case *planned = &state->campaign->plan->cases[number];
+    double all_ops = (double)planned->ops_per_thread * planned->seating.threads;
+    uint64_t start_ns = clock_now_ns();
+    struct headway before = {0}, latest = {0}; /* `before` trails by one to two seconds */
+    while (!interruption && !runner_wait(runner, LOOK_MS)) {
+        if (all_ops == 0 || interruption)
+            continue;
+        struct headway now = {(double)(clock_now_ns() - start_ns),
+                              (double)runner_ops_so_far(runner)};
+        if (now.ns - latest.ns >= NS_PER_SECOND) {
+            before = latest;
+            latest = now;
+        }
+        struct text words = {0};
+        text_printf(&words, "%s of %s operations under %s", label_count(now.ops).text,
+                    label_count(all_ops).text, planned->lock->name);
+        progress_show_trial(&state->progress, state->round, words.data);
+        text_free(&words);
+        if (is_beyond_budget(state, before, now, all_ops)) {
+            runner_cancel(runner);
+            return FAIL(reason, "%s of %s operations took %s, and the rest would overrun --budget",
+                        label_count(now.ops).text, label_count(all_ops).text,
+                        label_duration(now.ns).text);
+        }
+    }
+    return true;
+}
+
+/* A trial is repeated if Ctrl-Z stopped it, since it has timed the pause; and if its work was not
+ * what was asked for, which the runner mends once it has seen that twice. */
+static bool obtain_outcome(struct state *state, size_t number, enum trial_kind kind,
+                           struct outcome *outcome, bool *was_cut, struct error *error)
 {
     struct campaign *campaign = state->campaign;
     /* All cases of a round draw the same keys, which takes that noise out of their ratios. */
     struct trial_request request = {.planned = &campaign->plan->cases[number],
                                     .memory = campaign->plan->memory,
                                     .seed = random_seeded(~campaign->seed, state->round).state,
-                                    .latency = latency};
-    struct outcome outcome = {0};
-    do { /* a trial that Ctrl-Z stopped has timed the pause */
+                                    .kind = kind};
+    for (unsigned corrections = 0;; trial_free(&outcome->trial)) {
+        struct error why_cut;
         was_suspended = false;
-        trial_free(&outcome.trial);
-        if (!runner_run(campaign->runner, &request, &interruption, &outcome, error))
+        runner_begin(campaign->runner, &request);
+        *was_cut = !await_trial(state, number, &why_cut);
+        if (interruption)
+            return FAIL(error, "interrupted");
+        if (!runner_collect(campaign->runner, outcome, error))
             return false;
-    } while (was_suspended);
+        /* It may have ended by itself before the order to end reached it. */
+        *was_cut = *was_cut && outcome->status == STATUS_SKIPPED;
+        if (*was_cut)
+            outcome->reason = why_cut;
+        if (*was_cut || (!was_suspended && (!trial_work_was_off(&outcome->trial) ||
+                                            corrections++ == MOST_CORRECTIONS)))
+            return true;
+    }
+}
+
+static bool run_trial(struct state *state, size_t number, enum trial_kind kind, struct error *error)
+{
+    struct campaign *campaign = state->campaign;
+    struct result_case *result = &campaign->results->cases[number];
+    struct outcome outcome = {0};
+    bool was_cut = false;
+    if (!obtain_outcome(state, number, kind, &outcome, &was_cut, error))
+        return false;
+    if (was_cut && result->trial_count > 0) {
+        campaign->budget_ended = true;
+        return true;
+    }
     outcome.trial.round = state->round;
     /* A refusal stays out of the journal, so that --resume tries the case again. */
     bool journalled = outcome.status == STATUS_SKIPPED ||
-                      journal_append(campaign->journal, number, &outcome, error);
-    record_outcome(&campaign->results->cases[number], &outcome);
+                      journal_append(campaign->journal, number, &outcome,
+                                     progress_spent_ns(&state->progress), error);
+    record_outcome(result, &outcome);
     if (outcome.status != STATUS_OK)
-        announce_end(state, &campaign->results->cases[number]);
-    progress_advance(&state->progress, state->round, plan_trial_ns(request.planned));
+        announce_end(state, result);
+    progress_advance(&state->progress, state->round, plan_trial_ns(&campaign->plan->cases[number]));
     return journalled;
 }
 
-/* Whether `work` more would overrun the budget, at the pace so far. */
+/* Whether `work` more would overrun the budget, at the pace so far. While the first round is
+ * unfinished, each sitting gets somewhere, however little is left. */
 static bool would_overrun(const struct state *state, double work)
 {
     const struct progress *progress = &state->progress;
-    double elapsed_ns = (double)(clock_now_ns() - progress->start_ns);
-    return progress->budget_ns && progress->work_done > 0 &&
-           elapsed_ns * (1 + work / progress->work_done) > (double)progress->budget_ns;
+    return (progress->work_done > 0 || state->round > 0) &&
+           progress_time_for(progress, work) > progress_budget_left_ns(progress);
 }
 
 /* The budget may cut it short, but only between heats, so that their trials stay paired. */
-static bool run_pass(struct state *state, const size_t *numbers, bool latency, struct error *error)
+static bool run_pass(struct state *state, const size_t *numbers, enum trial_kind kind,
+                     struct error *error)
 {
     const struct plan *plan = state->campaign->plan;
     unsigned heat = UINT32_MAX;
     for (size_t i = 0; i < plan->case_count && !state->campaign->budget_ended; i++) {
-        if (!trials_due(state, numbers[i], latency, state->round + 1))
+        if (!trials_due(state, numbers[i], kind, state->round + 1))
             continue;
         if (plan->cases[numbers[i]].heat != heat && would_overrun(state, 0))
             state->campaign->budget_ended = true;
-        else if (!run_trial(state, numbers[i], latency, error))
+        else if (!run_trial(state, numbers[i], kind, error))
             return false;
         heat = plan->cases[numbers[i]].heat;
     }
@@ -147,7 +239,9 @@ static bool run_round(struct state *state, struct error *error)
     struct campaign *campaign = state->campaign;
     const struct plan *plan = campaign->plan;
     size_t *numbers = schedule_round(plan, campaign->seed, state->round);
-    bool going = run_pass(state, numbers, false, error) && run_pass(state, numbers, true, error);
+    bool going = true;
+    for (enum trial_kind kind = 0; going && kind < TRIAL_KINDS; kind++)
+        going = run_pass(state, numbers, kind, error);
     free(numbers);
     if (going && plan->precision > 0 && stopping_may_look(state->round + 1))
         retire_precise_heats(state);
@@ -160,7 +254,7 @@ bool campaign_run(struct campaign *campaign, struct error *error)
     struct state state = {
         .campaign = campaign,
         .progress = progress_start(plan->precision > 0 ? 0 : plan->rounds, plan->budget_ns,
-                                   campaign->quiet),
+                                   campaign->journal->spent_ns, campaign->quiet),
         .retired = NEW(bool, plan->heat_count),
     };
     catch_signals();
@@ -174,6 +268,9 @@ bool campaign_run(struct campaign *campaign, struct error *error)
     }
     progress_clear(&state.progress);
     free(state.retired);
+    campaign->spent_ns = progress_spent_ns(&state.progress);
+    struct error ignored; /* the results are written next, and tell of a full disk */
+    journal_note_time(campaign->journal, campaign->spent_ns, &ignored);
     campaign->signal = going ? 0 : interruption;
     return going;
 }

@@ -13,6 +13,7 @@ struct campaign {
     bool quiet;
 
     /* What became of it. */
+    uint64_t spent_ns;    /* on its rounds, in this sitting and earlier ones */
     int signal;           /* that interrupted it, or 0 */
     bool budget_ended;    /* before the rounds or the precision were reached */
     size_t refused;       /* cases for which the environment refused something */

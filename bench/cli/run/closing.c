@@ -1,10 +1,9 @@
 #include "bench/cli/run/closing.h"
 
+#include "bench/analysis/steadiness.h"
 #include "bench/analysis/stopping.h"
 #include "bench/cli/run/provenance.h"
 
-/* With fewer operations in a trial, one more or less moves its throughput by over 2%. */
-#define FEW_OPERATIONS 50
 #define NAMED_AT_MOST 10
 
 typedef bool case_test(const struct result_case *result, const struct plan *plan);
@@ -34,6 +33,21 @@ static bool is_coarse(const struct result_case *result, const struct plan *plan)
     return 2 * few > result->trial_count && !values_find(&result->params, "ops_per_thread");
 }
 
+static bool is_unsettled(const struct result_case *result, const struct plan *plan)
+{
+    (void)plan;
+    return steadiness_of(result) == STEADINESS_UNSETTLED;
+}
+
+static bool had_wrong_work(const struct result_case *result, const struct plan *plan)
+{
+    (void)plan;
+    size_t off = 0;
+    for (size_t i = 0; i < result->trial_count; i++)
+        off += trial_work_was_off(&result->trials[i]);
+    return 4 * off > result->trial_count;
+}
+
 static bool is_unsafe(const struct result_case *result, const struct plan *plan)
 {
     (void)plan;
@@ -48,13 +62,18 @@ struct concern {
 
 static const struct concern concerns[] = {
     {"unmeasured", is_unmeasured, "the budget ended before any trial of",
-     "add --resume to the same command to go on"},
+     "go on with --resume and a larger --budget"},
     {"rounds", is_short_of_rounds, "the budget ended before the last round of",
      "raise --budget for narrower intervals"},
     {"precision", is_imprecise, "the precision was not reached by",
      "raise --budget or --duration, or quieten the machine"},
     {"few-operations", is_coarse, "most trials finished fewer than 50 operations in",
      "raise --duration"},
+    {"unsettled", is_unsettled, "a longer run may not confirm the figure of",
+     "leave out --warmup and --duration, or make them longer"},
+    {"work", had_wrong_work,
+     "the work of --inside and --outside was off by over 10% in many trials of",
+     "the CPUs' speed keeps changing: fix their frequency, or quieten the machine"},
     {"unsafe", is_unsafe, "an unsafe lock, whose figures measure only the harness, ran in", NULL},
 };
 

@@ -28,12 +28,14 @@ static uint64_t digest(uint64_t hash, struct text *text)
 static void add_plan_id(json_t *run, const struct plan *plan, const struct strings *plugins)
 {
     struct text text = {0};
-    text_printf(&text, "%u %a %d", plan->rounds, plan->precision, (int)plan->memory);
+    text_printf(&text, "%u %a %d %d", plan->rounds, plan->precision, (int)plan->memory,
+                (int)plan->cluster);
     uint64_t hash = digest(0, &text);
     for (size_t i = 0; i < plan->case_count; i++) {
         const struct plan_case *planned = &plan->cases[i];
         plan_case_identity(planned, &text);
-        text_printf(&text, " %" PRIu64 " %" PRIu64 " %d;", planned->duration_ns, planned->warmup_ns,
+        text_printf(&text, " %" PRIu64 " %" PRIu64 " %d %d %d;", planned->duration_ns,
+                    planned->warmup_ns, planned->fixed_duration, planned->fixed_warmup,
                     planned->latency);
         hash = digest(hash, &text);
     }
@@ -58,7 +60,7 @@ static json_t *counters_to_json(void)
     return json;
 }
 
-/* A length of time that all timed cases share, or NAN. */
+/* A length of time that all timed cases start with, or NAN. */
 static double common_ns(const struct plan *plan, bool of_warmup)
 {
     double common = NAN;
@@ -91,6 +93,8 @@ json_t *provenance_describe(const struct planning *planning, const struct invoca
     json_set_number(run, "duration_ns", common_ns(plan, false));
     json_set_number(run, "warmup_ns", common_ns(plan, true));
     json_set_text(run, "memory", shared_memory_names[plan->memory]);
+    json_set_text(run, "cluster", cluster_names[plan->cluster]);
+    json_set_number(run, "clusters", cluster_count(plan->cluster, &planning->topology));
     json_object_set_new(run, "expect_failure", json_boolean(plan->expect_failure));
     if (planning->shard_count)
         json_object_set_new(run, "shard",
@@ -117,7 +121,7 @@ bool provenance_matches(const struct result_run *now, const struct result_run *e
     static const struct {
         const char *key, *meaning;
     } conditions[] = {
-        {"plan_id", "a different plan (cases, rounds, durations or plug-ins)"},
+        {"plan_id", "a different plan (cases, rounds, durations, cluster or plug-ins)"},
         {"version", "another version of lockscale"},
         {"compiler", "a build by another compiler"},
         {"flags", "a build with other flags"},

@@ -142,6 +142,7 @@ const struct design counter_sloppy = {
     .summary = "a local count and lock per CPU, moved to the global count at a threshold",
     .source = "Boyd-Wickizer et al., An analysis of Linux scalability to many cores, OSDI 2010",
     .concession = "reads are approximate",
+    .flags = DESIGN_PARALLEL,
     .parameters = USES(COUNTER_THRESHOLD) | USES(COUNTER_READS),
     .create = create,
     .prepare = prepare,

@@ -14,6 +14,7 @@ static struct instance *create(const struct setup *setup)
 const struct design hash_per_bucket = {
     .name = "per-bucket",
     .summary = "a lock in each bucket",
+    .flags = DESIGN_PARALLEL,
     .parameters = HASH_USES | USES(HASH_MODE),
     .unsuitable = unsuitable,
     .create = create,

@@ -10,7 +10,7 @@ static struct instance *create(const struct setup *setup)
 const struct design hash_rw = {
     .name = "rw",
     .summary = "one reader-writer lock; lookups take the shared side",
-    .flags = DESIGN_NEEDS_SHARED,
+    .flags = DESIGN_NEEDS_SHARED | DESIGN_PARALLEL,
     .parameters = HASH_USES,
     .unsuitable = set_unsuitable,
     .create = create,

@@ -22,6 +22,7 @@ const struct design hash_striped = {
     .name = "striped",
     .summary = "a fixed number of locks, each guarding many buckets",
     .source = "Herlihy and Shavit, The art of multiprocessor programming, 2008, chapter 13",
+    .flags = DESIGN_PARALLEL,
     .parameters = HASH_USES | USES(HASH_MODE) | USES(HASH_STRIPES),
     .unsuitable = unsuitable,
     .create = create,

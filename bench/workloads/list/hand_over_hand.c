@@ -55,6 +55,7 @@ const struct design list_hand_over_hand = {
     .name = "hand-over-hand",
     .summary = "a lock in each node; the next is taken before the last is released",
     .source = "Bayer and Schkolnick, Concurrency of operations on B-trees, Acta Informatica 1977",
+    .flags = DESIGN_PARALLEL,
     .parameters = SET_USES,
     .unsuitable = unsuitable,
     .create = create,

@@ -4,7 +4,7 @@
 const struct design list_rw = {
     .name = "rw",
     .summary = "one reader-writer lock; lookups take the shared side",
-    .flags = DESIGN_NEEDS_SHARED,
+    .flags = DESIGN_NEEDS_SHARED | DESIGN_PARALLEL,
     .parameters = SET_USES,
     .unsuitable = set_unsuitable,
     .create = list_create_sorted,

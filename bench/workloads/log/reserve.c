@@ -25,6 +25,7 @@ const struct design log_reserve = {
     .summary = "claims space under the lock, and copies the record outside it",
     .source = "Johnson, Pandis, Stoica, Athanassoulis and Ailamaki, Aether: a scalable approach to "
               "logging, VLDB 2010",
+    .flags = DESIGN_PARALLEL,
     .parameters = LOG_USES,
     .create = log_create,
     .prepare = log_prepare,

@@ -1,0 +1,81 @@
+#include "bench/plan/plan.h"
+
+#include <math.h>
+
+#define WARMUP_NS NS_PER_MS
+#define DURATION_NS (20 * NS_PER_MS)
+#define PATIENCE_NS (2 * NS_PER_SECOND)
+#define MOST_PATIENCE_NS (30 * NS_PER_SECOND)
+
+/* Where threads share CPUs, a window holds this many time slices, and each thread this many. */
+#define SLICES_PER_WINDOW 25
+#define SLICES_PER_THREAD 10
+
+/* Equal threads whose counts are random read as a fairness of m / (m + 1) with m operations each,
+ * so 20 are worth a short wait. Threads that take turns read as fair with far fewer. */
+#define AMPLE_OPS_PER_THREAD 20
+#define SHORT_WAIT_NS (200 * NS_PER_MS)
+#define ENOUGH_OPS_PER_THREAD 5
+#define LEAST_OPS_PER_THREAD 3
+#define LEAST_OPS 20
+
+static uint64_t larger(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
+static uint64_t smaller(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+uint64_t timing_wanted_ops(unsigned threads, uint64_t elapsed_ns)
+{
+    uint64_t each = elapsed_ns < SHORT_WAIT_NS ? AMPLE_OPS_PER_THREAD : ENOUGH_OPS_PER_THREAD;
+    return larger(FEW_OPERATIONS, each * threads);
+}
+
+double timing_window_ns(unsigned threads, double op_ns)
+{
+    return fmax(fmin(SHORT_WAIT_NS, op_ns * (double)timing_wanted_ops(threads, 0)),
+                op_ns * (double)timing_wanted_ops(threads, SHORT_WAIT_NS));
+}
+
+uint64_t timing_least_ops(unsigned threads)
+{
+    return larger(LEAST_OPS, (uint64_t)LEAST_OPS_PER_THREAD * threads);
+}
+
+/* Twice what the wanted operations take if no two of them overlap. */
+static uint64_t patience_ns(const struct plan_case *planned)
+{
+    double needed_ns = timing_window_ns(planned->seating.threads,
+                                        (double)(planned->inside_ns + planned->outside_ns));
+    return (uint64_t)fmax(PATIENCE_NS, fmin(2 * needed_ns, MOST_PATIENCE_NS));
+}
+
+struct timing plan_case_timing(const struct plan_case *planned)
+{
+    const struct seating *seating = &planned->seating;
+    struct timing timing = {.warmup_ns = WARMUP_NS,
+                            .duration_ns = DURATION_NS,
+                            .longest_ns = patience_ns(planned),
+                            .paced = planned->workload->flags & WORKLOAD_PACED};
+    if (seating->threads > seating->cpu_count && !timing.paced) {
+        uint64_t slice_ns = planned->slice_ns, rotation_ns = slice_ns * seating_depth(seating);
+        uint64_t duration_ns =
+            larger(SLICES_PER_WINDOW * slice_ns, SLICES_PER_THREAD * rotation_ns);
+        timing.least_warmup_ns = rotation_ns + slice_ns;
+        timing.least_duration_ns = duration_ns / 2;
+        timing.warmup_ns = smaller(timing.least_warmup_ns + 3 * rotation_ns / 2, PATIENCE_NS);
+        timing.duration_ns = smaller(duration_ns, PATIENCE_NS);
+    }
+    timing.fixed_warmup = planned->fixed_warmup || timing.paced;
+    timing.fixed_duration = planned->fixed_duration || timing.paced;
+    if (planned->fixed_warmup)
+        timing.warmup_ns = planned->warmup_ns;
+    if (planned->fixed_duration)
+        timing.duration_ns = planned->duration_ns;
+    timing.queueing_ns = smaller(timing.least_warmup_ns, timing.warmup_ns / 2);
+    return timing;
+}

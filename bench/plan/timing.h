@@ -1,0 +1,33 @@
+/* How long a timed trial warms up and measures. The plan sets where both start, and the trial
+ * lengthens whichever the user left open until the rate has settled. */
+#ifndef BENCH_PLAN_TIMING_H
+#define BENCH_PLAN_TIMING_H
+
+#include "bench/machine/clock.h"
+
+#include <stdbool.h>
+
+/* No time slice is taken to be shorter than this, though the scheduler's tick may be. */
+#define USUAL_SLICE_NS (4 * NS_PER_MS)
+/* With fewer operations in a window, one more or less moves its throughput by over 2%. */
+#define FEW_OPERATIONS 50
+
+struct timing {
+    uint64_t warmup_ns, duration_ns;
+    bool fixed_warmup, fixed_duration;
+    /* The start of the warm-up, in which critical sections are stretched so that threads queue. */
+    uint64_t queueing_ns;
+    /* With less than these, threads that share a CPU have not had enough turns on it. */
+    uint64_t least_warmup_ns, least_duration_ns;
+    uint64_t longest_ns; /* at which either gives up */
+    bool paced;          /* a timer sets the rate, so there is nothing to settle */
+};
+
+/* The operations that a window of `elapsed_ns` should hold before it closes. */
+uint64_t timing_wanted_ops(unsigned threads, uint64_t elapsed_ns);
+/* How long that takes, if each operation adds `op_ns`. */
+double timing_window_ns(unsigned threads, double op_ns);
+/* With fewer, the figure is unsettled. */
+uint64_t timing_least_ops(unsigned threads);
+
+#endif
