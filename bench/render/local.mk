@@ -24,6 +24,9 @@ tests_unit_agreement_test_SOURCES = tests/unit/agreement.c tests/unit/oracle.h
 tests_unit_ranking_test_SOURCES = tests/unit/ranking.c tests/unit/grid.h
 tests_unit_table_test_SOURCES = tests/unit/table.c
 
-lockscale_SOURCES += bench/cli/compare.c bench/cli/fit.c bench/cli/rank.c bench/cli/show.c
-SCRIPT_TESTS += tests/cli/compare.sh tests/cli/fit.sh tests/cli/rank.sh tests/cli/show.sh
+lockscale_SOURCES += \
+	bench/cli/compare.c bench/cli/fit.c bench/cli/outline.c bench/cli/outline.h \
+	bench/cli/rank.c bench/cli/show.c
+SCRIPT_TESTS += \
+	tests/cli/compare.sh tests/cli/fit.sh tests/cli/outline.sh tests/cli/rank.sh tests/cli/show.sh
 EXTRA_DIST += tests/synthetic.jq tests/synthetic.sh
