@@ -6,6 +6,7 @@ libbench_a_SOURCES += \
 	bench/analysis/duels.c bench/analysis/duels.h \
 	bench/analysis/environment.c bench/analysis/environment.h \
 	bench/analysis/fit.c bench/analysis/fit.h \
+	bench/analysis/heats.c bench/analysis/heats.h \
 	bench/analysis/lineup.c bench/analysis/lineup.h \
 	bench/analysis/matches.c bench/analysis/matches.h \
 	bench/analysis/metrics.c bench/analysis/metrics.h \
