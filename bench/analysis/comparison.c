@@ -20,9 +20,11 @@ struct sample {
 };
 
 /* NAN if the trial lacks the metric. */
-static double log_merit(const struct metric *metric, const struct trial *trial)
+static double log_merit(const struct metric *metric, const struct result_case *result,
+                        const struct trial *trial)
 {
-    return metric->of_trial ? log(metric_merit(metric, metric->of_trial(metric, trial))) : NAN;
+    return metric->of_trial ? log(metric_merit(metric, metric->of_trial(metric, result, trial)))
+                            : NAN;
 }
 
 /* Two trials that both finished nothing are equal. */
@@ -107,7 +109,7 @@ static struct sample sample_of(const struct result_case *result, const struct me
     struct sample sample = {NEW(double, count), 0};
     for (size_t i = 0; i < count; i++) {
         sample.logs[sample.count] =
-            log_merit(metric, &result->trials[i * result->trial_count / count]);
+            log_merit(metric, result, &result->trials[i * result->trial_count / count]);
         sample.count += isnan(sample.logs[sample.count]) ? 0 : 1;
     }
     return sample;
@@ -180,7 +182,8 @@ static struct pairs pair_up(const struct result_case *subject, const struct resu
         } else if (a[i]->round > b[j]->round) {
             j++;
         } else {
-            double own = log_merit(metric, a[i++]), other = log_merit(metric, b[j++]);
+            double own = log_merit(metric, subject, a[i++]),
+                   other = log_merit(metric, baseline, b[j++]);
             if (!isnan(own) && !isnan(other)) {
                 pairs.subject.logs[pairs.subject.count++] = own;
                 pairs.baseline.logs[pairs.baseline.count++] = other;

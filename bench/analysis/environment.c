@@ -8,6 +8,10 @@
 static const char *const run_keys[] = {"version", "compiler", "flags",       "suite",    "memory",
                                        "cluster", "rounds",   "duration_ns", "warmup_ns"};
 
+/* Older files lack these, which tells nothing of their machines. */
+static const char *const newer_keys[] = {"cluster",      "isolated_cpus",  "deepest_idle_state",
+                                         "idle_exit_ns", "numa_balancing", "glibc_tunables"};
+
 static bool is_remeasured(const char *path)
 {
     return strcmp(path, "machine.clock.cost_ns") == 0 ||
@@ -24,6 +28,10 @@ static void add_differences(json_t *found, const char *path, json_t *before, jso
 static void add_member(json_t *found, const char *path, const char *key, json_t *before,
                        json_t *after)
 {
+    for (size_t i = 0; i < COUNT_OF(newer_keys); i++)
+        if (strcmp(key, newer_keys[i]) == 0 &&
+            !(json_object_get(before, key) && json_object_get(after, key)))
+            return;
     char *inner = text_format("%s.%s", path, key);
     add_differences(found, inner, or_null(json_object_get(before, key)),
                     or_null(json_object_get(after, key)));

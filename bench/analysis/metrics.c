@@ -107,7 +107,7 @@ struct estimate metric_estimate(const struct metric *metric, const struct result
     double *values = NEW(double, result->trial_count);
     size_t count = 0;
     for (size_t i = 0; i < result->trial_count; i++) {
-        values[count] = metric->of_trial(metric, &result->trials[i]);
+        values[count] = metric->of_trial(metric, result, &result->trials[i]);
         count += isnan(values[count]) ? 0 : 1;
     }
     struct estimate estimate = estimate_of(values, count);
@@ -155,13 +155,17 @@ static struct metric own_metric(struct metric_set *set, const struct value *name
 {
     size_t length = strlen(name->name);
     bool is_time = length > 3 && strcmp(name->name + length - 3, "_ns") == 0;
-    const char *stem = keep(set, text_format("%.*s", (int)length - 3 * is_time, name->name));
-    char *words = memory_copy_string(stem);
+    bool is_size = length > 6 && strcmp(name->name + length - 6, "_bytes") == 0;
+    const char *stem =
+        keep(set, text_format("%.*s", (int)length - 3 * is_time - 6 * is_size, name->name));
+    char *words = memory_copy_string(is_time ? stem : name->name);
     for (char *at = words; (at = strchr(at, '_'));)
         *at = ' ';
     struct metric metric = {.label = keep(set, words),
                             .axis = words,
-                            .unit = is_time ? IN_NANOSECONDS : IN_NUMBER,
+                            .unit = is_time   ? IN_NANOSECONDS
+                                    : is_size ? IN_BYTES
+                                              : IN_NUMBER,
                             .tier = TIER_MEASURED};
     for (size_t i = 0; i < COUNT_OF(described); i++)
         if (strcmp(name->name, described[i].key) == 0)

@@ -16,6 +16,7 @@ enum metric_unit {
     IN_RARE_EVENTS, /* tables give them per million */
     IN_SECONDS,
     IN_NANOSECONDS,
+    IN_BYTES,
     IN_INDEX, /* from 0 to 1 */
     IN_SHARE  /* likewise, but read as a percentage */
 };
@@ -46,7 +47,8 @@ struct metric {
     bool fixed_work; /* only cases of fixed work have it */
     /* Each gives NAN for what was not measured. Without the first, two cases can be ordered but
      * get no verdict. Without the second, a case's figure is the median of its trials. */
-    double (*of_trial)(const struct metric *metric, const struct trial *trial);
+    double (*of_trial)(const struct metric *metric, const struct result_case *result,
+                       const struct trial *trial);
     double (*of_case)(const struct metric *metric, const struct result_case *result);
     enum cost cost;  /* for those two */
     double quantile; /* likewise */

@@ -2,28 +2,30 @@
 
 #include "bench/analysis/ranks.h"
 #include "bench/analysis/summary.h"
+#include "bench/analysis/traits.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define ANY_CASE const struct result_case *result __attribute__((unused))
 #define ANY_METRIC const struct metric *metric __attribute__((unused))
 
-double read_throughput(ANY_METRIC, const struct trial *trial)
+double read_throughput(ANY_METRIC, ANY_CASE, const struct trial *trial)
 {
     return trial_throughput(trial);
 }
 
-double read_seconds(ANY_METRIC, const struct trial *trial)
+double read_seconds(ANY_METRIC, ANY_CASE, const struct trial *trial)
 {
     return trial->seconds;
 }
 
 /* Jain, Chiu and Hawe, "A quantitative measure of fairness and discrimination for resource
  * allocation in shared computer systems", 1984. */
-double read_fairness(ANY_METRIC, const struct trial *trial)
+double read_fairness(ANY_METRIC, const struct result_case *result, const struct trial *trial)
 {
-    const double *shares = trial->thread_ops;
+    const double *shares = trial_shares(trial, case_has_fixed_work(result));
     double sum = 0, squares = 0;
     for (unsigned i = 0; shares && i < trial->thread_count; i++) {
         sum += shares[i];
@@ -32,9 +34,9 @@ double read_fairness(ANY_METRIC, const struct trial *trial)
     return squares > 0 ? sum * sum / (trial->thread_count * squares) : NAN;
 }
 
-double read_smallest_share(ANY_METRIC, const struct trial *trial)
+double read_smallest_share(ANY_METRIC, const struct result_case *result, const struct trial *trial)
 {
-    const double *shares = trial->thread_ops;
+    const double *shares = trial_shares(trial, case_has_fixed_work(result));
     double sum = 0, least = INFINITY;
     for (unsigned i = 0; shares && i < trial->thread_count; i++) {
         sum += shares[i];
@@ -43,12 +45,12 @@ double read_smallest_share(ANY_METRIC, const struct trial *trial)
     return sum > 0 ? least / sum : NAN;
 }
 
-double read_cost(const struct metric *metric, const struct trial *trial)
+double read_cost(const struct metric *metric, ANY_CASE, const struct trial *trial)
 {
     return trial->ops > 0 ? trial->costs[metric->cost] / trial->ops : NAN;
 }
 
-double read_own(const struct metric *metric, const struct trial *trial)
+double read_own(const struct metric *metric, ANY_CASE, const struct trial *trial)
 {
     return values_number(&trial->metrics, metric->key);
 }
@@ -134,7 +136,7 @@ double pool_own(const struct metric *metric, const struct result_case *result)
     double *values = NEW(double, result->trial_count);
     size_t count = 0;
     for (size_t i = 0; i < result->trial_count; i++) {
-        values[count] = read_own(metric, &result->trials[i]);
+        values[count] = read_own(metric, result, &result->trials[i]);
         count += isnan(values[count]) ? 0 : 1;
     }
     ranks_sort(values, count);

@@ -4,7 +4,8 @@
 
 #include "bench/analysis/metrics.h"
 
-typedef double trial_reading(const struct metric *metric, const struct trial *trial);
+typedef double trial_reading(const struct metric *metric, const struct result_case *result,
+                             const struct trial *trial);
 typedef double case_reading(const struct metric *metric, const struct result_case *result);
 
 trial_reading read_throughput, read_seconds, read_fairness, read_smallest_share, read_cost,

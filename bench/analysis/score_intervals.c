@@ -74,7 +74,7 @@ static bool draw_case(const struct result_case *result, const struct metric *met
     size_t count = 0;
     for (size_t i = 0; i < result->trial_count; i++) {
         const struct trial *trial = &result->trials[i];
-        double merit = metric_merit(metric, metric->of_trial(metric, trial));
+        double merit = metric_merit(metric, metric->of_trial(metric, result, trial));
         size_t slot = trial->round + (size_t)result->run * ROUNDS_BETWEEN_RUNS;
         if (isfinite(merit))
             seen[count++] = (struct observation){log(fmax(merit, LEAST_MERIT)),

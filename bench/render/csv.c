@@ -125,27 +125,35 @@ static void put_summary_row(struct csv *csv, const struct result_case *result)
     values_free(&own);
 }
 
+static void put_counts(struct csv *csv, const char *heading, const double *counts,
+                       const struct trial *trial)
+{
+    struct text list = {0};
+    for (unsigned i = 0; counts && i < trial->thread_count; i++)
+        text_printf(&list, "%s%s", i ? " " : "", label_number(counts[i]).text);
+    put_text(csv, heading, list.data);
+    text_free(&list);
+}
+
 /* Without a trial, the row says only what became of the case. */
 static void put_trial_row(struct csv *csv, const struct result_case *result,
                           const struct trial *trial)
 {
     static const struct values none;
-    struct text shares = {0};
-    for (unsigned i = 0; trial && trial->thread_ops && i < trial->thread_count; i++)
-        text_printf(&shares, "%s%s", i ? " " : "", label_number(trial->thread_ops[i]).text);
     put_case(csv, result);
     put_number(csv, "round", trial ? (double)trial->round : NAN);
     put_number(csv, "ops", trial ? trial->ops : NAN);
     put_number(csv, "seconds", trial ? trial->seconds : NAN);
     put_number(csv, "throughput", trial ? trial_throughput(trial) : NAN);
-    put_text(csv, "thread_ops", shares.data);
+    put_counts(csv, "thread_ops", trial ? trial->thread_ops : NULL, trial);
     for (enum cost cost = 0; cost < COST_KINDS; cost++)
         put_number(csv, cost_names[cost], trial ? trial->costs[cost] : NAN);
     put_values(csv, &csv->params, &result->params);
     put_values(csv, &csv->metrics, trial ? &trial->metrics : &none);
     put_steadiness(csv, trial ? trial->steadiness : STEADINESS_UNKNOWN);
+    put_number(csv, "warmup_seconds", trial && trial->slice_count ? trial->warmup_seconds : NAN);
+    put_counts(csv, "contended_ops", trial ? trial->contended_ops : NULL, trial);
     end_row(csv);
-    text_free(&shares);
 }
 
 static void put_rows(struct csv *csv, const struct result_case *result, bool per_trial)

@@ -47,6 +47,8 @@ struct label label_metric(const struct metric *metric, double value)
         return label_duration(value * 1e9);
     case IN_NANOSECONDS:
         return label_duration(value);
+    case IN_BYTES:
+        return isnan(value) ? label_si(value) : label_format("%.1f MiB", value / 0x1p20);
     case IN_INDEX:
         return label_fairness(value);
     case IN_SHARE:

@@ -146,7 +146,7 @@ static void tell_proviso(const struct scoreboard *board, const struct advice *ad
                     proviso->span.from < proviso->span.to ? "up to " : "", factor.text, better);
         break;
     default:
-        text_printf(out, "it burns %s the CPU time of %s", factor.text, rival);
+        text_printf(out, "%s burns %s the CPU time of %s", advice->use->name, factor.text, rival);
     }
     text_append(out, doubt(proviso->unsettled));
 }

@@ -27,7 +27,7 @@ static struct lineup shown_of(const struct results *results, struct lineup famil
         shown.items[shown.count++] = *entrant;
         key->margins |= !isnan(entrant->throughput.low);
         key->no_interval |= case_is_measured(result) && isnan(entrant->throughput.low);
-        key->fairness |= case_is_measured(result) && result->trials[0].thread_ops;
+        key->fairness |= !isnan(metric_estimate(metric_fairness, result).median);
         key->best |= listing_mark(entrant) == MARK_BEST;
         key->empty |= listing_mark(entrant) == MARK_EMPTY;
         key->oversubscribed |= result->oversubscribed;

@@ -24,6 +24,18 @@ static bool *find_overlaps(const struct results *results)
     return overlaps;
 }
 
+/* What NUMA locks saw as a node; older files do not say. */
+static const char *cluster_of(const struct result_run *run)
+{
+    const char *cluster = json_string_value(json_object_get(run->run, "cluster"));
+    return cluster ? cluster : "node";
+}
+
+static bool has_clusters(const struct result_run *run)
+{
+    return json_to_number(json_object_get(run->run, "clusters")) > 1;
+}
+
 /* Why two runs are not one data set, for the caller to free; NULL if they are. */
 static char *why_apart(const struct result_run *a, const struct result_run *b, bool ignore_hostname)
 {
@@ -43,6 +55,8 @@ static char *why_apart(const struct result_run *a, const struct result_run *b, b
         if (one != other && !json_equal(one, other))
             why = text_format("the runs differ in %s", conditions[i]);
     }
+    if (!why && strcmp(cluster_of(a), cluster_of(b)) != 0 && (has_clusters(a) || has_clusters(b)))
+        why = memory_copy_string("the runs differ in cluster");
     return why;
 }
 

@@ -83,7 +83,7 @@ says 'b is probably faster than a from 1 thread up'
 both='case("single"; "a"; 1; 1e7), case("single"; "b"; 1; 1e7)'
 synthesise old.json "$both"', case("single"; "gone"; 1; 1e7)' '.machine = {kernel: "6.1", clock: {cost_ns: 20}}'
 synthesise new.json "$both"', case("single"; "fresh"; 1; 1e7)' \
-    '.machine = {kernel: "6.8", clock: {cost_ns: 21}} | .cases[].trials[].ops *= 0.8'
+    '.machine = {kernel: "6.8", numa_balancing: true, clock: {cost_ns: 21}} | .cases[].trials[].ops *= 0.8'
 exits 0 lockscale compare old.json new.json --fail-if-slower 5% --format json
 verdicts true '["indistinguishable", "indistinguishable"]'
 holds out '[.only_old[].lock, .only_new[].lock] == ["gone", "fresh"]'

@@ -85,6 +85,10 @@ synthesise fixed.json '(1, 2) as $n | case("single"; "tas"; $n; 1e6) + {params: 
 exits 0 lockscale show fixed.json
 says 'time for fixed work'
 says '20ms'
+synthesise shares.json 'case("single"; "a", "b"; 2; 1e6) + {params: {ops_per_thread: 9}} | usage(0.5; 1)' \
+    '.cases[0].trials[].contended_ops = [9, 0]'
+exits 0 lockscale show shares.json --format json
+holds out '[.cases[].summary.fairness] == [0.5, null]'
 synthesise paced.json '(case("d"; "a"; 3; 100), case("d"; "b"; 3; 200)) + {workload: "inversion"}' \
     '.cases[].trials[].metrics = {high_wait_ns: 2500}'
 exits 0 lockscale show paced.json

@@ -193,7 +193,7 @@ static const struct {
     {"the design w/fancy is " NUMBER "× faster than single", design_gains},
     {"[a-z]+ " NUMBER "( to " NUMBER ")? threads?" PLACE ", " NAME " is [upto ]*" NUMBER "× faster",
      wins_stretch},
-    {"it burns " NUMBER "× the CPU time of " NAME, burns},
+    {"[a-z-]+ burns " NUMBER "× the CPU time of " NAME, burns},
 };
 
 /* Blanks each clause that it has checked. */

@@ -142,6 +142,7 @@ static struct figure *add_page(const struct subject *subject, const struct chart
     if (sheet->crowd)
         figure_extend_name(page.figure, sheet->crowd);
     page.figure->one_scale = sheet->small_multiples && !chart->fitted;
+    page.figure->own_scales = chart->fitted;
     if (page.figure->one_scale)
         guides_add_range(page.figure);
     add_notes(&page);

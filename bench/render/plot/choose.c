@@ -165,8 +165,7 @@ static void add_figures(const struct subject *subject)
     add_loners(subject, &set);
     winners_add(subject);
     add_at_full_load(subject, CHART_TAIL, TIER_MEASURED);
-    if (!case_has_fixed_work(subject->entries->result))
-        add_at_full_load(subject, CHART_FAIRNESS, TIER_DERIVED);
+    add_at_full_load(subject, CHART_FAIRNESS, TIER_DERIVED);
     metric_set_free(&set);
 }
 

@@ -93,6 +93,7 @@ struct figure {
     char *workload, *title, *subtitle;
     struct axis x, y, second; /* on a heat map the second is the colour's */
     bool one_scale;           /* all panels must share a y axis */
+    bool own_scales;          /* none may */
     struct panel *panels;     /* a map has one, for its rules and marks */
     size_t panel_count;
     struct tile *tiles;

@@ -13,7 +13,7 @@
 #define AXIS_TITLE_WIDTH 3
 #define COLOUR_BAR_WIDTH 16
 /* Characters of larger and smaller type in the width of an ordinary one. */
-#define TITLE_DENSITY 0.85
+#define TITLE_DENSITY 0.8
 #define NOTE_DENSITY 1.12
 
 size_t layout_text_width(const char *text)
@@ -149,7 +149,11 @@ static void size_panels(struct layout *layout, const struct figure *figure, bool
     layout->left = TICK_LABEL_WIDTH + (terminal ? 0 : AXIS_TITLE_WIDTH);
     double room = layout->columns - layout->left - right + gap;
     /* Panels with several curves need more room than those with one. */
-    double narrowest = (figure->one_scale && !terminal ? 1 : 1.4) * NARROWEST_BOX;
+    double narrowest = (terminal             ? 1.4
+                        : figure->own_scales ? 1.8
+                        : figure->one_scale  ? 1
+                                             : 1.4) *
+                       NARROWEST_BOX;
     layout->across = panels_across(figure->panel_count);
     while (layout->across > 1 && room / (double)layout->across - gap < narrowest)
         layout->across--;

@@ -309,5 +309,5 @@ bool scale_suits_all_panels(const struct figure *figure)
         free(spread.medians);
     }
     return figure->one_scale || figure->panel_count == 1 || figure->y.unit == UNIT_INDEX ||
-           most <= WIDEST_SHARED_SPAN * least;
+           (!figure->own_scales && most <= WIDEST_SHARED_SPAN * least);
 }

@@ -177,10 +177,10 @@ static struct figure *add_page(const struct subject *subject, const struct stand
             panel->oversubscribed_from = (double)i - 0.5;
     }
     add_tiles(subject, figure, races, count, &columns, &common);
-    strings_printf(&figure->notes,
-                   "A winner is 5%% or more ahead of each other safe lock, and faster with 95%% "
-                   "confidence for the cell. White is a tie among the locks that the leader does "
-                   "not beat so.");
+    strings_printf(
+        &figure->notes,
+        "A winner leads by 5%% or more, and is faster with 95%% confidence for the cell. "
+        "White is a tie.");
     if (undecided)
         strings_printf(&figure->notes,
                        "A question mark names the highest median of too few rounds to tell.");

@@ -14,16 +14,31 @@ struct fact {
 };
 
 static const struct fact machine_facts[] = {
-    {"cpu_model", "Processor"}, {"architecture", "Architecture"},
-    {"hostname", "Host"},       {"hypervisor", "Hypervisor"},
-    {"os", "System"},           {"kernel", "Kernel"},
-    {"libc", "C library"},      {"governor", "Governor"},
-    {"turbo", "Turbo"},         {"cpu_quota", "CPU quota"},
+    {"cpu_model", "Processor"},
+    {"architecture", "Architecture"},
+    {"hostname", "Host"},
+    {"hypervisor", "Hypervisor"},
+    {"os", "System"},
+    {"kernel", "Kernel"},
+    {"libc", "C library"},
+    {"governor", "Governor"},
+    {"turbo", "Turbo"},
+    {"cpu_quota", "CPU quota"},
+    {"isolated_cpus", "Isolated CPUs"},
+    {"deepest_idle_state", "Deepest idle state"},
+    {"idle_exit_ns", "Its exit, in ns"},
+    {"numa_balancing", "NUMA balancing"},
+    {"glibc_tunables", "GLIBC_TUNABLES"},
 };
 
 static const struct fact run_facts[] = {
-    {"started", "Started"},   {"suite", "Suite"}, {"version", "lockscale"},
-    {"compiler", "Compiler"}, {"flags", "Flags"}, {"seed", "Seed"},
+    {"started", "Started"},
+    {"suite", "Suite"},
+    {"version", "lockscale"},
+    {"compiler", "Compiler"},
+    {"flags", "Flags"},
+    {"seed", "Seed"},
+    {"cluster", "Cluster of NUMA locks"},
 };
 
 static void append_fact(struct text *out, const char *name, const char *value)
