@@ -82,6 +82,7 @@ static bool parse_words(struct invocation *invocation, char *const *words, struc
     for (bool flags_ended = false; *words; words++) {
         if (flags_ended || (*words)[0] != '-' || !(*words)[1]) {
             strings_add(&invocation->operands, *words);
+            flags_ended |= invocation->command == &exec_command; /* the rest are the program's */
         } else if (strcmp(*words, "--") == 0) {
             flags_ended = true;
         } else if (!parse_flag(invocation, &words, error)) {

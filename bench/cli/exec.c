@@ -1,10 +1,74 @@
-#include "bench/cli/options.h"
+/* lockscale exec: becomes the program, so that nothing stands between it and its caller. */
+#include "bench/base/names.h"
+#include "bench/cli/inputs.h"
+#include "bench/cli/main.h"
+#include "bench/cli/output.h"
+#include "bench/program/executable.h"
+#include "bench/program/preloading.h"
 
+#include <errno.h>
 #include <stdint.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool prepare_lock(const struct lock_choice *lock, struct strings *variables,
+                         struct error *error)
+{
+    const char *obstacle = preloading_obstacle(lock->ops);
+    if (obstacle)
+        return FAIL(error, "%s: %s", lock->name, obstacle);
+    struct topology topology;
+    if (!topology_load(&topology, NULL, error))
+        return false;
+    bool prepared = preloading_variables(&(struct preloading){.lock = lock, .topology = &topology},
+                                         variables, error);
+    topology_free(&topology);
+    return prepared;
+}
+
+/* Leaves `variables` empty for the program's own locks. */
+static bool prepare(const struct invocation *invocation, struct strings *variables,
+                    struct error *error)
+{
+    struct strings patterns = inputs_list(invocation, OPTION_LOCK);
+    struct catalog catalog = {0};
+    struct lock_choices locks = {0};
+    bool valid = patterns.count > 0 || FAIL(error, "exec needs a lock, as in --lock tuned");
+    if (valid && !(patterns.count == 1 && name_equal(patterns.items[0], "native")))
+        valid = inputs_catalog(invocation, &catalog, error) &&
+                catalog_choose(&catalog, &patterns, &locks, error) &&
+                (locks.count == 1 ||
+                 FAIL(error, "exec takes one lock, not %zu; `lockscale run -- PROGRAM` races them",
+                      locks.count)) &&
+                prepare_lock(&locks.items[0], variables, error);
+    free(locks.items);
+    catalog_free(&catalog);
+    strings_free(&patterns);
+    return valid;
+}
+
+static void become(const struct strings *command, const char *path, const struct strings *variables,
+                   struct error *error)
+{
+    const char *obstacle = variables->count ? executable_obstacle(path) : NULL;
+    if (obstacle)
+        output_warning("%s %s, so it keeps its own locks", command->items[0], obstacle);
+    char **words = NEW(char *, command->count + 1);
+    memcpy(words, command->items, command->count * sizeof *words);
+    preloading_apply(variables);
+    main_restore_inherited();
+    execvp(path, words);
+    error_set(error, "cannot run '%.300s': %s", words[0], strerror(errno));
+    free(words);
+}
 
 static int execute(const struct invocation *invocation, struct error *error)
 {
-    error_set(error, "%s is not built yet", invocation->command->name);
+    static struct strings variables; /* the environment points into them */
+    char *path = executable_find(invocation->operands.items[0], error);
+    if (path && prepare(invocation, &variables, error))
+        become(&invocation->operands, path, &variables, error);
+    free(path);
     return EXIT_BAD_INPUT;
 }
 
@@ -14,7 +78,14 @@ const struct command exec_command = {
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .summary = "run a program with a lock behind its mutexes",
-    .description = "Not built yet.",
-    .examples = (const char *const[]){"lockscale exec --help", NULL},
+    .description =
+        "Puts one lock behind the default and adaptive pthread mutexes and the C11 mutexes of an "
+        "unmodified program and its children. The program takes the place of lockscale, so its "
+        "arguments, streams, signals and exit status are its own. If it does something that the "
+        "lock cannot honour, it ends with a message and status 125.",
+    .examples =
+        (const char *const[]){"lockscale exec --lock tuned -- ./server --port 8080",
+                              "lockscale exec --lock two-phase:spin=2us -- make -j8",
+                              "lockscale exec --plugin my_lock.c --lock my-lock -- ./server", NULL},
     .execute = execute,
 };

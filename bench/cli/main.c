@@ -1,3 +1,5 @@
+#include "bench/cli/main.h"
+
 #include "bench/base/json.h"
 #include "bench/base/names.h"
 #include "bench/cli/arguments.h"
@@ -77,19 +79,37 @@ static int dispatch(char *const *words, struct error *error)
     return status;
 }
 
+static struct {
+    bool was_closed[STDERR_FILENO + 1];
+    sighandler_t on_file_size, on_child;
+} inherited;
+
 /* Otherwise the first file that is opened, such as a journal, would receive the progress lines. */
 static void occupy_closed_streams(void)
 {
-    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
-        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        inherited.was_closed[stream] = fcntl(stream, F_GETFD) < 0;
+        if (inherited.was_closed[stream] && open("/dev/null", O_RDONLY) < 0)
             _exit(EXIT_BAD_INPUT);
+    }
+}
+
+void main_restore_inherited(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (inherited.was_closed[stream])
+            close(stream);
+    signal(SIGXFSZ, inherited.on_file_size);
+    signal(SIGCHLD, inherited.on_child);
 }
 
 int main(int argc, char **argv)
 {
     occupy_closed_streams();
-    signal(SIGXFSZ, SIG_IGN); /* a file past its size limit is then an error like a full disk */
-    signal(SIGCHLD, SIG_DFL); /* if it was left ignored, no child could be waited for */
+    /* A file past its size limit is then an error like a full disk. */
+    inherited.on_file_size = signal(SIGXFSZ, SIG_IGN);
+    /* If it was left ignored, no child could be waited for. */
+    inherited.on_child = signal(SIGCHLD, SIG_DFL);
     json_setup();
     struct error error = {{0}};
     int status = dispatch(argv + (argc > 0), &error);

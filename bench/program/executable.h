@@ -1,0 +1,14 @@
+/* What a program's file says about whether its mutexes can be reached. */
+#ifndef BENCH_PROGRAM_EXECUTABLE_H
+#define BENCH_PROGRAM_EXECUTABLE_H
+
+#include "bench/base/text.h"
+
+/* The file that execvp would run, for the caller to free; or NULL. */
+char *executable_find(const char *name, struct error *error);
+/* Why no library can be preloaded into it, as in "is statically linked"; or NULL. */
+const char *executable_obstacle(const char *path);
+/* Why it may well take no pthread mutex, as in "is a Go program, ..."; or NULL. */
+const char *executable_own_locks(const char *path);
+
+#endif

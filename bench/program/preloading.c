@@ -1,0 +1,150 @@
+#include "bench/program/preloading.h"
+
+#include "bench/base/limits.h"
+#include "bench/program/library.h"
+#include "locks/preload/protocol.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define FEWEST_THREADS 64
+
+bool preload_tally_open(struct preload_tally *tally, struct error *error)
+{
+    int descriptor = memfd_create("lockscale-tally", MFD_CLOEXEC);
+    struct tally *mapped = MAP_FAILED;
+    if (descriptor >= 0 && ftruncate(descriptor, sizeof *mapped) == 0)
+        mapped = mmap(NULL, sizeof *mapped, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
+    if (mapped == MAP_FAILED) {
+        error_set(error, "cannot share memory with the program: %s", strerror(errno));
+        close(descriptor);
+        return false;
+    }
+    mapped->magic = TALLY_MAGIC;
+    *tally = (struct preload_tally){mapped, descriptor};
+    return true;
+}
+
+/* A wild program can have written anything here. */
+struct preload_counts preload_tally_close(struct preload_tally *tally)
+{
+    struct preload_counts counts = {0};
+    struct tally *mapped = tally->mapped;
+    if (!mapped)
+        return counts;
+    counts.loads = mapped->loads;
+    for (uint32_t i = 0; i < mapped->slots_taken && i < TALLY_SLOTS; i++) {
+        counts.replaced += (double)mapped->slots[i].replaced;
+        counts.left += (double)mapped->slots[i].left;
+    }
+    error_set(&counts.refusal, "%.*s", (int)sizeof mapped->refusal, mapped->refusal);
+    munmap(mapped, sizeof *mapped);
+    close(tally->descriptor);
+    *tally = (struct preload_tally){0};
+    return counts;
+}
+
+const char *preloading_obstacle(const struct ls_lock_ops *ops)
+{
+    if (ops->flags & LS_UNSAFE)
+        return "the lock is unsafe, and would let two of a program's threads in";
+    return ops->unavailable ? ops->unavailable() : NULL;
+}
+
+/* A lock with a part for each thread gets slower or larger with every thread that it has room for.
+ * A plug-in may have such parts without saying so. */
+static bool add_threads(const struct preloading *preloading, struct strings *variables,
+                        struct error *error)
+{
+    const struct ls_lock_ops *ops = preloading->lock->ops;
+    uint64_t threads = plugin_object_of(ops) ? MAX_THREADS : PRELOAD_MAX_THREADS;
+    if (ops->size_per_thread) {
+        unsigned cpus = preloading->topology->cpu_count;
+        threads = 2 * (uint64_t)(preloading->threads > cpus ? preloading->threads : cpus);
+        threads = threads > FEWEST_THREADS ? threads : FEWEST_THREADS;
+    }
+    const char *asked = getenv(PRELOAD_THREADS_WISH);
+    if (asked && !parse_count(asked, 1, PRELOAD_MAX_THREADS, &threads, error))
+        return FAIL_IN(error, PRELOAD_THREADS_WISH);
+    strings_printf(variables, PRELOAD_THREADS "=%" PRIu64, threads);
+    return true;
+}
+
+static void add_settings(const struct lock_choice *lock, struct strings *variables)
+{
+    struct text list = {0};
+    for (size_t i = 0; lock->ops->settings && lock->ops->settings[i].name; i++)
+        text_printf(&list, "%s%" PRIu64, i ? "," : "", lock->settings[i]);
+    strings_printf(variables, PRELOAD_SETTINGS "=%s", text_string(&list));
+    text_free(&list);
+}
+
+static void add_nodes(const struct topology *topology, struct strings *variables)
+{
+    struct text list = {0};
+    unsigned last = topology->by_os_index[topology->cpu_count - 1]->os_index;
+    for (unsigned number = 0; number <= last && number < PRELOAD_MAX_CPUS; number++) {
+        const struct cpu *cpu = topology_cpu(topology, number);
+        text_printf(&list, "%u:%u,", cpu ? cpu->node : 0, cpu ? cpu->package : 0);
+    }
+    strings_printf(variables, PRELOAD_NODES "=%s", text_string(&list));
+    text_free(&list);
+}
+
+/* Ours goes first, and the user's own stay. That of an outer lockscale goes. */
+static bool add_library(struct strings *variables, struct error *error)
+{
+    char *library = library_find(error);
+    if (!library)
+        return false;
+    struct text list = {0};
+    text_printf(&list, "LD_PRELOAD=%s", library);
+    const char *others = getenv("LD_PRELOAD");
+    for (size_t length; others && *others; others += length + (others[length] != '\0')) {
+        length = strcspn(others, " :");
+        char *other = text_format("%.*s", (int)length, others);
+        if (length && strcmp(other, library) != 0 && !strstr(other, PRELOAD_FILE))
+            text_printf(&list, ":%s", other);
+        free(other);
+    }
+    strings_add(variables, list.data);
+    text_free(&list);
+    free(library);
+    return true;
+}
+
+static bool add_plugin(const struct preloading *preloading, struct strings *variables,
+                       struct error *error)
+{
+    const struct plugin_object *object = plugin_object_of(preloading->lock->ops);
+    char *path = object ? library_plugin_path(object, !preloading->tally, error) : NULL;
+    strings_printf(variables, PRELOAD_PLUGIN "%s%s", path ? "=" : "", path ? path : "");
+    free(path);
+    return path || !object;
+}
+
+bool preloading_variables(const struct preloading *preloading, struct strings *variables,
+                          struct error *error)
+{
+    strings_printf(variables, PRELOAD_LOCK "=%s", preloading->lock->ops->name);
+    add_settings(preloading->lock, variables);
+    add_nodes(preloading->topology, variables);
+    if (preloading->tally)
+        strings_printf(variables, PRELOAD_TALLY "=/proc/%ld/fd/%d", (long)getpid(),
+                       preloading->tally->descriptor);
+    else
+        strings_add(variables, PRELOAD_TALLY);
+    return add_threads(preloading, variables, error) && add_library(variables, error) &&
+           add_plugin(preloading, variables, error);
+}
+
+void preloading_apply(const struct strings *variables)
+{
+    for (size_t i = 0; i < variables->count; i++)
+        if ((strchr(variables->items[i], '=') ? putenv(variables->items[i])
+                                              : unsetenv(variables->items[i])) != 0)
+            memory_exhausted();
+}

@@ -1,0 +1,40 @@
+/* The environment that puts a lock behind a program's mutexes, and the counts that come back. */
+#ifndef BENCH_PROGRAM_PRELOADING_H
+#define BENCH_PROGRAM_PRELOADING_H
+
+#include "bench/machine/topology.h"
+#include "bench/plan/catalog.h"
+
+/* Starts as {0}. */
+struct preload_tally {
+    struct tally *mapped;
+    int descriptor;
+};
+
+struct preload_counts {
+    unsigned loads;        /* of the library, in the program and its children */
+    double replaced, left; /* acquisitions */
+    struct error refusal;  /* what the lock could not honour; empty if nothing */
+};
+
+bool preload_tally_open(struct preload_tally *tally, struct error *error);
+/* Reads and closes it. */
+struct preload_counts preload_tally_close(struct preload_tally *tally);
+
+struct preloading {
+    const struct lock_choice *lock;
+    const struct topology *topology;
+    unsigned threads; /* about how many the program has; 0 if that is not known */
+    /* NULL if the program takes the place of this process. */
+    const struct preload_tally *tally;
+};
+
+/* Why the lock cannot stand behind a program's mutexes, or NULL. */
+const char *preloading_obstacle(const struct ls_lock_ops *ops);
+/* Adds the variables, each as NAME=VALUE, or as a NAME that is to be unset. */
+bool preloading_variables(const struct preloading *preloading, struct strings *variables,
+                          struct error *error);
+/* Puts them in the environment of this process. They must last until it execs. */
+void preloading_apply(const struct strings *variables);
+
+#endif

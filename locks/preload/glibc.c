@@ -1,0 +1,58 @@
+#include "locks/preload/glibc.h"
+
+#include "locks/sync/mutex.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <string.h>
+
+struct glibc glibc_functions;
+_Atomic bool glibc_found;
+
+/* x86-64 has two generations of condition variable, and plain dlsym may find the one from before
+ * 2003. Only functions of that kind have this version. */
+static void *find(const char *name)
+{
+    void *function = NULL;
+#ifdef __x86_64__
+    if (strstr(name, "_cond_") && !strstr(name, "clockwait"))
+        function = dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2");
+#endif
+    return function ? function : dlsym(RTLD_NEXT, name);
+}
+
+static int succeed(UNUSED pthread_mutex_t *mutex)
+{
+    return 0;
+}
+
+static int zero(pthread_mutex_t *mutex, UNUSED const pthread_mutexattr_t *attributes)
+{
+    memset(mutex, 0, sizeof(pthread_mutex_t));
+    return 0;
+}
+
+/* Before glibc 2.34 dlsym calls calloc, which may take mutexes. No other thread can hold those:
+ * it would be waiting here. */
+static const struct glibc while_finding = {
+    .mutex_lock = succeed, .mutex_trylock = succeed, .mutex_unlock = succeed, .mutex_init = zero};
+
+const struct glibc *glibc_find(void)
+{
+    static THREAD_LOCAL volatile bool finding;
+    static struct mutex guard;
+    if (finding)
+        return &while_finding;
+    int saved = errno;
+    finding = true;
+    mutex_acquire(&guard);
+    if (!RELAXED(glibc_found)) {
+#define FIND(name, ...) *(void **)&glibc_functions.name = find("pthread_" #name);
+        EACH_GLIBC_FUNCTION(FIND)
+        atomic_store_explicit(&glibc_found, true, memory_order_release);
+    }
+    mutex_release(&guard);
+    finding = false;
+    errno = saved;
+    return &glibc_functions;
+}
