@@ -1,5 +1,6 @@
 #include "bench/cli/planning.h"
 
+#include "bench/analysis/heats.h"
 #include "bench/base/limits.h"
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
@@ -89,6 +90,7 @@ bool planning_build(struct planning *planning, struct error *error)
     for (size_t i = 0; i < plan->warnings.count; i++)
         output_warning("%s", plan->warnings.items[i]);
     note_if_nothing_runs(planning);
+    heats_number(plan);
     if (planning->shard_count)
         plan_shard(plan, planning->shard_index, planning->shard_count);
     warn_of_convoys(plan);

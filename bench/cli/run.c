@@ -1,11 +1,10 @@
-#include "bench/analysis/matches.h"
 #include "bench/base/json.h"
 #include "bench/cli/output.h"
 #include "bench/cli/run/closing.h"
 #include "bench/cli/run/opening.h"
 #include "bench/cli/run/provenance.h"
 #include "bench/machine/doctor.h"
-#include "bench/render/findings.h"
+#include "bench/render/scoreboard.h"
 #include "bench/render/show.h"
 
 #include <math.h>
@@ -50,19 +49,16 @@ static bool begin(struct job *job, struct error *error)
     return journal_begin(&job->destination.journal, run, error);
 }
 
-/* A run ends on what failed, or else on who won; `report` tells the rest. */
-#define MOST_FINDINGS 5
-
 static void print_tables(const struct job *job)
 {
     struct table_style style = output_style(job->invocation);
     struct text text = {0};
     show_tables(&job->results, option_value(job->invocation, OPTION_DETAILS) != NULL, &style,
                 &text);
-    if (!job->planning.plan.expect_failure && results_failures(&job->results) == 0) {
-        struct strings findings = findings_of(&job->results, MOST_FINDINGS);
-        list_render(&findings, &style, &text);
-        strings_free(&findings);
+    if (!job->planning.plan.expect_failure) {
+        struct scoreboard board = scoreboard_of(&job->results, metric_throughput);
+        scoreboard_render(&board, false, &style, &text);
+        scoreboard_free(&board);
     }
     output_text(&text);
 }

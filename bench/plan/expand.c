@@ -5,8 +5,6 @@
 #include "bench/machine/clock.h"
 #include "bench/plan/parameters.h"
 
-#include <inttypes.h>
-
 #define DEFAULT_TIMEOUT_NS (5 * NS_PER_SECOND)
 
 static const char *why_skipped(const struct plan_case *planned, const struct topology *topology)
@@ -34,20 +32,6 @@ static unsigned number_of(json_t *numbers, const struct text *key)
     if (!known)
         json_object_set_new_nocheck(numbers, text_string(key), json_integer((json_int_t)number));
     return (unsigned)number;
-}
-
-static void number_heat(struct expansion *expansion, struct plan_case *planned)
-{
-    const struct seating *seating = &planned->seating;
-    struct text key = {0};
-    text_printf(&key, "%s %s %" PRIu64 " %" PRIu64 " %" PRIu64, planned->workload->name,
-                seating->placement, planned->inside_ns, planned->outside_ns,
-                planned->ops_per_thread);
-    planned->curve = number_of(expansion->curves, &key);
-    text_printf(&key, " %u %u %u", seating->threads, seating_cpu(seating, 0),
-                seating_cpu(seating, seating->threads - 1));
-    planned->heat = number_of(expansion->heats, &key);
-    text_free(&key);
 }
 
 static void set_timing(struct plan_case *planned)
@@ -83,7 +67,6 @@ static void add_case(struct expansion *expansion, struct plan_case planned)
         return;
     }
     planned.skip_reason = why_skipped(&planned, expansion->topology);
-    number_heat(expansion, &planned);
     *APPEND(plan->cases, plan->case_count) = planned;
 }
 

@@ -11,7 +11,7 @@
 struct expansion {
     struct plan *plan;
     const struct topology *topology;
-    json_t *cases, *heats, *curves;
+    json_t *cases;
     bool counting;    /* a first pass adds nothing, so that too large a plan is refused at once */
     double attempted; /* cases so far, repeats included */
 };

@@ -215,12 +215,8 @@ bool plan_build(struct plan *plan, const struct suite *suite, const struct selec
     plan->group_count = suite ? suite->group_count : 1;
     plan->groups = NEW(struct plan_group, plan->group_count);
     settle_run(plan, suite, flags, topology);
-    struct expansion expansion = {.plan = plan,
-                                  .topology = topology,
-                                  .cases = json_object(),
-                                  .heats = json_object(),
-                                  .curves = json_object(),
-                                  .counting = true};
+    struct expansion expansion = {
+        .plan = plan, .topology = topology, .cases = json_object(), .counting = true};
     struct survey survey = {0};
     bool valid = check_flags(flags, catalog, error) &&
                  choose_listed_locks(catalog, "none", &plan->no_lock, error) &&
@@ -228,12 +224,8 @@ bool plan_build(struct plan *plan, const struct suite *suite, const struct selec
     expansion.counting = false;
     valid = valid && plan_groups(&expansion, suite, flags, catalog, &survey, error) &&
             check_survey(plan, suite, flags, &survey, error);
-    plan->heat_count = (unsigned)json_object_size(expansion.heats);
-    plan->curve_count = (unsigned)json_object_size(expansion.curves);
     plan_imply_budget(plan);
     json_decref(expansion.cases);
-    json_decref(expansion.heats);
-    json_decref(expansion.curves);
     free(survey.offered.items);
     free(survey.chosen.items);
     return valid;

@@ -28,7 +28,7 @@ struct plan_case {
     bool latency;
     const char *skip_reason; /* NULL if it can run */
     /* Cases of one heat may be compared with each other, so they run close together in time. Heats
-     * of one curve differ only in their threads. Both are numbered from 0. */
+     * of one curve differ only in their threads. heats_number sets both, and their counts. */
     unsigned heat, curve;
 };
 

@@ -8,6 +8,7 @@ counter=(lockscale run --workload counter --design single)
 exits 0 "${counter[@]}" --lock futex,two-phase:spin=2us,futex --threads 1,2 --rounds 6 \
     --duration 2ms --seed 7 --latency -o r.json
 has out 'two-phase:spin=2us'
+has out 'Ranked by throughput'
 has err 'round 1 of 6'
 lacks err $'\033'
 [[ ! -e r.json.journal ]] || fail 'the journal outlived a complete run'

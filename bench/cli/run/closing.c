@@ -2,6 +2,7 @@
 
 #include "bench/analysis/steadiness.h"
 #include "bench/analysis/stopping.h"
+#include "bench/analysis/traits.h"
 #include "bench/cli/run/provenance.h"
 
 #define NAMED_AT_MOST 10
@@ -30,7 +31,7 @@ static bool is_coarse(const struct result_case *result, const struct plan *plan)
     size_t few = 0;
     for (size_t i = 0; i < result->trial_count; i++)
         few += result->trials[i].ops < FEW_OPERATIONS;
-    return 2 * few > result->trial_count && !values_find(&result->params, "ops_per_thread");
+    return 2 * few > result->trial_count && !case_has_fixed_work(result);
 }
 
 static bool is_unsettled(const struct result_case *result, const struct plan *plan)
