@@ -26,7 +26,7 @@ styled(s, how, more) = block(s, how) . sprintf(' linestyle %d %s, ', s, more)
 lettered(s, columns, letter) = block(s, 'using ' . columns . ' with points pointtype "' \
     . letter . '", ')
 thin = 'linewidth 1 dashtype 1'
-unsettled = '(nudged($1, n)):($7 ? at_y($2) : NaN)'
+unsettled = '(nudged($1, n)):($7 > 0 ? at_y($2) : NaN)'
 
 set clip two
 if (!plain) {

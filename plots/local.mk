@@ -6,7 +6,6 @@ libbench_a_SOURCES += \
 	bench/render/plot/curve.c bench/render/plot/curve.h \
 	bench/render/plot/data.c \
 	bench/render/plot/draw.c bench/render/plot/draw.h \
-	bench/render/plot/facets.c bench/render/plot/facets.h \
 	bench/render/plot/figure.c bench/render/plot/figure.h \
 	bench/render/plot/gnuplot.c bench/render/plot/gnuplot.h \
 	bench/render/plot/guides.c bench/render/plot/guides.h \
@@ -17,7 +16,6 @@ libbench_a_SOURCES += \
 	bench/render/plot/rows.c bench/render/plot/rows.h \
 	bench/render/plot/scale.c bench/render/plot/scale.h \
 	bench/render/plot/script.c bench/render/plot/script.h \
-	bench/render/plot/sites.c bench/render/plot/sites.h \
 	bench/render/plot/statements.c bench/render/plot/statements.h \
 	bench/render/plot/style.c bench/render/plot/style.h \
 	bench/render/plot/tags.c bench/render/plot/tags.h \
@@ -40,7 +38,8 @@ RESOURCES += \
 	bench/render/report/report.css bench/render/report/report.js
 
 SCRIPT_TESTS += \
-	tests/cli/plot.sh tests/cli/plot_names.sh tests/cli/report.sh tests/cli/report_browser.sh
+	tests/cli/plot.sh tests/cli/plot_names.sh tests/cli/plot_ranked.sh \
+	tests/cli/report.sh tests/cli/report_browser.sh
 UNIT_TESTS += tests/unit/plot_figures.test
 tests_unit_plot_figures_test_SOURCES = tests/unit/plot_figures.c
 

@@ -5,6 +5,7 @@ libbench_a_SOURCES += \
 	bench/analysis/comparison.c bench/analysis/comparison.h \
 	bench/analysis/duels.c bench/analysis/duels.h \
 	bench/analysis/environment.c bench/analysis/environment.h \
+	bench/analysis/facets.c bench/analysis/facets.h \
 	bench/analysis/fit.c bench/analysis/fit.h \
 	bench/analysis/heats.c bench/analysis/heats.h \
 	bench/analysis/lineup.c bench/analysis/lineup.h \
@@ -15,6 +16,7 @@ libbench_a_SOURCES += \
 	bench/analysis/readings.c bench/analysis/readings.h \
 	bench/analysis/score_intervals.c bench/analysis/score_intervals.h \
 	bench/analysis/scoreboard.c bench/analysis/scoreboard.h \
+	bench/analysis/sites.c bench/analysis/sites.h \
 	bench/analysis/standings.c bench/analysis/standings.h \
 	bench/analysis/steadiness.c bench/analysis/steadiness.h \
 	bench/analysis/stopping.c bench/analysis/stopping.h \

@@ -33,12 +33,23 @@ bool match_is_probable(const struct match *match)
     return match->in_cell >= OUTCOME_FASTER && match->comparison.outcome < OUTCOME_FASTER;
 }
 
-size_t matches_regressions(struct matches matches)
+struct match_tally matches_tally(struct matches matches)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < matches.count; i++)
-        count += matches.items[i].regression;
-    return count;
+    struct match_tally tally = {0};
+    for (size_t i = 0; i < matches.count; i++) {
+        const struct match *match = &matches.items[i];
+        const struct comparison *comparison = &match->comparison;
+        tally.outcomes[comparison->outcome]++;
+        tally.intervals += comparison->outcome != OUTCOME_UNKNOWN;
+        tally.unpaired += comparison->outcome != OUTCOME_UNKNOWN && !comparison->paired;
+        tally.probable += match_is_probable(match);
+        tally.unsettled += match->unsettled;
+        tally.regressions += match->regression;
+        tally.short_of_rounds += comparison->rounds_needed > 0;
+        if (comparison->rounds_needed > tally.rounds_needed)
+            tally.rounds_needed = comparison->rounds_needed;
+    }
+    return tally;
 }
 
 size_t results_failures(const struct results *results)

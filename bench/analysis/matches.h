@@ -33,7 +33,15 @@ struct gate {
 void matches_conclude(struct matches matches, const struct gate *gate);
 /* Whether a difference is shown in the match's cell, but not among all the matches. */
 bool match_is_probable(const struct match *match);
-size_t matches_regressions(struct matches matches);
+
+struct match_tally {
+    size_t outcomes[OUTCOME_SLOWER + 1], intervals;
+    size_t unpaired; /* of the intervals */
+    size_t probable, unsettled, regressions;
+    size_t short_of_rounds, rounds_needed; /* how many are, and the most that one asks for */
+};
+
+struct match_tally matches_tally(struct matches matches);
 
 /* Cases that ended in a violation, a stall or a crash. Any of them fails a gate. */
 size_t results_failures(const struct results *results);

@@ -55,25 +55,28 @@ static void add(struct standings *standings, struct standing standing, size_t fe
     *APPEND(standings->items, standings->count) = standing;
 }
 
-static struct standings standings_by(struct lineup lineup, unsigned parts,
+/* Takes over `cases`. */
+static struct standings standings_by(struct lineup cases, unsigned parts,
                                      const struct metric *metric)
 {
     struct standings standings = {0};
-    struct lineup sorted = lineup_copy(lineup);
-    lineup_sort(sorted, parts);
-    for (struct lineup group = {0}; lineup_next(sorted, parts, &group);) {
+    lineup_sort(cases, parts);
+    for (struct lineup group = {0}; lineup_next(cases, parts, &group);) {
         struct standing standing = {0};
-        if (parts == BY_CONTEST || !case_takes_no_lock(group.items->result))
-            enter(&standing, group, metric);
+        enter(&standing, group, metric);
         add(&standings, standing, 1);
     }
-    free(sorted.items);
+    free(cases.items);
     return standings;
 }
 
 struct standings standings_of_locks(struct lineup lineup, const struct metric *metric)
 {
-    return standings_by(lineup, BY_CELL, metric);
+    struct lineup locked = {NEW(struct entrant, lineup.count), 0};
+    for (size_t i = 0; i < lineup.count; i++)
+        if (!case_takes_no_lock(lineup.items[i].result))
+            locked.items[locked.count++] = lineup.items[i];
+    return standings_by(locked, BY_CELL, metric);
 }
 
 static void keep_best_settings(struct standing *standing)
@@ -173,7 +176,8 @@ static const struct placing *standing_find(const struct standing *standing,
 /* A contest of one design is its own cell, and is not judged twice. */
 static void star_contest(struct lineup contest, size_t *rounds_needed)
 {
-    struct standings whole = standings_by(contest, BY_CONTEST, metric_throughput), cells = {0};
+    struct standings whole = standings_by(lineup_copy(contest), BY_CONTEST, metric_throughput),
+                     cells = {0};
     standings_judge(whole, metric_throughput);
     if (whole.count && whole.items->placings->entrant.cell_size < whole.items->count)
         cells = standings_of_locks(contest, metric_throughput);

@@ -52,6 +52,23 @@ bool case_is_core_to_core(const struct result_case *result)
            result->cpus && result->cpus[0] != result->cpus[1];
 }
 
+static bool contends_freely(const struct result_case *result)
+{
+    return result->threads > 1 && !result->oversubscribed;
+}
+
+bool case_is_busier(const struct result_case *result, const struct result_case *other)
+{
+    if (other && contends_freely(result) != contends_freely(other))
+        return contends_freely(result);
+    return !other || result->threads > other->threads;
+}
+
+bool case_is_known_bug(const struct results *results, const struct result_case *result)
+{
+    return json_is_true(json_object_get(results->runs[result->run].run, "expect_failure"));
+}
+
 const char *case_concession(const struct result_case *result)
 {
     const struct workload *workload = workload_of(result);

@@ -24,6 +24,11 @@ bool case_is_paced(const struct result_case *result);
 bool case_is_program(const struct result_case *result);
 /* Whether it passes a cache line between two listed CPUs. */
 bool case_is_core_to_core(const struct result_case *result);
+/* Whether it is nearer than `other`, which may be NULL, to contention at its height: the most
+ * threads that still have a CPU each, and more than one. */
+bool case_is_busier(const struct result_case *result, const struct result_case *other);
+/* Whether it belongs to a run of known bugs, where failing is the point. */
+bool case_is_known_bug(const struct results *results, const struct result_case *result);
 /* What its design gives up for its speed, or NULL. */
 const char *case_concession(const struct result_case *result);
 /* Whether people have this lock already, so that others are read against it. */

@@ -21,7 +21,7 @@ static bool read_gate(const struct invocation *invocation, struct gate *gate, st
 static int gate_status(const struct gate *gate, const struct results *results,
                        struct matches matches)
 {
-    bool fault = matches_regressions(matches) > 0 || results_failures(results) > 0;
+    bool fault = matches_tally(matches).regressions > 0 || results_failures(results) > 0;
     return gate->enabled && fault ? EXIT_FOUND_FAULT : EXIT_FINE;
 }
 

@@ -77,37 +77,28 @@ static void render_tables(const struct results *results, struct lineup lineup,
 
 static void explain_method(struct matches matches, const struct gate *gate, struct strings *lines)
 {
-    size_t unpaired = 0, short_of_rounds = 0, rounds_needed = 0, intervals = 0;
-    bool probable = false, unsettled = false;
-    for (size_t i = 0; i < matches.count; i++) {
-        const struct comparison *comparison = &matches.items[i].comparison;
-        intervals += isnan(comparison->low) ? 0 : 1;
-        probable |= match_is_probable(&matches.items[i]);
-        unsettled |= matches.items[i].unsettled;
-        unpaired += !comparison->paired && !isnan(comparison->low);
-        short_of_rounds += comparison->rounds_needed > 0;
-        if (comparison->rounds_needed > rounds_needed)
-            rounds_needed = comparison->rounds_needed;
-    }
-    if (intervals == 1)
+    struct match_tally tally = matches_tally(matches);
+    if (tally.intervals == 1)
         strings_add(lines, "The interval has 95% confidence.");
-    else if (intervals > 1)
-        strings_printf(lines, "The %zu intervals have 95%% confidence all together.", intervals);
-    if (probable)
+    else if (tally.intervals > 1)
+        strings_printf(lines, "The %zu intervals have 95%% confidence all together.",
+                       tally.intervals);
+    if (tally.probable)
         strings_add(lines, "probably: with 95% confidence for that cell alone, which is how show, "
                            "rank and the plots judge.");
-    if (unsettled)
+    if (tally.unsettled)
         strings_add(lines, MARK_UNSETTLED " " UNSETTLED_MEANS);
-    if (unpaired > 0)
+    if (tally.unpaired > 0)
         strings_printf(lines,
                        "Trials of different runs cannot be paired, so %s allow for %s of drift "
                        "(--drift).",
-                       unpaired == intervals ? "intervals" : "some intervals",
+                       tally.unpaired == tally.intervals ? "intervals" : "some intervals",
                        label_percent(gate->drift).text);
-    if (short_of_rounds > 0)
+    if (tally.short_of_rounds > 0)
         strings_printf(lines,
                        "%zu comparison%s too few rounds for a verdict; --rounds %zu would do.",
-                       short_of_rounds, short_of_rounds == 1 ? " has" : "s have", rounds_needed);
+                       tally.short_of_rounds, tally.short_of_rounds == 1 ? " has" : "s have",
+                       tally.rounds_needed);
 }
 
 static void add_regressions(struct matches matches, struct strings *lines)
@@ -134,7 +125,7 @@ static void render_gate(const struct results *results, struct matches matches,
     if (!gate->enabled)
         return;
     struct strings lines = {0};
-    size_t regressions = matches_regressions(matches), failed = results_failures(results);
+    size_t regressions = matches_tally(matches).regressions, failed = results_failures(results);
     struct label tolerance = label_percent(gate->tolerance);
     add_regressions(matches, &lines);
     if (regressions > 0)
@@ -225,9 +216,8 @@ static void add_cases(const char *side, struct case_list list, struct strings *l
 
 static void add_tally(struct matches matches, struct strings *lines)
 {
-    size_t counts[OUTCOME_SLOWER + 1] = {0};
-    for (size_t i = 0; i < matches.count; i++)
-        counts[matches.items[i].comparison.outcome]++;
+    struct match_tally tally = matches_tally(matches);
+    const size_t *counts = tally.outcomes;
     strings_printf(lines,
                    "Of %zu case%s in both files: %zu faster, %zu slower, %zu without a "
                    "clear change.",

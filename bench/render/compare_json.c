@@ -44,17 +44,14 @@ static json_t *matches_to_json(const struct results *results, struct matches mat
                                const struct gate *gate)
 {
     json_t *json = json_object(), *comparisons = json_array();
-    bool intervals = false;
-    for (size_t i = 0; i < matches.count; i++) {
+    for (size_t i = 0; i < matches.count; i++)
         json_array_append_new(comparisons, match_to_json(results, &matches.items[i], gate));
-        intervals |= !isnan(matches.items[i].comparison.low);
-    }
     json_object_set_new(json, "comparisons", comparisons);
-    json_set_number(json, "joint_confidence", intervals ? 1 - RISK : NAN);
+    json_set_number(json, "joint_confidence", matches_tally(matches).intervals ? 1 - RISK : NAN);
     json_set_number(json, "drift", gate->drift);
     if (gate->enabled) {
         json_set_number(json, "fail_if_slower", gate->tolerance);
-        json_set_number(json, "regressions", (double)matches_regressions(matches));
+        json_set_number(json, "regressions", (double)matches_tally(matches).regressions);
     }
     return json;
 }

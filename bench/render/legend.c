@@ -22,14 +22,6 @@ static void append_cpus(const struct result_case *result, struct text *out)
     }
 }
 
-static void copy_value(struct values *into, const struct value *value)
-{
-    if (value->text)
-        values_set_text(into, value->name, value->text);
-    else
-        values_set_number(into, value->name, value->number);
-}
-
 struct legend legend_of(const struct results *results, struct lineup family)
 {
     const struct result_case *first = family.items[0].result;
@@ -38,22 +30,7 @@ struct legend legend_of(const struct results *results, struct lineup family)
         .origin = results->origin_count > 1 ? results->runs[first->run].label : NULL,
         .fixed_work = case_has_fixed_work(first),
     };
-    struct values seen = {0};
-    for (size_t i = 0; i < family.count; i++) {
-        const struct result_case *result = family.items[i].result;
-        for (size_t j = 0; j < result->params.count; j++) {
-            const struct value *value = &result->params.items[j];
-            const struct value *earlier = values_find(&seen, value->name);
-            if (!earlier)
-                copy_value(&seen, value);
-            else if (value_compare(earlier, value) != 0)
-                copy_value(&legend.varied, value);
-        }
-    }
-    for (size_t i = 0; i < seen.count; i++)
-        if (!values_find(&legend.varied, seen.items[i].name))
-            copy_value(&legend.fixed, &seen.items[i]);
-    values_free(&seen);
+    parameters_sort_out(family, &legend.fixed, &legend.varied);
     return legend;
 }
 
@@ -246,4 +223,46 @@ void series_append_name(const struct result_case *result, struct text *out)
     text_printf(out, "%s/%s under %s", result->workload, result->design, result->lock);
     list_circumstances(result, &list);
     append_bracketed(&list, out);
+}
+
+static void describe(const struct value *facet, bool after_design, struct text *out)
+{
+    bool is_remark =
+        strcmp(facet->name, FACET_UNSAFE) == 0 || strcmp(facet->name, FACET_OVERSUBSCRIBED) == 0;
+    if (is_remark) {
+        text_printf(out, out->length ? " (%s)" : "%s", facet->text);
+        return;
+    }
+    bool is_lock = strcmp(facet->name, FACET_LOCK) == 0;
+    text_append(out, after_design && is_lock ? " under " : out->length ? ", " : "");
+    if (strcmp(facet->name, FACET_THREADS) == 0)
+        text_printf(out, "%.0f thread%s", facet->number, PLURAL(facet->number));
+    else if (strcmp(facet->name, FACET_CPUS) == 0)
+        text_printf(out, "CPUs %s", facet->text);
+    else if (strcmp(facet->name, FACET_PLACEMENT) == 0)
+        text_printf(out, "placement=%s", facet->text);
+    else if (strcmp(facet->name, FACET_DESIGN) == 0 || is_lock)
+        text_append(out, facet->text);
+    else
+        value_describe(facet, out);
+}
+
+char *facets_describe(const struct values *facets, const struct values *said)
+{
+    struct text out = {0};
+    const char *origin = NULL;
+    bool after_design = false;
+    for (size_t i = 0; i < facets->count; i++) {
+        const struct value *facet = &facets->items[i];
+        if (said && values_find(said, facet->name))
+            continue;
+        if (strcmp(facet->name, FACET_ORIGIN) == 0)
+            origin = facet->text;
+        else
+            describe(facet, after_design, &out);
+        after_design = strcmp(facet->name, FACET_DESIGN) == 0;
+    }
+    if (origin)
+        text_printf(&out, out.length ? " [%s]" : "%s", origin);
+    return text_take(&out);
 }

@@ -3,6 +3,7 @@
 #ifndef BENCH_RENDER_LEGEND_H
 #define BENCH_RENDER_LEGEND_H
 
+#include "bench/analysis/facets.h"
 #include "bench/analysis/scoreboard.h"
 #include "bench/base/units.h"
 #include "bench/render/table.h"
@@ -45,5 +46,9 @@ char *legend_place(const struct scoreboard *board, const struct ranking *ranking
  * but for parameters that are 0. */
 void case_append_name(const struct result_case *result, struct text *out);
 void series_append_name(const struct result_case *result, struct text *out);
+
+/* "ticket, 4 threads, size=100 [origin]", without those named in `said`, which may be NULL. The
+ * caller frees it. */
+char *facets_describe(const struct values *facets, const struct values *said);
 
 #endif

@@ -4,7 +4,6 @@ libbench_a_SOURCES += \
 	bench/render/csv.c \
 	bench/render/exports.c bench/render/exports.h \
 	bench/render/figures.c bench/render/figures.h \
-	bench/render/findings.c bench/render/findings.h \
 	bench/render/fits.c bench/render/fits.h \
 	bench/render/legend.c bench/render/legend.h \
 	bench/render/listing.c bench/render/listing.h \

@@ -57,15 +57,6 @@ static bool find_columns(struct matrix *matrix)
            rows * matrix->column_count <= MOST_CELLS_PER_CASE * matrix->family.count;
 }
 
-/* With more threads than CPUs, fairness over one trial says more of the scheduler than the lock. */
-static unsigned featured_threads(const struct matrix *matrix)
-{
-    for (size_t i = matrix->column_count; i-- > 1;)
-        if (!matrix->columns[i].oversubscribed)
-            return matrix->columns[i].threads;
-    return matrix->columns[matrix->column_count - 1].threads;
-}
-
 static struct estimate shown_estimate(const struct matrix *matrix, const struct entrant *entrant)
 {
     return matrix->legend->fixed_work ? metric_estimate(metric_time, entrant->result)
@@ -159,7 +150,12 @@ bool matrix_render(const struct legend *legend, struct lineup family,
     struct matrix matrix = {.legend = legend, .family = family, .padded = !style->markdown};
     if (!find_columns(&matrix))
         return false;
-    matrix.featured = featured_threads(&matrix);
+    /* With more threads than CPUs, fairness says more of the scheduler than of the lock. */
+    const struct result_case *busiest = family.items->result;
+    for (size_t i = 0; i < family.count; i++)
+        if (case_is_busier(family.items[i].result, busiest))
+            busiest = family.items[i].result;
+    matrix.featured = busiest->threads;
     struct table *table = build(&matrix);
     if (!table_fits(table, style)) {
         table_free(table);

@@ -8,11 +8,6 @@
 
 #define MOST_SKIPPED_NAMED 4
 
-bool mishaps_expected(const struct results *results, const struct result_case *result)
-{
-    return json_is_true(json_object_get(results->runs[result->run].run, "expect_failure"));
-}
-
 static void append_origin(const struct results *results, const struct result_case *result,
                           struct text *out)
 {
@@ -46,7 +41,7 @@ void mishaps_render_hazards(const struct results *results, const struct table_st
     size_t caught = 0;
     for (size_t i = 0; i < results->case_count; i++) {
         const struct result_case *result = &results->cases[i];
-        if (mishaps_expected(results, result)) {
+        if (case_is_known_bug(results, result)) {
             add_hazard(results, result, &lines);
             caught += status_is_failure(result->status);
         }
@@ -117,7 +112,7 @@ void mishaps_render(const struct results *results, const struct table_style *sty
     size_t skipped_count = 0, unmeasured = 0;
     for (size_t i = 0; i < results->case_count; i++) {
         const struct result_case *result = &results->cases[i];
-        if (mishaps_expected(results, result))
+        if (case_is_known_bug(results, result))
             continue;
         add_fault(results, result, &lines);
         unmeasured += result->status == STATUS_OK && result->trial_count == 0;

@@ -5,9 +5,7 @@
 #include "bench/render/table.h"
 #include "bench/store/results.h"
 
-/* Whether the case belongs to a run of known bugs, where failing is the point. */
-bool mishaps_expected(const struct results *results, const struct result_case *result);
-/* Those cases, as a list of what was caught. */
+/* The known bugs, as a list of what was caught. */
 void mishaps_render_hazards(const struct results *results, const struct table_style *style,
                             struct text *out);
 /* Of the other cases: each failure and each with mostly empty trials, and the skipped ones by

@@ -22,7 +22,7 @@ static struct lineup shown_of(const struct results *results, struct lineup famil
     for (size_t i = 0; i < family.count; i++) {
         const struct entrant *entrant = &family.items[i];
         const struct result_case *result = entrant->result;
-        if (result->status == STATUS_SKIPPED || mishaps_expected(results, result))
+        if (result->status == STATUS_SKIPPED || case_is_known_bug(results, result))
             continue;
         shown.items[shown.count++] = *entrant;
         key->margins |= !isnan(entrant->throughput.low);

@@ -31,6 +31,16 @@ says 'peak threads 30 30 to 30 projection'
 says 'at 100 threads 48.1 M 48.1 M to 48.1 M projection'
 says 'does not describe these data'
 says 'under short: fewer than five thread counts'
+
+# A curve that levels off sooner than the law can: the errors are small, but the data rule the fit out.
+synthesise knee.json '(1, 2, 4, 8, 16, 24, 32, 48, 64, 96, 128) as $n
+    | case("single"; "knee"; $n; 1e6 * ([$n, 2.6] | min) * pow($n; -0.03))
+    | .trials[] |= (.ops = .ops / machine_speed(.round))'
+exits 0 lockscale fit knee.json --format json
+holds out '.fits[0] | .typical_error < 0.1 and .r_squared > 0.8 and (.describes_data | not)
+    and .contradicted_at_threads != null'
+exits 0 lockscale fit knee.json
+says 'that was measured at'
 refuses '--project' lockscale fit curves.json --project 0
 
 [[ -d $SHARED_DATA/scaling ]] || skip 'no published fits'

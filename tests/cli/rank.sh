@@ -87,6 +87,11 @@ says 'Use counter/sloppy (reads are approximate).'
 exits 0 lockscale rank designs.json --workload list
 says 'Nothing to rank'
 
+# A foreign file may call a lock "none".
+synthesise none.json 'case("single"; "a", "none", "b"; 2; 1e7)'
+exits 0 lockscale rank none.json --format json
+holds out '[.locks[].lock] | sort == ["a", "b"]'
+
 # Programs are no alternatives to each other, and are read against native, which wins a tie.
 synthesise programs.json '(["db", 1e6], ["zip", 10]) as [$program, $rate]
     | (case($program; "native"; 4; $rate * 1e3), case($program; "tuned"; 4; $rate * 2e3),

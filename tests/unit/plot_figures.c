@@ -111,7 +111,7 @@ static void check_panel(const struct figure *figure, const struct layout *layout
             const struct point *point = &series->points[i];
             double across = scale_position(&x, point->x.median),
                    up = scale_position(&y, point->y.median);
-            assert_true(!point_is_drawn(point) || point->collapsed ||
+            assert_true(!point_is_drawn(point) || point->sunk ||
                         (across >= 0 && across <= 1 && up >= 0 && up <= 1));
         }
     }

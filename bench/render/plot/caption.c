@@ -1,7 +1,7 @@
 #include "bench/render/plot/caption.h"
 
 #include "bench/render/figures.h"
-#include "bench/render/mishaps.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -149,7 +149,7 @@ void failures_add(struct gallery *gallery, const struct results *results)
             figure = gallery_add(gallery, FIGURE_NOTES, TIER_MAIN, "", "failures");
             figure->title = text_format("%zu of %zu cases failed", count, results->case_count);
             figure->subtitle =
-                memory_copy_string(mishaps_expected(results, &results->cases[i])
+                memory_copy_string(case_is_known_bug(results, &results->cases[i])
                                        ? "These are known bugs, so a failure is a catch."
                                        : "A failed case has no throughput to draw.");
             figure_set_page(figure, listed / FAILURES_PER_PAGE,

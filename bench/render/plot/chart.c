@@ -120,7 +120,7 @@ static void add_notes(struct page *page)
                        "A poor fit does not describe its data; lockscale fit says why.");
     guides_explain(page->figure);
     if (metric && measure_ideal(metric) == IDEAL_RISES)
-        guides_mark_collapses(page->figure);
+        guides_mark_sunk(page->figure);
     if (page->machines_differ)
         strings_printf(&page->figure->notes,
                        "Some points are oversubscribed; the files differ in where that starts.");
@@ -195,11 +195,15 @@ static struct ranking ranking_within(const struct placed *items, size_t count)
 
 static size_t position_of(const struct ranking *ranking, const struct placed *placed)
 {
-    const struct candidate *lock = ranking_find(ranking, curve_case(placed->curve));
+    const struct value *of_panel = values_find(&placed->panel, FACET_LOCK);
+    struct result_case named = {.lock =
+                                    of_panel ? of_panel->text : curve_case(placed->curve)->lock};
+    const struct candidate *lock = ranking_find(ranking, &named);
     return lock ? (size_t)(lock - ranking->items) : ranking->total;
 }
 
-/* The same curves, which it borrows; those of one lock keep their order. */
+/* The same curves, which it borrows, by the lock of their panel or else by their own. Those of one
+ * lock keep their order. */
 static struct sheet in_order_of(const struct ranking *ranking, const struct placed *items,
                                 size_t count)
 {
@@ -322,6 +326,21 @@ static unsigned busiest_of(const struct sheet *sheet)
     return most;
 }
 
+/* If there is one for each lock, and they are many. */
+static void rank_panels(struct sheet *sheet)
+{
+    for (size_t i = 0; i < sheet->count; i++)
+        if (!values_find(&sheet->items[i].panel, FACET_LOCK))
+            return;
+    struct ranking ranking = ranking_within(sheet->items, sheet->count);
+    if (ranking.total > STYLE_COLOURS) {
+        struct sheet ranked = in_order_of(&ranking, sheet->items, sheet->count);
+        free(sheet->items);
+        *sheet = ranked;
+    }
+    ranking_free(&ranking);
+}
+
 void chart_add(const struct subject *subject, const struct chart *chart, const struct view *view)
 {
     struct sheet all = concerned_of(chart, view), roomy = {0};
@@ -340,6 +359,7 @@ void chart_add(const struct subject *subject, const struct chart *chart, const s
                 *APPEND(roomy.items, roomy.count) = items[i];
         }
     }
+    rank_panels(&roomy);
     add_sheet(subject, chart, &roomy);
     free(roomy.items);
     free(all.items);

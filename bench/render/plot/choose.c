@@ -87,18 +87,11 @@ static void add_along(const struct subject *subject, const struct metric_set *se
 
 static void add_sweeps(const struct subject *subject, const struct metric_set *set)
 {
-    struct values seen = {0}, swept = {0};
-    for (size_t i = 0; i < subject->entry_count; i++) {
-        const struct values *params = &subject->entries[i].result->params;
-        for (size_t p = 0; p < params->count; p++) {
-            const struct value *earlier = values_find(&seen, params->items[p].name);
-            facets_set(earlier && value_compare(earlier, &params->items[p]) ? &swept : &seen,
-                       &params->items[p]);
-        }
-    }
+    struct values fixed = {0}, swept = {0};
+    parameters_sort_out(subject->job, &fixed, &swept);
     for (size_t i = 0; i < swept.count; i++)
         add_along(subject, set, swept.items[i].name);
-    values_free(&seen);
+    values_free(&fixed);
     values_free(&swept);
 }
 
@@ -123,22 +116,13 @@ static bool suits(const struct entry *entry, enum chart_kind kind)
            (entry->on_threads || !entry->on_sweep);
 }
 
-/* Contention at its height: the most threads that still have a CPU each, and more than one. */
-static bool is_busier(const struct result_case *result, const struct result_case *other)
-{
-    bool fits = result->threads > 1 && !result->oversubscribed;
-    return !other || (fits != (other->threads > 1 && !other->oversubscribed)
-                          ? fits
-                          : result->threads > other->threads);
-}
-
 static void add_at_full_load(const struct subject *subject, enum chart_kind kind, enum tier tier)
 {
     const struct result_case **busiest =
         NEW(const struct result_case *, subject->results->origin_count);
     for (size_t i = 0; i < subject->entry_count; i++) {
         const struct result_case *result = subject->entries[i].result;
-        if (suits(&subject->entries[i], kind) && is_busier(result, busiest[result->origin]))
+        if (suits(&subject->entries[i], kind) && case_is_busier(result, busiest[result->origin]))
             busiest[result->origin] = result;
     }
     struct curves singles = {0};

@@ -3,7 +3,7 @@
 #define BENCH_RENDER_PLOT_CURVE_H
 
 #include "bench/analysis/fit.h"
-#include "bench/render/plot/facets.h"
+#include "bench/render/legend.h"
 #include "bench/render/plot/figure.h"
 
 struct entry {

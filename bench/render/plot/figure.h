@@ -27,7 +27,7 @@ struct axis {
 /* A NAN median leaves a gap. */
 struct point {
     struct estimate x, y;
-    bool collapsed; /* so far below the rest that the y axis need not reach it */
+    bool sunk; /* so far below the rest that the y axis need not reach it */
     bool unsettled;
 };
 

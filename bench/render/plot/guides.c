@@ -13,7 +13,7 @@
 /* More boundaries of one kind than this would be a fence, not a guide. */
 #define MOST_RULES_OF_A_KIND 8
 /* By this factor below every point that had a CPU for each thread. */
-#define COLLAPSE 20
+#define SUNK 20
 
 static const struct {
     const char *kind, *name;
@@ -121,19 +121,19 @@ static const struct point *mark_below(struct series *series, double from, double
     const struct point *first = NULL;
     for (size_t i = series->point_count; series->role == ROLE_CURVE && i-- > 0;) {
         struct point *point = &series->points[i];
-        point->collapsed = point->x.median > from && point->y.median < limit;
-        first = point->collapsed ? point : first;
+        point->sunk = point->x.median > from && point->y.median < limit;
+        first = point->sunk ? point : first;
     }
     return first;
 }
 
-void guides_mark_collapses(struct figure *figure)
+void guides_mark_sunk(struct figure *figure)
 {
     double lowest = lowest_with_cpus_enough(figure->panels, figure->panel_count);
     struct strings names = {0};
     for (size_t p = 0; p < figure->panel_count; p++) {
         struct panel *panel = &figure->panels[p];
-        double limit = (figure->one_scale ? lowest : lowest_with_cpus_enough(panel, 1)) / COLLAPSE;
+        double limit = (figure->one_scale ? lowest : lowest_with_cpus_enough(panel, 1)) / SUNK;
         for (size_t s = 0; s < panel->series_count; s++) {
             const char *name = panel->series[s].name;
             const struct point *point =

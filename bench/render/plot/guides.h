@@ -19,8 +19,8 @@ void guides_add_fit(struct panel *panel, const struct fit *fit);
 void guides_add_range(struct figure *figure);
 
 /* A spinlock with more threads than CPUs may lose five orders of magnitude, and an axis that
- * followed it would flatten all else. Marks such points as collapsed, and gives them in a note. */
-void guides_mark_collapses(struct figure *figure);
+ * followed it would flatten all else. Marks such points as sunk, and gives them in a note. */
+void guides_mark_sunk(struct figure *figure);
 /* Adds the guides of all panels to the legend and the notes. */
 void guides_explain(struct figure *figure);
 void guides_explain_unsettled(struct figure *figure);

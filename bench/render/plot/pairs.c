@@ -1,9 +1,9 @@
 #include "bench/render/plot/pairs.h"
 
+#include "bench/analysis/sites.h"
 #include "bench/base/units.h"
 #include "bench/render/figures.h"
 #include "bench/render/plot/caption.h"
-#include "bench/render/plot/sites.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -44,7 +44,7 @@ static void spread_add_series(struct spread *spread, const struct series *series
         return;
     for (size_t i = 0; i < series->point_count; i++) {
         const struct point *point = &series->points[i];
-        if (point->collapsed && side == SIDE_Y)
+        if (point->sunk && side == SIDE_Y)
             continue;
         if (series->role == ROLE_IDEAL && side == SIDE_Y)
             spread->ideal = fmax(spread->ideal, point->y.median);

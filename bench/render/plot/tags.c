@@ -15,6 +15,7 @@
 /* A stretch of a line of text, or a point with its error bar. */
 struct stretch {
     double left, right, row;
+    double point; /* its column */
 };
 
 struct board {
@@ -44,20 +45,21 @@ static bool place_tag(struct tags *tags, struct board *board, struct stretch mar
     double width = (double)layout_text_width(text) * TAG_SCALE, row = mark.row + drop;
     double gap = drop == 0 ? 0.2 : 1.5;
     /* A tag keeps clear of what lies beyond it, so that it is plain which point it names. */
-    struct stretch right = {mark.right + gap, mark.right + gap + width + 1.3, row};
-    struct stretch left = {mark.left - gap - width - 1.3, mark.left - gap, row};
+    struct stretch right = {mark.right + gap, mark.right + gap + width + 1.3, row, 0};
+    struct stretch left = {mark.left - gap - width - 1.3, mark.left - gap, row, 0};
     bool fits_right = is_free(board, right);
     if (!fits_right && !is_free(board, left))
         return false;
     *APPEND(board->taken, board->count) = fits_right ? right : left;
-    *APPEND(tags->items, tags->count) = (struct tag){text,
-                                                     panel,
-                                                     fits_right ? right.left : left.right,
-                                                     row,
-                                                     (mark.left + mark.right) / 2,
-                                                     mark.row,
-                                                     !fits_right};
+    *APPEND(tags->items, tags->count) = (struct tag){
+        text, panel, fits_right ? right.left : left.right, row, mark.point, mark.row, !fits_right};
     return true;
+}
+
+/* An interval may run off its axis. */
+static double along(const struct scale *scale, double value)
+{
+    return fmin(fmax(scale_position(scale, value), 0), 1);
 }
 
 static void tag_panel(struct tags *tags, const struct figure *figure, const struct layout *layout,
@@ -68,9 +70,10 @@ static void tag_panel(struct tags *tags, const struct figure *figure, const stru
     for (size_t s = 0; s < panel->series_count; s++) {
         const struct point *point = panel->series[s].points;
         *APPEND(board.taken, board.count) = (struct stretch){
-            scale_position(x, fmin(point->x.low, point->x.median)) * board.width - MARK_RADIUS,
-            scale_position(x, fmax(point->x.high, point->x.median)) * board.width + MARK_RADIUS,
-            (1 - scale_position(y, point->y.median)) * board.height};
+            along(x, fmin(point->x.low, point->x.median)) * board.width - MARK_RADIUS,
+            along(x, fmax(point->x.high, point->x.median)) * board.width + MARK_RADIUS,
+            (1 - along(y, point->y.median)) * board.height,
+            along(x, point->x.median) * board.width};
     }
     /* First all that fit beside their points, then the others ever farther away. */
     bool *placed = NEW(bool, panel->series_count);

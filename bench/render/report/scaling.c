@@ -2,7 +2,7 @@
 
 #include "bench/analysis/fit.h"
 #include "bench/render/figures.h"
-#include "bench/render/plot/facets.h"
+#include "bench/render/legend.h"
 #include "bench/render/report/html.h"
 
 #include <math.h>

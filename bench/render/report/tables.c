@@ -1,7 +1,7 @@
 #include "bench/render/report/tables.h"
 
 #include "bench/render/figures.h"
-#include "bench/render/plot/facets.h"
+#include "bench/render/legend.h"
 #include "bench/render/report/html.h"
 
 #include <math.h>

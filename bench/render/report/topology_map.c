@@ -1,6 +1,6 @@
 #include "bench/render/report/topology_map.h"
 
-#include "bench/render/plot/sites.h"
+#include "bench/analysis/sites.h"
 
 #include <stdlib.h>
 

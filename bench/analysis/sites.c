@@ -1,4 +1,4 @@
-#include "bench/render/plot/sites.h"
+#include "bench/analysis/sites.h"
 
 #include "bench/base/json.h"
 

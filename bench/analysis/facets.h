@@ -1,10 +1,10 @@
 /* All that names a case within its workload, as one set of values. A figure deals the facets out:
  * one to the x axis, some to the titles of panels, some to the legend, and those that never vary
  * to the subtitle. */
-#ifndef BENCH_RENDER_PLOT_FACETS_H
-#define BENCH_RENDER_PLOT_FACETS_H
+#ifndef BENCH_ANALYSIS_FACETS_H
+#define BENCH_ANALYSIS_FACETS_H
 
-#include "bench/store/results.h"
+#include "bench/analysis/lineup.h"
 
 /* The facets beside the parameters. No parameter's name has a control character, so these clash
  * with none, and they sort in the order in which they are read out. */
@@ -28,8 +28,7 @@ void facets_remove_threads(struct values *facets);
 /* Narrows `common` to what `other` has too. With `first`, starts it as a copy of `other`. */
 void facets_intersect(struct values *common, const struct values *other, bool first);
 
-/* "ticket, 4 threads, size=100 [origin]", without those named in `said`, which may be NULL. The
- * caller frees it. */
-char *facets_describe(const struct values *facets, const struct values *said);
+/* The parameters that take one value among these cases, and several. Both start as {0}. */
+void parameters_sort_out(struct lineup cases, struct values *fixed, struct values *varied);
 
 #endif

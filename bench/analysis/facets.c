@@ -1,6 +1,4 @@
-#include "bench/render/plot/facets.h"
-
-#include "bench/analysis/traits.h"
+#include "bench/analysis/facets.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -84,44 +82,16 @@ void facets_intersect(struct values *common, const struct values *other, bool fi
     }
 }
 
-static void describe(const struct value *facet, bool after_design, struct text *out)
+void parameters_sort_out(struct lineup cases, struct values *fixed, struct values *varied)
 {
-    bool is_remark =
-        strcmp(facet->name, FACET_UNSAFE) == 0 || strcmp(facet->name, FACET_OVERSUBSCRIBED) == 0;
-    if (is_remark) {
-        text_printf(out, out->length ? " (%s)" : "%s", facet->text);
-        return;
+    for (size_t i = 0; i < cases.count; i++) {
+        const struct values *params = &cases.items[i].result->params;
+        for (size_t p = 0; p < params->count; p++) {
+            const struct value *earlier = values_find(fixed, params->items[p].name);
+            if (!earlier || value_compare(earlier, &params->items[p]) != 0)
+                facets_set(earlier ? varied : fixed, &params->items[p]);
+        }
     }
-    bool is_lock = strcmp(facet->name, FACET_LOCK) == 0;
-    text_append(out, after_design && is_lock ? " under " : out->length ? ", " : "");
-    if (strcmp(facet->name, FACET_THREADS) == 0)
-        text_printf(out, "%.0f thread%s", facet->number, PLURAL(facet->number));
-    else if (strcmp(facet->name, FACET_CPUS) == 0)
-        text_printf(out, "CPUs %s", facet->text);
-    else if (strcmp(facet->name, FACET_PLACEMENT) == 0)
-        text_printf(out, "placement=%s", facet->text);
-    else if (strcmp(facet->name, FACET_DESIGN) == 0 || is_lock)
-        text_append(out, facet->text);
-    else
-        value_describe(facet, out);
-}
-
-char *facets_describe(const struct values *facets, const struct values *said)
-{
-    struct text out = {0};
-    const char *origin = NULL;
-    bool after_design = false;
-    for (size_t i = 0; i < facets->count; i++) {
-        const struct value *facet = &facets->items[i];
-        if (said && values_find(said, facet->name))
-            continue;
-        if (strcmp(facet->name, FACET_ORIGIN) == 0)
-            origin = facet->text;
-        else
-            describe(facet, after_design, &out);
-        after_design = strcmp(facet->name, FACET_DESIGN) == 0;
-    }
-    if (origin)
-        text_printf(&out, out.length ? " [%s]" : "%s", origin);
-    return text_take(&out);
+    for (size_t i = 0; i < varied->count; i++)
+        facets_remove(fixed, varied->items[i].name);
 }

@@ -1,6 +1,6 @@
 /* Where CPUs lie in the topology that a result file records. */
-#ifndef BENCH_RENDER_PLOT_SITES_H
-#define BENCH_RENDER_PLOT_SITES_H
+#ifndef BENCH_ANALYSIS_SITES_H
+#define BENCH_ANALYSIS_SITES_H
 
 #include <jansson.h>
 
