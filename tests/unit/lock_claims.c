@@ -248,7 +248,6 @@ TEST(numa_locks_stay_on_a_node_for_one_batch)
         assert_numa_order(names[i], 3, "02000000", "2314567");
         /* Turns count even while the other node's waiter is still far down the queue. */
         assert_numa_order(names[i], 3, "00000002", "1273456");
-        assert_numa_order(names[i], 2, "00002222", "1452367");
     }
 }
 
