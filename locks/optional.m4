@@ -1,4 +1,4 @@
-dnl Other libraries whose locks are measured where they are installed.
+dnl What the locks can do without: other libraries to measure, and a way to instrument them.
 
 dnl LOCKSCALE_OPTIONAL(name, NAME, title, packages, test): `test` sets found=yes if it is there.
 dnl --without-name leaves the library out, and --with-name makes its absence an error.
@@ -18,3 +18,13 @@ LOCKSCALE_OPTIONAL([ck], [CK], [Concurrency Kit], [libck-dev (apt) or ck-devel (
 
 LOCKSCALE_OPTIONAL([nsync], [NSYNC], [nsync], [libnsync-dev (apt) or nsync-devel (dnf)],
   [AC_CHECK_HEADER([nsync_mu.h], [AC_CHECK_LIB([nsync], [nsync_mu_lock], [found=yes])])])
+
+dnl The simulated machine needs only the calls that the compiler inserts, not the sanitizer itself.
+AC_MSG_CHECKING([whether $CC can instrument code for the simulated machine])
+saved_CFLAGS=$CFLAGS
+CFLAGS="$CFLAGS -fno-sanitize=all -fsanitize=thread"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int only_64_bits[sizeof(void *) == 8 ? 1 : -1];]])],
+  [can_instrument=yes], [can_instrument=no])
+CFLAGS=$saved_CFLAGS
+AC_MSG_RESULT([$can_instrument])
+AM_CONDITIONAL([CAN_INSTRUMENT], [test "$can_instrument" = yes])

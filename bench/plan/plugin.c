@@ -1,5 +1,6 @@
 #include "bench/plan/plugin.h"
 
+#include "bench/base/file.h"
 #include "bench/plan/plugin_adopt.h"
 #include "bench/plan/plugin_child.h"
 #include "bench/plan/plugin_compile.h"
@@ -16,6 +17,7 @@
 #include <unistd.h>
 
 #define LOADING_SECONDS 10
+#define MAX_MODULE_BYTES ((size_t)256 << 20)
 
 struct plugin_file {
     const char *path;   /* as the user gave it */
@@ -32,6 +34,7 @@ struct rehearsal {
 static struct origin {
     const struct ls_lock_ops *ops;
     struct plugin_object object;
+    struct check_module module; /* all zero until it is first needed */
 } * origins;
 static size_t origin_count;
 
@@ -125,6 +128,12 @@ static bool load_aside(struct catalog *catalog, const struct plugin_file *file, 
     return ok;
 }
 
+/* With a folder in front, dlopen does not search for it and no compiler takes it as a flag. */
+static char *locate(const char *path)
+{
+    return text_format("%s%s", path[0] == '/' ? "" : "./", path);
+}
+
 static bool check_readable(const char *path, struct error *error)
 {
     struct stat status;
@@ -140,10 +149,14 @@ static bool note_origin(const struct catalog *catalog, size_t first, const struc
     int descriptor = open(file->object, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return FAIL(error, "%s", strerror(errno));
+    struct plugin_object object = {.descriptor = descriptor};
+    if (plugin_is_source(file->path))
+        object.source = text_format("%s", file->path);
+    else
+        object.path = realpath(file->object, NULL);
     for (size_t i = first; i < catalog->count; i++)
-        *APPEND(origins, origin_count) = (struct origin){
-            catalog->locks[i],
-            {plugin_is_source(file->path) ? NULL : realpath(file->object, NULL), descriptor}};
+        *APPEND(origins, origin_count) =
+            (struct origin){.ops = catalog->locks[i], .object = object};
     return true;
 }
 
@@ -155,11 +168,48 @@ const struct plugin_object *plugin_object_of(const struct ls_lock_ops *ops)
     return NULL;
 }
 
+static struct check_module make_module(const char *source)
+{
+    if (!source)
+        return (struct check_module){.why_none = "it was given as a shared object, not as source"};
+    struct plugin_build build = {0};
+    struct text bytes = {0};
+    struct error error;
+    sigset_t mask;
+    plugin_defer_signals(&mask);
+    char *located = locate(source);
+    bool ok = plugin_compile_module(located, &build, &error) &&
+              file_read(build.object, MAX_MODULE_BYTES, &bytes, &error);
+    plugin_build_remove(&build);
+    free(located);
+    sigprocmask(SIG_SETMASK, &mask, NULL);
+    if (ok)
+        return (struct check_module){(const unsigned char *)bytes.data, bytes.length, NULL};
+    text_free(&bytes);
+    return (struct check_module){
+        .why_none = text_format("it cannot be built with -fsanitize=thread: %s", error.message)};
+}
+
+struct check_subject plugin_subject(const struct lock_choice *lock)
+{
+    struct check_subject subject = {.ops = lock->ops, .settings = lock->settings};
+    const struct plugin_object *object = plugin_object_of(lock->ops);
+    if (!object || lock->ops->flags & LS_OPAQUE_TO_TSAN)
+        return subject;
+    /* The first lock of each file keeps the module. */
+    struct origin *first = origins;
+    while (first->object.descriptor != object->descriptor)
+        first++;
+    if (!first->module.size && !first->module.why_none)
+        first->module = make_module(object->source);
+    subject.module = first->module;
+    return subject;
+}
+
 bool plugin_load_within(struct catalog *catalog, const char *path, double seconds,
                         struct error *error)
 {
-    /* With a folder in front, dlopen does not search for it and no compiler takes it as a flag. */
-    char *located = text_format("%s%s", path[0] == '/' ? "" : "./", path);
+    char *located = locate(path);
     struct plugin_file file = {path, located};
     struct plugin_build build = {0};
     sigset_t mask;

@@ -3,6 +3,7 @@
 #define BENCH_PLAN_PLUGIN_H
 
 #include "bench/plan/catalog.h"
+#include "locks/check/check.h"
 
 /* Adds the locks of a shared object, or of a C or C++ source that it compiles first. They stay
  * loaded until the program ends. A lock that names no family gets "plugin". The compiler's own
@@ -17,9 +18,14 @@ bool plugin_load_within(struct catalog *catalog, const char *path, double second
 struct plugin_object {
     char *path;     /* absolute; NULL if it was compiled from a source, and has no name any more */
     int descriptor; /* open for reading */
+    char *source;   /* the file that it was compiled from, or NULL */
 };
 
 /* NULL for a built-in lock. */
 const struct plugin_object *plugin_object_of(const struct ls_lock_ops *ops);
+
+/* The lock as the conformance test takes it. For a plug-in's lock that compiles its source once
+ * more, into a module that lasts until the program ends. */
+struct check_subject plugin_subject(const struct lock_choice *lock);
 
 #endif

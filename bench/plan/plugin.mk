@@ -1,6 +1,7 @@
 libbench_a_SOURCES += \
 	bench/plan/plugin.c bench/plan/plugin.h \
 	bench/plan/plugin_adopt.c bench/plan/plugin_adopt.h \
+	bench/plan/plugin_assembly.c bench/plan/plugin_assembly.h \
 	bench/plan/plugin_child.c bench/plan/plugin_child.h \
 	bench/plan/plugin_compile.c bench/plan/plugin_compile.h \
 	bench/plan/plugin_near.c bench/plan/plugin_near.h

@@ -2,6 +2,7 @@
 
 #include "bench/base/file.h"
 #include "bench/base/resource.h"
+#include "bench/plan/plugin_assembly.h"
 #include "bench/plan/plugin_child.h"
 #include "config.h"
 
@@ -14,6 +15,19 @@
 
 #define MAX_SOURCE_BYTES ((size_t)64 << 20)
 #define PACKAGES_MARK "lockscale-packages:"
+
+#define PLUGIN_FLAGS "-O2 -g -fPIC -shared -pthread -fno-plt -falign-functions=64"
+#ifdef LOCKSCALE_SANITIZER
+/* ThreadSanitizer sees only the atomics that were compiled for it. */
+#define SANITIZER_FLAGS " -fsanitize=" LOCKSCALE_SANITIZER
+#else
+#define SANITIZER_FLAGS ""
+#endif
+
+/* A module needs every access and every call to stay as it was written. */
+#define MODULE_FLAGS                                                                               \
+    "-S -w -O1 -g -fno-lto -fno-sanitize=all -fsanitize=thread -fno-builtin "                      \
+    "-fno-optimize-sibling-calls -ftls-model=global-dynamic -U_FORTIFY_SOURCE"
 
 struct language {
     const char *endings[5];
@@ -87,12 +101,12 @@ static void add_packages(struct strings *command, const char *mark)
     }
 }
 
-static bool add_package_flags(struct strings *command, const char *mark, const char *folder,
-                              struct error *error)
+static bool add_package_flags(struct strings *command, const char *mark, const char *wanted,
+                              const char *folder, struct error *error)
 {
     struct strings query = {0};
     add_variable(&query, "PKG_CONFIG", "pkg-config");
-    add_words(&query, "--cflags --libs");
+    add_words(&query, wanted);
     add_packages(&query, mark);
     char *answer = text_format("%s/flags", folder);
     struct text flags = {0};
@@ -104,38 +118,39 @@ static bool add_package_flags(struct strings *command, const char *mark, const c
     return ok || FAIL_IN(error, "cannot find the packages that it names");
 }
 
-static bool add_libraries(struct strings *command, const char *source, const char *folder,
-                          struct error *error)
+/* `wanted` is for pkg-config. */
+static bool add_named_packages(struct strings *command, const char *source, const char *wanted,
+                               const char *folder, struct error *error)
 {
     struct text text = {0};
     bool ok = file_read(source, MAX_SOURCE_BYTES, &text, error);
     const char *mark = ok ? strstr(text_string(&text), PACKAGES_MARK) : NULL;
     if (mark)
-        ok = add_package_flags(command, mark, folder, error);
+        ok = add_package_flags(command, mark, wanted, folder, error);
     text_free(&text);
-    add_variable(command, "LDLIBS", "");
     return ok;
 }
 
-/* The user's flags follow ours, and so win. */
-static void add_compiler(struct strings *command, const char *source,
+/* The user's flags follow `ours`, and so win. */
+static void add_compiler(struct strings *command, const char *source, const char *ours,
                          const struct plugin_build *build)
 {
     const struct language *language = language_of(source);
     add_variable(command, language->compiler_variable, language->compiler);
-    add_words(command, "-O2 -g -fPIC -shared -pthread -fno-plt -falign-functions=64");
-#ifdef LOCKSCALE_SANITIZER
-    /* ThreadSanitizer sees only the atomics that were compiled for it. */
-    strings_add(command, "-fsanitize=" LOCKSCALE_SANITIZER);
-#endif
+    add_words(command, ours);
+    /* One source then always gives one object, of which `exec` keeps a single copy. */
+    strings_printf(command, "-fdebug-prefix-map=%s=.", build->folder);
     strings_add(command, "-I");
     strings_add(command, build->folder);
     add_variable(command, "CPPFLAGS", "");
     add_variable(command, language->flags_variable, "");
-    add_variable(command, "LDFLAGS", "");
+}
+
+static void add_files(struct strings *command, const char *output, const char *input)
+{
     strings_add(command, "-o");
-    strings_add(command, build->object);
-    strings_add(command, source);
+    strings_add(command, output);
+    strings_add(command, input);
 }
 
 static bool make_folder(struct plugin_build *build, struct error *error)
@@ -170,11 +185,39 @@ bool plugin_compile(const char *source, struct plugin_build *build, struct error
     if (!make_folder(build, error) || !write_header(build->folder, error))
         return false;
     struct strings command = {0};
-    add_compiler(&command, source, build);
-    bool ok = add_libraries(&command, source, build->folder, error) &&
-              (plugin_run(&command, NULL, error) ||
+    add_compiler(&command, source, PLUGIN_FLAGS SANITIZER_FLAGS, build);
+    add_variable(&command, "LDFLAGS", "");
+    add_files(&command, build->object, source);
+    bool ok = add_named_packages(&command, source, "--cflags --libs", build->folder, error);
+    add_variable(&command, "LDLIBS", "");
+    ok =
+        ok && (plugin_run(&command, NULL, error) ||
                FAIL_IN(error, "does not compile with $%s", language_of(source)->compiler_variable));
     strings_free(&command);
+    return ok;
+}
+
+bool plugin_compile_module(const char *source, struct plugin_build *build, struct error *error)
+{
+    if (!make_folder(build, error) || !write_header(build->folder, error))
+        return false;
+    char *assembly = text_format("%s/module.s", build->folder);
+    struct strings compile = {0}, link = {0};
+    add_compiler(&compile, source, "-fPIC -pthread", build);
+    add_words(&compile, MODULE_FLAGS);
+    add_files(&compile, assembly, source);
+    /* Without the user's libraries: a static one would put code in it that makes no calls. */
+    const struct language *language = language_of(source);
+    add_variable(&link, language->compiler_variable, language->compiler);
+    add_words(&link, "-shared -w -fno-sanitize=all -Wl,-Bsymbolic,-z,norelro");
+    add_files(&link, build->object, assembly);
+
+    bool ok = add_named_packages(&compile, source, "--cflags", build->folder, error) &&
+              plugin_run(&compile, NULL, error) && plugin_mark_assembly(assembly, error) &&
+              plugin_run(&link, NULL, error);
+    strings_free(&compile);
+    strings_free(&link);
+    free(assembly);
     return ok;
 }
 

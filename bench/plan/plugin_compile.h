@@ -14,6 +14,8 @@ struct plugin_build {
 bool plugin_is_source(const char *path);
 /* `source` must not look like an option. Call plugin_build_remove even after a failure. */
 bool plugin_compile(const char *source, struct plugin_build *build, struct error *error);
+/* Likewise, into a module for the simulated machine. */
+bool plugin_compile_module(const char *source, struct plugin_build *build, struct error *error);
 void plugin_build_remove(struct plugin_build *build);
 
 #endif

@@ -10,6 +10,8 @@ const struct check_effort check_default_effort = {
     .duration_ns = 150 * MILLISECOND,
     .stall_ns = 5000 * MILLISECOND,
     .overtakes = 1000000,
+    .waiters = 300, /* more than a byte can count */
+    .steps = 6000000,
 };
 
 static const struct {
@@ -26,6 +28,8 @@ static const struct {
     [CHECK_ARRIVAL_ORDER] = {"arrival-order", test_arrival_order},
     [CHECK_BOUNDED_WAITING] = {"bounded-waiting", test_bounded_waiting},
     [CHECK_NUMA] = {"numa", test_numa},
+    [CHECK_LARGE_MACHINE] = {"large-machine", test_large_machine},
+    [CHECK_SIMULATED] = {"simulated", NULL},
 };
 
 const char *check_property_name(enum check_property property)
@@ -41,7 +45,8 @@ const char *check_status_name(enum check_status status)
 }
 
 /* Why the property does not apply, or NULL. */
-static const char *exemption(const struct ls_lock_ops *ops, enum check_property property)
+static const char *exemption(const struct ls_lock_ops *ops, enum check_property property,
+                             const struct check_effort *effort)
 {
     const char *unavailable = ops->unavailable ? ops->unavailable() : NULL;
     if (unavailable)
@@ -61,6 +66,10 @@ static const char *exemption(const struct ls_lock_ops *ops, enum check_property 
         return ops->fairness != LS_UNFAIR ? NULL : "not claimed";
     case CHECK_NUMA:
         return ops->flags & LS_NUMA_AWARE ? NULL : "not claimed";
+    case CHECK_LARGE_MACHINE:
+        return ops->max_threads == 2 ? "it takes only two threads"
+               : effort->waiters     ? NULL
+                                     : "not asked for";
     default:
         return NULL;
     }
@@ -75,7 +84,11 @@ static void skip(struct check_finding *finding, const char *reason)
 void check_property(const struct check_subject *subject, enum check_property property,
                     const struct check_effort *effort, struct check_finding *finding)
 {
-    const char *reason = exemption(subject->ops, property);
+    if (property == CHECK_SIMULATED) {
+        check_explore(subject, effort, 0, finding, NULL);
+        return;
+    }
+    const char *reason = exemption(subject->ops, property, effort);
     if (reason) {
         skip(finding, reason);
         return;
@@ -86,6 +99,9 @@ void check_property(const struct check_subject *subject, enum check_property pro
     if (effort->max_cpus && probe.effort.cpus > effort->max_cpus)
         probe.effort.cpus = effort->max_cpus;
     watchdog_run(&probe, properties[property].test, finding);
+    /* A container may well refuse hundreds of threads, and the other verdicts stand without it. */
+    if (property == CHECK_LARGE_MACHINE && finding->status == CHECK_UNABLE)
+        finding->status = CHECK_SKIPPED;
 }
 
 static int gravity(enum check_status status)
@@ -101,9 +117,12 @@ void check_lock(const struct check_subject *subject, const struct check_effort *
 {
     bool stalled = false;
     report->decisive = CHECK_ONE_THREAD;
+    report->trace.seed = 0;
     for (enum check_property property = 0; property < CHECK_PROPERTIES; property++) {
         struct check_finding *finding = &report->findings[property];
-        if (stalled)
+        if (property == CHECK_SIMULATED)
+            check_explore(subject, effort, 0, finding, &report->trace);
+        else if (stalled)
             skip(finding, "not tried after a stall");
         else
             check_property(subject, property, effort, finding);

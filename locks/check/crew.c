@@ -74,7 +74,9 @@ static void open_member(struct crew *crew, uint32_t index)
     member->seed = (unsigned)rand_r(&crew->probe->seed);
     if (ls_thread_init(&member->seat->context, &crew->config, index) != 0)
         probe_conclude(crew->probe, CHECK_UNABLE, "cannot allocate a thread's context");
-    member_place(member, nodes[index % (sizeof nodes / sizeof *nodes)]);
+    uint32_t length = sizeof nodes / sizeof *nodes;
+    member_place(member,
+                 (nodes[index % length] + index / length * CREW_NODES) % crew->config.nodes);
 }
 
 void crew_set_polite(struct crew *crew, bool polite)
@@ -87,8 +89,8 @@ void crew_open(struct crew *crew, struct probe *probe, uint32_t threads, uint32_
 {
     *crew = (struct crew){.probe = probe, .ops = probe->subject.ops, .lock_count = locks};
     ls_config_init(&crew->config, crew->ops, threads);
-    crew->config.nodes = CREW_NODES;
-    crew->config.packages = CREW_NODES / 2;
+    crew->config.nodes = probe->nodes ? probe->nodes : CREW_NODES;
+    crew->config.packages = crew->config.nodes / 2;
     if (probe->subject.settings)
         memcpy(crew->config.settings, probe->subject.settings, sizeof crew->config.settings);
 

@@ -9,7 +9,7 @@
 #include <sys/types.h>
 
 #define CREW_MAX_LOCKS 8
-/* The made-up machine: nodes 0 and 1 are in one package, 2 and 3 in another. */
+/* The made-up machine has two nodes in each package, and this many unless the probe says. */
 #define CREW_NODES 4
 
 enum mode { MODE_EXCLUSIVE, MODE_SHARED, MODE_TRY };

@@ -68,8 +68,14 @@ void test_wake_up(struct probe *probe)
                           .duration_ns = probe->effort.duration_ns / 2,
                           .shares = true,
                           .lockstep = true};
-    if (probe->effort.cpus > 1)
+    if (probe->effort.cpus > 1) {
         stress_run(probe, &race);
+        /* A release that then looks for sleepers without a fence does so before it is seen. */
+        struct stress cold = race;
+        cold.scene = "a release behind cold stores raced with the start of a wait";
+        cold.cold = true;
+        stress_run(probe, &cold);
+    }
     race.threads = 3;
     race.yields = race.signals = true;
     stress_run(probe, &race);

@@ -5,6 +5,7 @@ libconformance_a_SOURCES = \
 	locks/check/claims.c \
 	locks/check/crew.c locks/check/crew.h \
 	locks/check/duties.c \
+	locks/check/large.c \
 	locks/check/lineup.c locks/check/lineup.h \
 	locks/check/observe.c locks/check/observe.h \
 	locks/check/probe.c locks/check/probe.h \
@@ -13,10 +14,12 @@ libconformance_a_SOURCES = \
 	locks/check/stress.c locks/check/stress.h \
 	locks/check/tripwire.c locks/check/tripwire.h \
 	locks/check/watchdog.c locks/check/watchdog.h
+include locks/check/explore/local.mk
 CONFORMANCE_LIBS = libconformance.a liblocks.la -lrt
 
 # Without cmocka, so that they cross-compile with nothing but libc.
-CONFORMANCE_TESTS = tests/conformance/registry.test tests/conformance/proof.test
+CONFORMANCE_TESTS = tests/conformance/registry.test tests/conformance/proof.test \
+	tests/conformance/litmus.test tests/conformance/simulated.test
 check_PROGRAMS += $(CONFORMANCE_TESTS)
 TESTS += $(CONFORMANCE_TESTS)
 tests_conformance_registry_test_SOURCES = tests/conformance/registry.c
@@ -24,7 +27,16 @@ tests_conformance_registry_test_LDADD = $(CONFORMANCE_LIBS)
 tests_conformance_proof_test_SOURCES = tests/conformance/proof.c \
 	tests/conformance/faults.c tests/conformance/faults.h
 tests_conformance_proof_test_LDADD = $(CONFORMANCE_LIBS)
+tests_conformance_simulated_test_SOURCES = tests/conformance/simulated.c
+tests_conformance_simulated_test_LDADD = $(CONFORMANCE_LIBS)
+tests_conformance_litmus_test_SOURCES = tests/conformance/litmus.c
+tests_conformance_litmus_test_LDADD = $(CONFORMANCE_LIBS)
+tests/conformance/litmus.$(OBJEXT): override CFLAGS += $(ON_FIBERS)
 
-lockscale_SOURCES += bench/cli/check.c
+libbench_a_SOURCES += bench/render/traffic.c bench/render/traffic.h bench/render/traffic_plot.c
+lockscale_SOURCES += bench/cli/check.c \
+	bench/cli/check/findings.c bench/cli/check/findings.h \
+	bench/cli/check/traffic.c bench/cli/check/traffic.h
 lockscale_LDADD += $(CONFORMANCE_LIBS)
-SCRIPT_TESTS += tests/cli/check.sh
+SCRIPT_TESTS += tests/cli/check.sh tests/cli/check_simulated.sh tests/cli/check_traffic.sh
+EXTRA_DIST += tests/plugins/opaque.c tests/plugins/subtle.c

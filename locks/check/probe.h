@@ -23,7 +23,7 @@
 /* Is the value before. */
 #define BUMP(atomic, by) atomic_fetch_add_explicit(&(atomic), by, memory_order_relaxed)
 
-/* A scene has one thread for each CPU, or at most this many. */
+/* A scene has one thread for each CPU, or the effort's waiters, or at most this many. */
 #define MAX_CROWD 128
 
 /* The function of the lock that a thread is in. */
@@ -62,7 +62,8 @@ struct probe {
     struct check_subject subject;
     struct check_effort effort;
     struct board *board;
-    unsigned seed; /* for rand_r in the child's first thread */
+    uint32_t nodes; /* of the made-up machine, if not CREW_NODES */
+    unsigned seed;  /* for rand_r in the child's first thread */
 };
 
 /* Says what is going on, for the message if it goes wrong. Call it while no other thread runs. */

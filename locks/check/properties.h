@@ -18,4 +18,7 @@ void test_arrival_order(struct probe *probe);
 void test_bounded_waiting(struct probe *probe);
 void test_numa(struct probe *probe);
 
+/* What only shows on a large machine: large.c */
+void test_large_machine(struct probe *probe);
+
 #endif

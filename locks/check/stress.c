@@ -6,6 +6,14 @@
 
 /* Between all threads, however little CPU time they get before the time is up. */
 #define MIN_TURNS 16
+/* Few enough that a store buffer has room for the release behind them. */
+#define COLD_LINES 32
+
+/* Each on a page of its own, where no prefetcher finds it. */
+static struct {
+    alignas(LS_SEPARATION) atomic_uint word;
+    char gap[4096];
+} cold_lines[COLD_LINES];
 
 struct stress_scene {
     struct crew crew;
@@ -36,7 +44,7 @@ static void dawdle(struct member *member)
 {
     const struct stress *plan = &scene_of(member)->plan;
     /* In lockstep, the release should fall at every point of a waiter's way to sleep. */
-    delay(member, plan->lockstep ? 16 : 5);
+    delay(member, plan->cold ? 11 : plan->lockstep ? 16 : 5);
     if (!plan->yields)
         return;
     /* On one CPU, threads meet only if a holder gives it up; in lockstep they have few turns. */
@@ -65,9 +73,21 @@ struct hand {
     unsigned count;
 };
 
+/* The other threads take them away too, but not if they share this one's cache. */
+static void chill(void)
+{
+#ifdef __SSE2__
+    for (unsigned i = 0; i < COLD_LINES; i++)
+        __builtin_ia32_clflush(&cold_lines[i]);
+#endif
+}
+
 static void release_any(struct member *member, struct hand *hand)
 {
     struct holding *chosen = &hand->held[draw(member, hand->count)];
+    if (scene_of(member)->plan.cold)
+        for (unsigned i = draw(member, COLD_LINES); i < COLD_LINES; i++)
+            POKE(cold_lines[i].word, i);
     member_leave(member, chosen->lock, chosen->mode);
     *chosen = hand->held[--hand->count];
 }
@@ -115,6 +135,8 @@ static void work(struct member *member)
             tripwire_set(&tripwire, MICROSECOND + draw(member, 4096U << draw(member, 7)));
         dawdle(member);
         take_turn(member);
+        if (scene->plan.cold)
+            chill();
         if (scene->plan.lockstep)
             keep_step(scene, turns);
     }

@@ -14,6 +14,7 @@ struct stress {
     bool shares;   /* likewise for shared mode */
     bool nests;    /* threads hold several locks, and release them in any order */
     bool impolite; /* spinners keep their CPUs, even if others need them */
+    bool cold;     /* stores that miss the cache hold a release up in the store buffer */
     /* No thread acquires again until all have, so no later release makes up for a lost wake-up. */
     bool lockstep;
 };

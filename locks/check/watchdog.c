@@ -35,6 +35,7 @@ struct watch {
     pid_t child;
     struct suspect *suspects; /* room for twice `seats`, as a lock may start threads too */
     size_t suspect_count;
+    uint64_t hopeless_ns; /* for how long every thread has been seen to have had its chance */
 };
 
 __attribute__((format(printf, 2, 3))) static void add_detail(struct check_finding *finding,
@@ -111,9 +112,13 @@ static bool has_stalled(struct watch *watch, uint64_t idle_ns, uint64_t stall_ns
         note_suspects(watch);
     }
     if (idle_ns <= SUSPICION || idle_ns < stall_ns)
-        return false;
-    return idle_ns / LAST_RESORT_FACTOR >= stall_ns ||
-           all_had_their_chance(watch, CHANCE(stall_ns));
+        watch->hopeless_ns = 0;
+    else /* One look is not enough: a thread that was long denied a CPU may just have begun a nap.
+          */
+        watch->hopeless_ns =
+            all_had_their_chance(watch, CHANCE(stall_ns)) ? watch->hopeless_ns + NAP : 0;
+    return watch->hopeless_ns >= SUSPICION ||
+           (idle_ns > SUSPICION && idle_ns / LAST_RESORT_FACTOR >= stall_ns);
 }
 
 /* Waits until the child has ended, and kills it if it stalls. As waitpid otherwise. */
@@ -166,9 +171,9 @@ static void judge(const struct watch *watch, uint64_t stall_ns, struct check_fin
     if (UNDER_TSAN && WIFEXITED(status) && WEXITSTATUS(status) == TSAN_EXIT_STATUS) {
         finding->status = CHECK_VIOLATION;
         add_detail(finding, "ThreadSanitizer reported a fault, on stderr");
-    } else if (concluded && (board->finding.status != CHECK_OK || status == 0)) {
+    } else if (concluded && (PEEK(board->concluding) || status == 0)) {
         finding->status = board->finding.status;
-        if (finding->status != CHECK_OK && finding->status != CHECK_UNABLE)
+        if (check_is_failure(finding->status) || finding->status == CHECK_UNDECIDED)
             add_detail(finding, "while %.*s, ", (int)sizeof board->scene, board->scene);
         add_detail(finding, "%.*s", (int)sizeof board->finding.detail, board->finding.detail);
     } else {
@@ -224,6 +229,8 @@ void watchdog_run(struct probe *probe, void (*test)(struct probe *probe),
         return;
     }
     struct watch watch = {.seats = probe->effort.cpus > MAX_CROWD ? probe->effort.cpus : MAX_CROWD};
+    if (watch.seats <= probe->effort.waiters)
+        watch.seats = probe->effort.waiters + 1;
     size_t bytes = sizeof(struct board) + watch.seats * sizeof(struct seat);
     watch.board = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     watch.suspects = calloc(2 * (size_t)watch.seats, sizeof *watch.suspects);

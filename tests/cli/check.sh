@@ -10,7 +10,8 @@ holds out '[.locks[] | [.name, .status, .reason]] ==
     [["ticket", "ok", null], ["two-phase:spin=1us", "ok", null], ["pthread-rwlock", "ok", null]]'
 tried='[.properties[] | select(.status == "ok" and .acquisitions > 0) | .name]'
 holds out ".locks[0] | $tried == [\"one-thread\", \"exclusion\", \"wake-up\", \"progress\",
-    \"try-acquire\", \"nesting\", \"arrival-order\", \"bounded-waiting\"]"
+    \"try-acquire\", \"nesting\", \"arrival-order\", \"bounded-waiting\", \"large-machine\",
+    \"simulated\"]"
 holds out ".locks[2] | $tried | any(. == \"readers\") and all(. != \"arrival-order\")"
 has err "[3/3] pthread-rwlock: ok"
 
@@ -19,7 +20,7 @@ exits 0 check --lock tas
 has out "not claimed"
 has out "1 lock passed, 0 failed."
 exits 1 racy check --lock tas,none,futex,cas --quiet
-grep -qE '^tas +all 6 +ok' out || fail "no summary of tas"
+grep -qE '^tas +all 8 +ok' out || fail "no summary of tas"
 grep -qE '^none +exclusion +violation .*two threads were inside together' out || fail "no cause"
 has out "3 locks passed, 1 failed."
 [[ ! -s err ]] || fail "--quiet was not"

@@ -254,6 +254,22 @@ OPERATION(favour_node)
     lock->waiting[self->node]--;
 }
 
+/* A large machine */
+
+OPERATION(compare_bytes)
+{
+    unsigned ticket = lock->next++;
+    while ((unsigned char)(lock->serving - ticket))
+        ls_spin(self);
+}
+
+OPERATION(expect_eight_nodes)
+{
+    if (self->node >= 8)
+        abort();
+    grab(lock, self);
+}
+
 #define LOCK(title, ...)                                                                           \
     {                                                                                              \
         .name = title, .size = sizeof(struct ls_lock), .acquire = __VA_ARGS__                      \
@@ -315,6 +331,10 @@ const struct fault faults[] = {
      LOCK("false-numa", queue_up, serve_next, .flags = LS_NUMA_AWARE)},
     {CHECK_NUMA, CHECK_VIOLATION, "starved",
      LOCK("starves-a-node", favour_node, drop, .flags = LS_NUMA_AWARE)},
+
+    {CHECK_LARGE_MACHINE, CHECK_VIOLATION, "hundreds of waiters",
+     LOCK("byte-tickets", compare_bytes, serve_next)},
+    {CHECK_LARGE_MACHINE, CHECK_CRASHED, "16 nodes", LOCK("eight-nodes", expect_eight_nodes, drop)},
 
     {.ops.name = NULL},
 };

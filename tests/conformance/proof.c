@@ -9,7 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Races need luck, which a busy machine has less of, so each lock gets attempts for this long. */
+/* Races need luck, which a busy machine has less of, so a faulty lock gets attempts for this long.
+ */
 #define PATIENCE (120 * SECOND)
 #define SHORT_STALL (150 * MILLISECOND)
 
@@ -18,6 +19,7 @@ static bool needs_tsan(const struct fault *fault)
     return strcmp(fault->words, "ThreadSanitizer") == 0;
 }
 
+/* One attempt. */
 static bool is_judged_right(const struct fault *fault)
 {
     /* ThreadSanitizer stops all threads for longer than a short stall to write a report. */
@@ -26,18 +28,22 @@ static bool is_judged_right(const struct fault *fault)
         .stall_ns = needs_tsan(fault) ? check_default_effort.stall_ns : SHORT_STALL,
         .overtakes = 100,
         .max_cpus = 4,
+        .waiters = check_default_effort.waiters,
     };
-    uint64_t start = observe_now();
-    bool right = false;
-    while (!right && observe_now() - start < PATIENCE) {
-        struct check_finding finding;
-        check_property(&(struct check_subject){.ops = &fault->ops}, fault->property, &effort,
-                       &finding);
-        right = finding.status == fault->status && strstr(finding.detail, fault->words);
-        printf("%s %s: %s: %s\n", right ? "right" : "missed", fault->ops.name,
-               check_status_name(finding.status), finding.detail);
-    }
+    struct check_finding finding;
+    check_property(&(struct check_subject){.ops = &fault->ops}, fault->property, &effort, &finding);
+    bool right = finding.status == fault->status && strstr(finding.detail, fault->words);
+    printf("%s %s: %s: %s\n", right ? "right" : "missed", fault->ops.name,
+           check_status_name(finding.status), finding.detail);
     return right;
+}
+
+static bool is_caught(const struct fault *fault)
+{
+    for (uint64_t start = observe_now(); observe_now() - start < PATIENCE;)
+        if (is_judged_right(fault))
+            return true;
+    return false;
 }
 
 /* Its test lasts several stall times, nearly all of it asleep. */
@@ -62,18 +68,28 @@ static void faint(struct ls_lock *lock, struct ls_thread *self)
     raise(SIGSTOP);
 }
 
-static bool is_acquitted(const char *name, void (*operation)(struct ls_lock *, struct ls_thread *))
+/* Like crawl, but its naps outlast the stall time, so the same test must blame it. */
+static void hibernate(struct ls_lock *lock, struct ls_thread *self)
+{
+    (void)lock, (void)self;
+    observe_nap(PATIENCE);
+}
+
+/* No luck is needed, and a single false accusation is a failure, so there is one attempt. */
+static bool gets_verdict(enum check_status status, const char *name,
+                         void (*operation)(struct ls_lock *, struct ls_thread *))
 {
     struct ls_lock_ops ops = {.name = name, .size = 1, .acquire = operation, .release = operation};
-    return is_judged_right(&(struct fault){CHECK_ONE_THREAD, CHECK_OK, "", ops});
+    return is_judged_right(&(struct fault){CHECK_ONE_THREAD, status, "", ops});
 }
 
 int main(void)
 {
-    bool right = is_acquitted("slow", crawl);
-    right &= is_acquitted("denied-a-cpu", faint);
+    bool right = gets_verdict(CHECK_OK, "slow", crawl);
+    right &= gets_verdict(CHECK_OK, "denied-a-cpu", faint);
+    right &= gets_verdict(CHECK_STALLED, "too-slow", hibernate);
     for (const struct fault *fault = faults; fault->ops.name; fault++)
         if (UNDER_TSAN || !needs_tsan(fault))
-            right &= is_judged_right(fault);
+            right &= is_caught(fault);
     return !right;
 }

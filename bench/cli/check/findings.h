@@ -1,0 +1,23 @@
+/* Printing what the conformance test found. */
+#ifndef BENCH_CLI_CHECK_FINDINGS_H
+#define BENCH_CLI_CHECK_FINDINGS_H
+
+#include "bench/cli/options.h"
+#include "bench/plan/catalog.h"
+#include "locks/check/check.h"
+
+struct checked {
+    struct lock_choices locks;
+    struct check_report *reports; /* one for each */
+    bool replayed;                /* only one simulated execution was tried */
+};
+
+static inline const struct check_finding *decisive(const struct check_report *report)
+{
+    return &report->findings[report->decisive];
+}
+
+size_t checked_failures(const struct checked *checked);
+void checked_print(const struct invocation *invocation, const struct checked *checked);
+
+#endif

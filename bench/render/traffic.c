@@ -1,0 +1,115 @@
+#include "bench/render/traffic.h"
+
+#include "bench/base/json.h"
+#include "bench/base/units.h"
+
+#include <math.h>
+
+char *traffic_machine(const struct traffic_sheet *sheet)
+{
+    const struct traffic_layout *layout = &sheet->layout;
+    return text_format("%u node%s, %u CPU%s", layout->nodes, PLURAL(layout->nodes), layout->cpus,
+                       PLURAL(layout->cpus));
+}
+
+static void render_table(const struct traffic_sheet *sheet, bool remote,
+                         const struct table_style *style, struct text *out)
+{
+    struct table *table = table_new();
+    table_add_column(table, "lock", 0);
+    for (size_t at = 0; at < sheet->columns; at++)
+        table_add_column(table, label_count(sheet->threads[at]).text, COLUMN_RIGHT | COLUMN_SPILLS);
+    for (const struct traffic_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+        if (!row->count)
+            continue;
+        table_add_cell(table, "%s", row->lock);
+        for (size_t at = 0; at < sheet->columns; at++) {
+            double moves = remote ? row->cells[at].remote_moves : row->cells[at].moves;
+            if (at < row->count)
+                table_add_cell(table, "%s%.*f", traffic_is_hogged(sheet, row, at) ? "~" : "",
+                               moves < 1 ? 2 : moves < 100, moves);
+            else
+                table_add_cell(table, "-");
+        }
+    }
+    table_render(table, style, out);
+    table_free(table);
+}
+
+static void add_notes(const struct traffic_sheet *sheet, struct strings *notes)
+{
+    bool hogged = false, sleeps = false;
+    for (const struct traffic_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+        sleeps |= row->sleeps && row->count;
+        for (size_t at = 0; at < row->count; at++)
+            hogged |= traffic_is_hogged(sheet, row, at);
+    }
+    strings_add(notes, "These are counts in a simple model of caches, not measurements, and say "
+                       "nothing of time. Each includes one move of the guarded data when the lock "
+                       "changes hands.");
+    if (hogged)
+        strings_add(notes, "~ The last holder mostly took the lock straight back, so the count is "
+                           "low because others wait.");
+    if (sleeps)
+        strings_add(notes, "What the kernel moves to put a thread to sleep and wake it is not "
+                           "counted.");
+    for (const struct traffic_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++)
+        if (row->count < sheet->columns)
+            strings_printf(notes, "%s %s: %s.", row->lock,
+                           check_is_failure(row->finding.status) ? "FAILED"
+                           : row->count                          ? "was not counted further"
+                                                                 : "was not explored",
+                           row->finding.detail);
+}
+
+void traffic_render(const struct traffic_sheet *sheet, const struct table_style *style,
+                    struct text *out)
+{
+    char *machine = traffic_machine(sheet);
+    char *heading =
+        text_format("Simulated cache-line moves per acquisition, by threads (%s)", machine);
+    heading_render(heading, style, out);
+    free(heading);
+    free(machine);
+    render_table(sheet, false, style, out);
+    if (sheet->layout.nodes > 1) {
+        heading_render("Those that cross between nodes, with threads dealt to the nodes in turn",
+                       style, out);
+        render_table(sheet, true, style, out);
+    }
+    struct strings notes = {0};
+    add_notes(sheet, &notes);
+    list_render(&notes, style, out);
+    strings_free(&notes);
+}
+
+static double rounded(double value)
+{
+    return round(value * 1000) / 1000;
+}
+
+json_t *traffic_json(const struct traffic_sheet *sheet)
+{
+    json_t *counts = json_array(), *missing = json_array();
+    for (const struct traffic_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+        for (size_t at = 0; at < row->count; at++) {
+            json_t *item = json_object();
+            json_set_text(item, "lock", row->lock);
+            json_set_number(item, "threads", sheet->threads[at]);
+            json_set_number(item, "moves_per_acquisition", rounded(row->cells[at].moves));
+            json_set_number(item, "remote_moves_per_acquisition",
+                            rounded(row->cells[at].remote_moves));
+            json_set_number(item, "hand_offs_per_acquisition", rounded(row->cells[at].hand_offs));
+            json_array_append_new(counts, item);
+        }
+        if (row->count < sheet->columns) {
+            json_t *item = json_object();
+            json_set_text(item, "lock", row->lock);
+            json_set_text(item, "status", check_status_name(row->finding.status));
+            json_set_text(item, "reason", row->finding.detail);
+            json_array_append_new(missing, item);
+        }
+    }
+    return json_pack("{sb si si so so}", "simulated", 1, "nodes", (int)sheet->layout.nodes, "cpus",
+                     (int)sheet->layout.cpus, "traffic", counts, "not_counted", missing);
+}
