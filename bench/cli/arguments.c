@@ -77,12 +77,17 @@ static bool parse_flag(struct invocation *invocation, char *const **words, struc
     return true;
 }
 
+/* What follows -- is a program, if the command takes one. One that takes nothing else needs no --.
+ */
 static bool parse_words(struct invocation *invocation, char *const *words, struct error *error)
 {
+    const struct command *command = invocation->command;
     for (bool flags_ended = false; *words; words++) {
         if (flags_ended || (*words)[0] != '-' || !(*words)[1]) {
-            strings_add(&invocation->operands, *words);
-            flags_ended |= invocation->command == &exec_command; /* the rest are the program's */
+            flags_ended |= command->takes_program && command->max_operands == 0;
+            strings_add(flags_ended && command->takes_program ? &invocation->program
+                                                              : &invocation->operands,
+                        *words);
         } else if (strcmp(*words, "--") == 0) {
             flags_ended = true;
         } else if (!parse_flag(invocation, &words, error)) {
@@ -137,6 +142,7 @@ void invocation_free(struct invocation *invocation)
     for (size_t id = 0; id < OPTION_COUNT; id++)
         strings_free(&invocation->options[id]);
     strings_free(&invocation->operands);
+    strings_free(&invocation->program);
     free(invocation->command_line);
     *invocation = (struct invocation){0};
 }

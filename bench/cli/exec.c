@@ -3,25 +3,28 @@
 #include "bench/cli/inputs.h"
 #include "bench/cli/main.h"
 #include "bench/cli/output.h"
+#include "bench/plan/plan.h"
 #include "bench/program/executable.h"
 #include "bench/program/preloading.h"
 
 #include <errno.h>
-#include <stdint.h>
 #include <string.h>
 #include <unistd.h>
 
-static bool prepare_lock(const struct lock_choice *lock, struct strings *variables,
-                         struct error *error)
+static bool prepare_lock(const struct lock_choice *lock, enum cluster cluster,
+                         struct strings *variables, struct error *error)
 {
-    const char *obstacle = preloading_obstacle(lock->ops);
-    if (obstacle)
-        return FAIL(error, "%s: %s", lock->name, obstacle);
+    const char *obstacle = lock->ops->unavailable ? lock->ops->unavailable() : NULL;
+    if (obstacle || lock->ops->flags & LS_UNSAFE)
+        return FAIL(error, "%s: %s", lock->name,
+                    obstacle ? obstacle
+                             : "it is unsafe, and would let two of the program's threads in");
     struct topology topology;
     if (!topology_load(&topology, NULL, error))
         return false;
-    bool prepared = preloading_variables(&(struct preloading){.lock = lock, .topology = &topology},
-                                         variables, error);
+    struct preloading preloading = {
+        .lock = lock, .topology = &topology, .cluster = cluster_resolve(cluster, &topology)};
+    bool prepared = preloading_variables(&preloading, variables, error);
     topology_free(&topology);
     return prepared;
 }
@@ -34,13 +37,16 @@ static bool prepare(const struct invocation *invocation, struct strings *variabl
     struct catalog catalog = {0};
     struct lock_choices locks = {0};
     bool valid = patterns.count > 0 || FAIL(error, "exec needs a lock, as in --lock tuned");
-    if (valid && !(patterns.count == 1 && name_equal(patterns.items[0], "native")))
+    const char *level = option_value(invocation, OPTION_CLUSTER);
+    size_t cluster = CLUSTER_AUTO;
+    valid = valid && (!level || name_choose(level, cluster_names, "cluster", &cluster, error));
+    if (valid && !(patterns.count == 1 && name_equal(patterns.items[0], NATIVE_LOCK)))
         valid = inputs_catalog(invocation, &catalog, error) &&
                 catalog_choose(&catalog, &patterns, &locks, error) &&
                 (locks.count == 1 ||
                  FAIL(error, "exec takes one lock, not %zu; `lockscale run -- PROGRAM` races them",
                       locks.count)) &&
-                prepare_lock(&locks.items[0], variables, error);
+                prepare_lock(&locks.items[0], (enum cluster)cluster, variables, error);
     free(locks.items);
     catalog_free(&catalog);
     strings_free(&patterns);
@@ -65,9 +71,13 @@ static void become(const struct strings *command, const char *path, const struct
 static int execute(const struct invocation *invocation, struct error *error)
 {
     static struct strings variables; /* the environment points into them */
-    char *path = executable_find(invocation->operands.items[0], error);
+    if (invocation->program.count == 0) {
+        error_set(error, "no program; usage: lockscale exec %s", invocation->command->operands);
+        return EXIT_BAD_INPUT;
+    }
+    char *path = executable_find(invocation->program.items[0], error);
     if (path && prepare(invocation, &variables, error))
-        become(&invocation->operands, path, &variables, error);
+        become(&invocation->program, path, &variables, error);
     free(path);
     return EXIT_BAD_INPUT;
 }
@@ -75,8 +85,7 @@ static int execute(const struct invocation *invocation, struct error *error)
 const struct command exec_command = {
     .name = "exec",
     .operands = "--lock L [options] -- PROGRAM ARG...",
-    .min_operands = 1,
-    .max_operands = SIZE_MAX,
+    .takes_program = true,
     .summary = "run a program with a lock behind its mutexes",
     .description =
         "Puts one lock behind the default and adaptive pthread mutexes and the C11 mutexes of an "

@@ -43,6 +43,11 @@ enum option_id {
     OPTION_CLUSTER,
     OPTION_SEED,
     OPTION_PLUGIN,
+    OPTION_FIGURE,
+    OPTION_FIGURE_IS,
+    OPTION_PREPARE,
+    OPTION_CLIENT,
+    OPTION_SAME_OUTPUT,
     OPTION_SHARD,
     OPTION_TOPOLOGY,
     OPTION_TRAFFIC,
@@ -71,6 +76,7 @@ struct command;
 struct invocation {
     const struct command *command;
     struct strings operands;
+    struct strings program;               /* with its arguments */
     struct strings options[OPTION_COUNT]; /* each value as typed; "" for a switch */
     const char *format;                   /* one of the command's formats, spelt as it does */
     char *command_line;                   /* quoted for a shell */
@@ -80,6 +86,7 @@ struct command {
     const char *name;
     const char *operands; /* for the usage line */
     size_t min_operands, max_operands;
+    bool takes_program; /* after -- */
     const char *summary;
     const char *description;
     const char *const *formats;  /* NULL, or the default first and NULL last */

@@ -17,7 +17,8 @@ static void print_json(const struct planning *planning)
     json_set_number(heading, "usable_cpus", planning->topology.cpu_count);
     json_set_number(heading, "rounds", plan->precision > 0 ? NAN : (double)plan->rounds);
     json_set_number(heading, "precision", plan->precision > 0 ? plan->precision : NAN);
-    json_set_number(heading, "expected_seconds", round(plan_expected_ns(plan) / 1e6) / 1e3);
+    json_set_number(heading, "expected_seconds",
+                    plan_has_programs(plan) ? NAN : round(plan_expected_ns(plan) / 1e6) / 1e3);
     json_set_text(heading, "cluster", cluster_names[plan->cluster]);
     json_set_number(heading, "clusters", cluster_count(plan->cluster, &planning->topology));
     json_object_set_new(heading, "boundaries", record_boundaries(plan, &planning->topology));
@@ -79,8 +80,9 @@ static int execute(const struct invocation *invocation, struct error *error)
 
 const struct command plan_command = {
     .name = "plan",
-    .operands = "[SUITE] [options]",
+    .operands = "[options] [SUITE|-- PROGRAM]",
     .max_operands = 1,
+    .takes_program = true,
     .summary = "say what run would do, where, and for how long",
     .description = "Prints the cases that `lockscale run` would measure with the same suite and "
                    "flags, the CPUs that they take up to each boundary, and the expected duration; "

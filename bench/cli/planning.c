@@ -2,8 +2,12 @@
 
 #include "bench/analysis/heats.h"
 #include "bench/base/limits.h"
+#include "bench/base/names.h"
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
+#include "bench/program/executable.h"
+
+#include <string.h>
 
 static bool parse_shard(struct planning *planning, const char *text, struct error *error)
 {
@@ -24,15 +28,49 @@ static const char *suite_name(const struct invocation *invocation, const struct 
 {
     if (invocation->operands.count)
         return invocation->operands.items[0];
+    if (invocation->program.count)
+        return flags->program.command.count ? NULL : invocation->program.items[0];
     bool names_cases = selection_has(flags, KEY_WORKLOAD) || selection_has(flags, KEY_DESIGN) ||
                        selection_has(flags, KEY_LOCK);
     return names_cases ? NULL : "quick";
 }
 
+/* A suite may stand after -- too, as one whose name starts with a dash must. */
+static bool is_suite(const char *word)
+{
+    struct strings names = suite_names();
+    bool is_named = false;
+    for (size_t i = 0; i < names.count; i++)
+        is_named |= name_equal(word, names.items[i]);
+    strings_free(&names);
+    const char *ending = strrchr(word, '.');
+    return is_named || (ending && name_equal(ending, ".json")) || executable_is_data(word);
+}
+
+static bool read_program(const struct invocation *invocation, struct program *program,
+                         struct error *error)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        for (enum program_key key = 0; key < PROGRAM_KEY_COUNT; key++)
+            if (strcmp(options[id].name, program_key_names[key]) == 0 &&
+                option_value(invocation, id) &&
+                !program_set(program, key,
+                             options[id].value ? option_value(invocation, id) : "true", error))
+                return FAIL_IN(error, "--%s", options[id].name);
+    const struct strings *words = &invocation->program;
+    if (words->count && invocation->operands.count)
+        return FAIL(error, "give a suite ('%.200s') or a program after --, not both",
+                    invocation->operands.items[0]);
+    for (size_t i = 0; i < words->count && (words->count > 1 || !is_suite(words->items[0])); i++)
+        strings_add(&program->command, words->items[i]);
+    return true;
+}
+
 bool planning_load(struct planning *planning, const struct invocation *invocation,
                    struct error *error)
 {
-    if (!inputs_selection(invocation, &planning->flags, error))
+    if (!inputs_selection(invocation, &planning->flags, error) ||
+        !read_program(invocation, &planning->flags.program, error))
         return false;
     const char *shard = option_value(invocation, OPTION_SHARD);
     const char *suite = suite_name(invocation, &planning->flags);
@@ -128,6 +166,10 @@ void planning_describe(const struct planning *planning, struct text *out)
         text_printf(out, ", rounds until ±%g%%", plan->precision * 100);
     else
         text_printf(out, ", %u round%s", plan->rounds, PLURAL(plan->rounds));
+    if (plan_has_programs(plan)) {
+        text_append(out, "; a program's trial is one execution, however long that takes");
+        return;
+    }
     text_printf(out, ", %s %s%s", plan->precision > 0 || plan->expect_failure ? "at most" : "about",
                 label_duration(plan_expected_ns(plan)).text,
                 fixed_work ? " (a guess: fixed work takes as long as it takes)" : "");

@@ -3,6 +3,7 @@
 #include "bench/cli/run/closing.h"
 #include "bench/cli/run/opening.h"
 #include "bench/cli/run/provenance.h"
+#include "bench/cli/run/vetting.h"
 #include "bench/machine/doctor.h"
 #include "bench/render/scoreboard.h"
 #include "bench/render/show.h"
@@ -14,6 +15,7 @@ struct job {
     const struct invocation *invocation;
     struct planning planning;
     struct runner runner;
+    struct race race;
     struct destination destination;
     struct results results;
     enum opening opening;
@@ -25,6 +27,7 @@ static bool open_job(struct job *job, struct error *error)
     return planning_load(planning, job->invocation, error) &&
            runner_start(&job->runner, &planning->topology, error) &&
            planning_build(planning, error) && planning_can_measure(planning, error) &&
+           race_open(&job->race, &planning->plan, &planning->topology, error) &&
            opening_claim(&job->destination, job->invocation, error) &&
            opening_prepare(&job->results, &job->opening, &job->destination, planning,
                            job->invocation, error);
@@ -94,11 +97,14 @@ static int measure(struct job *job, struct error *error)
     struct campaign campaign = {
         .plan = &job->planning.plan,
         .runner = &job->runner,
+        .race = &job->race,
         .journal = &job->destination.journal,
         .results = &job->results,
         .seed = (uint64_t)json_to_number(json_object_get(run, "seed")),
         .quiet = option_value(job->invocation, OPTION_QUIET) != NULL,
     };
+    if (!vetting_check_plugins(&campaign, error))
+        return fail_resumably(job, error);
     struct interference before = interference_read(topology);
     bool ran_to_the_end = campaign_run(&campaign, error);
     runner_stop(&job->runner);
@@ -136,6 +142,7 @@ static int execute(const struct invocation *invocation, struct error *error)
             status = measure(&job, error);
     }
     runner_stop(&job.runner);
+    race_close(&job.race);
     destination_release(&job.destination);
     results_free(&job.results);
     planning_free(&job.planning);
@@ -144,14 +151,17 @@ static int execute(const struct invocation *invocation, struct error *error)
 
 const struct command run_command = {
     .name = "run",
-    .operands = "[SUITE] [options]",
+    .operands = "[options] [SUITE|-- PROGRAM]",
     .max_operands = 1,
+    .takes_program = true,
     .summary = "measure; with no arguments, the quick suite",
     .description =
         "Measures a suite (built in, or a JSON file), or the cross product of --workload, --design "
         "and --lock. With a suite, --workload and --design narrow it and the other flags override "
         "it. Every trial is verified, and a case that fails gets no figure. The results go to -o "
-        "FILE, or to a new lockscale-DATE-TIME.json here; -o /dev/null keeps none.",
+        "FILE, or to a new lockscale-DATE-TIME.json here; -o /dev/null keeps none. With a program, "
+        "each execution is a trial, with a lock behind its mutexes or untouched (native); "
+        "{threads} in an argument stands for each of --threads.",
     .formats = table_formats,
     .examples =
         (const char *const[]){
@@ -160,6 +170,8 @@ const struct command run_command = {
             "lockscale run --design sloppy --lock futex --set threshold=1,32,1024",
             "lockscale run --workload hash --lock two-phase:spin=2us --inside 50ns --latency",
             "lockscale run --plugin my_lock.c --workload queue --lock my-lock,futex",
+            "lockscale run --lock tuned,mcs-park --threads 2,4 -- pigz -p {threads} --stdout "
+            "big.tar",
             "lockscale run full -o full.json --resume", NULL},
     .execute = execute,
 };

@@ -11,13 +11,15 @@
 /* A window that is lengthened grows by a slice at a time, and so overshoots. */
 #define OVERSHOOT 1.1
 #define ROUNDS_PER_EVENT_TRIAL 8
+#define PROGRAM_NS 100e6 /* only so that progress has something to count */
 
 unsigned plan_trials(const struct plan *plan, const struct plan_case *planned, enum trial_kind kind,
                      unsigned rounds)
 {
     if (kind == TRIAL_EVENTS)
-        return plan->counts_events ? (rounds + ROUNDS_PER_EVENT_TRIAL - 1) / ROUNDS_PER_EVENT_TRIAL
-                                   : 0;
+        return plan->counts_events && !planned->program
+                   ? (rounds + ROUNDS_PER_EVENT_TRIAL - 1) / ROUNDS_PER_EVENT_TRIAL
+                   : 0;
     return kind == TRIAL_THROUGHPUT || planned->latency ? rounds : 0;
 }
 
@@ -73,6 +75,8 @@ static double timed_ns(const struct plan_case *planned)
 double plan_trial_ns(const struct plan_case *planned)
 {
     const struct seating *seating = &planned->seating;
+    if (planned->program)
+        return PROGRAM_NS;
     double fixed_ns = (double)planned->ops_per_thread * seating->threads * op_ns(planned);
     return PROCESS_NS + seating->threads * THREAD_NS +
            (seating->threads > seating->cpu_count ? OVERSUBSCRIBED_NS : 0) +

@@ -13,7 +13,10 @@ static const char *why_skipped(const struct plan_case *planned, const struct top
     const char *reason = lock->unavailable ? lock->unavailable() : NULL;
     if (reason)
         return reason;
-    if (lock->max_threads && planned->seating.threads > lock->max_threads)
+    if (planned->program && lock->flags & LS_UNSAFE)
+        return "the lock is unsafe, and would let two of the program's threads in";
+    if (lock->max_threads && (!planned->program || program_takes_threads(planned->program)) &&
+        planned->seating.threads > lock->max_threads)
         return lock->max_threads == 2 ? "the lock takes at most 2 threads"
                                       : "the lock does not take that many threads";
     if (planned->design->flags & DESIGN_NEEDS_TRY && !lock->try_acquire)
@@ -36,7 +39,7 @@ static unsigned number_of(json_t *numbers, const struct text *key)
 
 static void set_timing(struct plan_case *planned)
 {
-    if (planned->ops_per_thread)
+    if (planned->ops_per_thread || planned->program)
         return;
     struct timing timing = plan_case_timing(planned);
     planned->warmup_ns = timing.warmup_ns;
@@ -132,6 +135,14 @@ static uint64_t slice_ns(const struct topology *topology)
     return tick_ns > USUAL_SLICE_NS ? tick_ns : USUAL_SLICE_NS;
 }
 
+static bool attempt(struct expansion *expansion, double cases, struct error *error)
+{
+    expansion->attempted += cases;
+    return expansion->attempted <= MAX_CASES ||
+           FAIL(error, "the plan has more than the limit of %s cases; narrow it",
+                label_count(MAX_CASES).text);
+}
+
 static bool expand_subject(struct expansion *expansion, const struct layers *layers,
                            const struct subject *subject, const struct plan_group *group,
                            struct error *error)
@@ -163,10 +174,7 @@ static bool expand_subject(struct expansion *expansion, const struct layers *lay
     }
     bool valid = sweeps_resolve(&axes.sweeps, subject->workload, layers, error);
     double size = product_size(&axes, subject);
-    expansion->attempted += size;
-    if (valid && expansion->attempted > MAX_CASES)
-        valid = FAIL(error, "the plan has more than the limit of %s cases; narrow it",
-                     label_count(MAX_CASES).text);
+    valid = valid && attempt(expansion, size, error);
     for (size_t n = 0; valid && !expansion->counting && n < (size_t)size; n++)
         add_case(expansion, nth_case(planned, &axes, n));
     sweeps_free(&axes.sweeps);
@@ -180,5 +188,31 @@ bool expand_group(struct expansion *expansion, const struct layers *layers,
     for (size_t i = 0; i < subjects->count; i++)
         if (!expand_subject(expansion, layers, &subjects->items[i], group, error))
             return false;
+    return true;
+}
+
+bool expand_program(struct expansion *expansion, const struct layers *layers,
+                    const struct plan_group *group, struct error *error)
+{
+    static const struct workload workload = {.name = PROGRAM_WORKLOAD};
+    struct plan_case planned = {.workload = &workload,
+                                .design = &group->design,
+                                .program = &group->program,
+                                .entry = group->entry,
+                                .timeout_ns = layers_number(layers, KEY_TIMEOUT, 0),
+                                .cluster = expansion->plan->cluster};
+    size_t usual = group->locks.count, locks = usual + group->roomy_locks.count;
+    if (!attempt(expansion, (double)locks * (double)group->seatings.count, error))
+        return false;
+    bool threads_are_known = program_takes_threads(&group->program);
+    for (size_t n = 0; !expansion->counting && n < locks * group->seatings.count; n++) {
+        size_t lock = n / group->seatings.count;
+        planned.seating = group->seatings.items[n % group->seatings.count];
+        planned.lock =
+            lock < usual ? &group->locks.items[lock] : &group->roomy_locks.items[lock - usual];
+        if (lock < usual ||
+            (threads_are_known && planned.seating.threads <= planned.seating.cpu_count))
+            add_case(expansion, planned);
+    }
     return true;
 }

@@ -21,4 +21,8 @@ bool expand_group(struct expansion *expansion, const struct layers *layers,
                   const struct subjects *subjects, const struct plan_group *group,
                   struct error *error);
 
+/* Likewise for a group that runs a program. */
+bool expand_program(struct expansion *expansion, const struct layers *layers,
+                    const struct plan_group *group, struct error *error);
+
 #endif

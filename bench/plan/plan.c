@@ -5,98 +5,15 @@
 #include "bench/machine/clock.h"
 #include "bench/machine/counters.h"
 #include "bench/plan/expand.h"
+#include "bench/plan/group_locks.h"
+#include "bench/plan/program_groups.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#define DEFAULT_LOCKS "pthread-mutex,futex,two-phase,ttas,ticket,mcs"
-#define DEFAULT_SHARED_LOCKS                                                                       \
-    "pthread-rwlock,rw-readers-first,rw-writers-first,rw-phase-fair,rw-bravo"
 #define DEFAULT_BUDGET_NS (300 * NS_PER_SECOND)
 
 static const struct selection nothing;
-
-static bool choose_listed_locks(const struct catalog *catalog, const char *list,
-                                struct lock_choices *locks, struct error *error)
-{
-    struct strings patterns = {0};
-    strings_split(&patterns, list, ',');
-    bool valid = catalog_choose(catalog, &patterns, locks, error);
-    strings_free(&patterns);
-    return valid;
-}
-
-static bool choose_default_locks(const struct catalog *catalog, struct plan_group *group,
-                                 struct error *error)
-{
-    return choose_listed_locks(catalog, DEFAULT_LOCKS, &group->locks, error) &&
-           choose_listed_locks(catalog, DEFAULT_SHARED_LOCKS, &group->shared_locks, error);
-}
-
-static bool choose_locks_of(const struct selection *source, enum key key,
-                            const struct catalog *catalog, struct lock_choices *locks,
-                            struct error *error)
-{
-    struct strings patterns = {0};
-    for (size_t i = 0; i < source->of[key].count; i++)
-        if (key == KEY_LOCK || catalog_has(catalog, source->of[key].items[i].text))
-            strings_add(&patterns, source->of[key].items[i].text);
-    bool valid = catalog_choose(catalog, &patterns, locks, error);
-    strings_free(&patterns);
-    return valid || selection_blame(source, key, error);
-}
-
-/* A plug-in is loaded to be measured, so its locks join those that nobody chose by name. */
-static bool add_plugin_locks(const struct catalog *catalog, struct lock_choices *locks,
-                             struct error *error)
-{
-    for (size_t i = 0; i < catalog->count; i++) {
-        const struct ls_lock_ops *ops = catalog->locks[i];
-        bool unwanted = ls_find(ops->name) || ops->flags & LS_UNSAFE;
-        for (size_t j = 0; j < locks->count; j++)
-            unwanted = unwanted || locks->items[j].ops == ops;
-        if (!unwanted && !choose_listed_locks(catalog, ops->name, locks, error))
-            return false;
-    }
-    return true;
-}
-
-static void narrow_locks(struct lock_choices *locks, const struct items *patterns)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < locks->count; i++) {
-        bool wanted = false;
-        for (size_t j = 0; j < patterns->count; j++)
-            wanted = wanted || lock_is_in_set(locks->items[i].ops, patterns->items[j].text);
-        if (wanted)
-            locks->items[kept++] = locks->items[i];
-    }
-    locks->count = kept;
-}
-
-/* Flags replace the locks of a suite, unless its cases are bugs that go with their locks. */
-static bool choose_locks(const struct layers *layers, bool flags_narrow,
-                         const struct catalog *catalog, struct plan_group *group,
-                         struct error *error)
-{
-    struct lock_choices *locks = &group->locks;
-    const struct selection *flags = layers->of[LAYER_FLAGS];
-    const struct selection *source = layers_either(layers, flags_narrow ? LAYER_GROUP : LAYER_FLAGS,
-                                                   KEY_LOCK, KEY_OPTIONAL_LOCK);
-    bool named = selection_has(source, KEY_LOCK) || selection_has(source, KEY_OPTIONAL_LOCK);
-    if (!(named || choose_default_locks(catalog, group, error)) ||
-        !choose_locks_of(source, KEY_LOCK, catalog, locks, error) ||
-        !choose_locks_of(source, KEY_OPTIONAL_LOCK, catalog, locks, error))
-        return false;
-    if (!selection_has(flags, KEY_LOCK))
-        return flags_narrow || (add_plugin_locks(catalog, locks, error) &&
-                                (named || add_plugin_locks(catalog, &group->shared_locks, error)));
-    if (flags_narrow) {
-        narrow_locks(locks, &flags->of[KEY_LOCK]);
-        narrow_locks(&group->shared_locks, &flags->of[KEY_LOCK]);
-    }
-    return true;
-}
 
 /* What planning gathers over all groups. */
 struct survey {
@@ -124,26 +41,75 @@ static bool choose_subjects(const struct layers *layers, bool has_suite, struct 
     return true;
 }
 
-static bool plan_groups(struct expansion *expansion, const struct suite *suite,
-                        const struct selection *flags, const struct catalog *catalog,
+static struct layers layers_of(const struct suite *suite, const struct selection *flags,
+                               size_t group)
+{
+    return (struct layers){
+        {flags, suite ? &suite->groups[group] : &nothing, suite ? &suite->defaults : &nothing}};
+}
+
+/* What a plan is built from. */
+struct sources {
+    const struct suite *suite;
+    const struct selection *flags;
+    struct design_flags design_flags;
+    const struct catalog *catalog;
+};
+
+static bool plan_designs(struct expansion *expansion, const struct sources *sources, size_t index,
+                         struct survey *survey, struct error *error)
+{
+    struct layers layers = layers_of(sources->suite, &sources->design_flags.selection, index);
+    struct plan_group *group = &expansion->plan->groups[index];
+    struct subjects subjects = {0};
+    bool valid = choose_subjects(&layers, sources->suite != NULL, &subjects, survey, error);
+    if (sources->design_flags.leave_none)
+        subjects.count = 0;
+    if (valid && expansion->counting && subjects.count > 0)
+        valid = choose_design_locks(&layers, expansion->plan->expect_failure, sources->catalog,
+                                    group, error) &&
+                seatings_choose(&group->seatings, &layers, expansion->topology, error);
+    valid = valid && expand_group(expansion, &layers, &subjects, group, error);
+    free(subjects.items);
+    return valid;
+}
+
+static bool plan_program(struct expansion *expansion, const struct sources *sources, size_t index,
+                         struct error *error)
+{
+    struct layers layers = layers_of(sources->suite, sources->flags, index);
+    struct plan_group *group = &expansion->plan->groups[index];
+    if (!program_group_is_wanted(group, sources->flags))
+        return true;
+    unsigned clusters = cluster_count(expansion->plan->cluster, expansion->topology);
+    return (!expansion->counting ||
+            (choose_program_locks(&layers, clusters, sources->catalog, group, error) &&
+             program_group_seat(group, &layers, expansion->topology, error))) &&
+           expand_program(expansion, &layers, group, error);
+}
+
+static bool plan_groups(struct expansion *expansion, const struct sources *sources,
                         struct survey *survey, struct error *error)
 {
-    struct plan *plan = expansion->plan;
+    const struct plan *plan = expansion->plan;
     bool valid = true;
     expansion->attempted = 0;
-    for (size_t i = 0; valid && i < plan->group_count; i++) {
-        struct layers layers = {
-            {flags, suite ? &suite->groups[i] : &nothing, suite ? &suite->defaults : &nothing}};
-        struct plan_group *group = &plan->groups[i];
-        struct subjects subjects = {0};
-        valid = choose_subjects(&layers, suite != NULL, &subjects, survey, error);
-        if (valid && expansion->counting && subjects.count > 0)
-            valid = choose_locks(&layers, plan->expect_failure, catalog, group, error) &&
-                    seatings_choose(&group->seatings, &layers, expansion->topology, error);
-        valid = valid && expand_group(expansion, &layers, &subjects, group, error);
-        free(subjects.items);
-    }
+    for (size_t i = 0; valid && i < plan->group_count; i++)
+        valid = plan_group_is_program(&plan->groups[i])
+                    ? plan_program(expansion, sources, i, error)
+                    : plan_designs(expansion, sources, i, survey, error);
     return valid;
+}
+
+static bool find_programs(struct plan *plan, const struct suite *suite,
+                          const struct selection *flags, struct error *error)
+{
+    for (size_t i = 0; i < plan->group_count; i++) {
+        struct layers layers = layers_of(suite, flags, i);
+        if (!program_group_resolve(plan, i, &layers, error))
+            return false;
+    }
+    return program_groups_finish(plan, flags, error);
 }
 
 /* Names on the command line must exist even where they only narrow a suite. */
@@ -218,12 +184,15 @@ bool plan_build(struct plan *plan, const struct suite *suite, const struct selec
     struct expansion expansion = {
         .plan = plan, .topology = topology, .cases = json_object(), .counting = true};
     struct survey survey = {0};
-    bool valid = check_flags(flags, catalog, error) &&
-                 choose_listed_locks(catalog, "none", &plan->no_lock, error) &&
-                 plan_groups(&expansion, suite, flags, catalog, &survey, error);
+    bool valid = find_programs(plan, suite, flags, error);
+    struct sources sources = {suite, flags, design_flags_of(flags, plan), catalog};
+    valid = valid && check_flags(&sources.design_flags.selection, catalog, error) &&
+            choose_listed_locks(catalog, "none", &plan->no_lock, error) &&
+            plan_groups(&expansion, &sources, &survey, error);
     expansion.counting = false;
-    valid = valid && plan_groups(&expansion, suite, flags, catalog, &survey, error) &&
+    valid = valid && plan_groups(&expansion, &sources, &survey, error) &&
             check_survey(plan, suite, flags, &survey, error);
+    design_flags_free(&sources.design_flags);
     plan_imply_budget(plan);
     json_decref(expansion.cases);
     free(survey.offered.items);
@@ -231,11 +200,21 @@ bool plan_build(struct plan *plan, const struct suite *suite, const struct selec
     return valid;
 }
 
+bool plan_has_programs(const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->case_count; i++)
+        if (plan->cases[i].program)
+            return true;
+    return false;
+}
+
 void plan_free(struct plan *plan)
 {
     for (size_t i = 0; i < plan->group_count; i++) {
         free(plan->groups[i].locks.items);
         free(plan->groups[i].shared_locks.items);
+        free(plan->groups[i].roomy_locks.items);
+        free(plan->groups[i].entry);
         seatings_free(&plan->groups[i].seatings);
     }
     free(plan->groups);

@@ -13,15 +13,22 @@
 
 #define DEFAULT_ROUNDS 15
 
+/* What stands for the locks of an untouched program. It has a name and no code. */
+#define NATIVE_LOCK "native"
+extern const struct ls_lock_ops native_lock;
+
 struct plan_case {
     const struct workload *workload;
     const struct design *design;
     const struct lock_choice *lock;
+    const struct program *program; /* NULL for a workload of our own */
+    const char *entry;             /* see plan_group */
     struct seating seating;
     double values[MAX_PARAMETERS];
     uint64_t inside_ns, outside_ns;
-    uint64_t ops_per_thread, duration_ns; /* one of them is 0 */
-    uint64_t warmup_ns, timeout_ns;
+    uint64_t ops_per_thread, duration_ns; /* one of them is 0; for a program, both */
+    uint64_t warmup_ns;
+    uint64_t timeout_ns;               /* for a program: the longest that a trial may take, or 0 */
     bool fixed_warmup, fixed_duration; /* by the user; otherwise a trial may lengthen them */
     uint64_t slice_ns;                 /* how long the scheduler lets a thread run */
     enum cluster cluster;              /* never CLUSTER_AUTO */
@@ -37,7 +44,17 @@ struct plan_group {
     struct lock_choices locks;
     struct lock_choices shared_locks; /* if any, for the designs that need a shared mode */
     struct seatings seatings;
+    /* The rest is for a program. */
+    struct program program;
+    struct design design;            /* only a name */
+    char *entry;                     /* tells it from other programs of that name; or NULL */
+    struct lock_choices roomy_locks; /* more, where each thread is known to have a CPU */
 };
+
+static inline bool plan_group_is_program(const struct plan_group *group)
+{
+    return group->program.command.count > 0;
+}
 
 /* Starts as {0}. */
 struct plan {
@@ -70,6 +87,7 @@ bool plan_build(struct plan *plan, const struct suite *suite, const struct selec
 void plan_shard(struct plan *plan, unsigned index, unsigned count);
 /* Gives a plan that has a precision and no budget of its own one that suits its cases. */
 void plan_imply_budget(struct plan *plan);
+bool plan_has_programs(const struct plan *plan);
 void plan_free(struct plan *plan);
 
 /* What the design is told of the case. */
@@ -83,6 +101,11 @@ void plan_case_identity(const struct plan_case *planned, struct text *out);
 /* Whether it runs a lock or a design that is known to be wrong. */
 bool plan_case_is_broken(const struct plan_case *planned);
 bool plan_case_is_unsafe(const struct plan_case *planned);
+
+static inline bool plan_case_is_native(const struct plan_case *planned)
+{
+    return planned->lock->ops == &native_lock;
+}
 
 /* Whatever would disturb the throughput is measured in trials of its own. */
 enum trial_kind { TRIAL_THROUGHPUT, TRIAL_LATENCY, TRIAL_EVENTS, TRIAL_KINDS };

@@ -28,6 +28,10 @@ struct setup plan_case_setup(const struct plan_case *planned, const struct topol
 struct values plan_case_params(const struct plan_case *planned)
 {
     struct values params = {0};
+    if (planned->entry)
+        values_set_text(&params, "entry", planned->entry);
+    if (planned->program)
+        return params;
     values_set_number(&params, "inside_ns", (double)planned->inside_ns);
     values_set_number(&params, "outside_ns", (double)planned->outside_ns);
     if (planned->ops_per_thread)
@@ -46,6 +50,8 @@ void plan_case_identity(const struct plan_case *planned, struct text *out)
                 planned->inside_ns, planned->outside_ns, planned->ops_per_thread);
     for (unsigned i = 0; i < parameter_count(planned->workload); i++)
         text_printf(out, " %a", planned->values[i]);
+    if (planned->entry)
+        text_printf(out, " %s", planned->entry);
     if (strcmp(seating->placement, PLACEMENT_LISTED) == 0)
         for (unsigned i = 0; i < seating->threads; i++)
             text_printf(out, " %u", seating_cpu(seating, i));

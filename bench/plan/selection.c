@@ -195,6 +195,7 @@ void selection_free(struct selection *selection)
         }
         free(selection->of[key].items);
     }
+    program_free(&selection->program);
     free(selection->place);
     *selection = (struct selection){0};
 }

@@ -4,7 +4,7 @@
 #ifndef BENCH_PLAN_SELECTION_H
 #define BENCH_PLAN_SELECTION_H
 
-#include "bench/base/text.h"
+#include "bench/plan/program.h"
 
 #include <stdint.h>
 
@@ -61,6 +61,7 @@ struct items {
 struct selection {
     char *place; /* "suite.json: cases[2]", for errors; NULL for the command line */
     struct items of[KEY_COUNT];
+    struct program program;
 };
 
 /* Adds a comma-separated list, or one value. For KEY_SET: "size=10,100,updates=5". */

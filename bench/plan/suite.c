@@ -22,6 +22,7 @@ static const char *const heading_names[] = {"name",    "description", "format", 
 struct members {
     json_t *keys[KEY_COUNT];
     json_t *headings[HEADING_COUNT];
+    json_t *program, *program_keys[PROGRAM_KEY_COUNT];
 };
 
 /* The key itself, or its plural: people write "locks" for a list of locks. */
@@ -51,6 +52,14 @@ static json_t **member_slot(struct members *members, const char *typed, bool is_
         if (name_equal(typed, heading_names[i]))
             return &members->headings[i];
     }
+    for (size_t i = 0; i < PROGRAM_KEY_COUNT; i++) {
+        suggestion_offer(&suggestion, program_key_names[i]);
+        if (name_equal(typed, program_key_names[i]))
+            return &members->program_keys[i];
+    }
+    suggestion_offer(&suggestion, "program");
+    if (name_equal(typed, "program"))
+        return &members->program;
     suggestion_report(&suggestion, "key", error);
     return NULL;
 }
@@ -128,6 +137,41 @@ static bool read_parameters(struct selection *selection, json_t *object, struct 
     return true;
 }
 
+static bool read_command(struct strings *command, const json_t *json, struct error *error)
+{
+    if (json_is_string(json) && strchr(json_string_value(json), ' '))
+        return FAIL(error, "no shell reads it, so write a list with one item for each word");
+    for (size_t i = 0; i < (json_is_array(json) ? json_array_size(json) : 1); i++) {
+        const json_t *item = json_is_array(json) ? json_array_get(json, i) : json;
+        struct text word = {0};
+        if (json_is_array(item) || !append_as_typed(&word, item, error))
+            return FAIL(error, "must be a list of strings");
+        strings_add(command, text_string(&word));
+        text_free(&word);
+    }
+    return (command->count && command->items[0][0]) || FAIL(error, "names no program");
+}
+
+static bool read_program(struct selection *selection, const struct members *members,
+                         struct error *error)
+{
+    struct program *program = &selection->program;
+    const char *label = json_string_value(members->headings[NAME]);
+    program->label = label && label[0] ? memory_copy_string(label) : NULL;
+    if (members->program && !read_command(&program->command, members->program, error))
+        return FAIL_IN(error, "%s: \"program\"", selection->place);
+    for (enum program_key key = 0; key < PROGRAM_KEY_COUNT; key++) {
+        const json_t *json = members->program_keys[key];
+        bool flag = false, is_flag = key == PROGRAM_SAME_OUTPUT && json_to_flag(json, &flag);
+        const char *text = is_flag ? (flag ? "true" : "false") : json_string_value(json);
+        if (json && !(text ? program_set(program, key, text, error)
+                           : FAIL(error, "must be %s",
+                                  key == PROGRAM_SAME_OUTPUT ? "true or false" : "a string")))
+            return FAIL_IN(error, "%s: \"%s\"", selection->place, program_key_names[key]);
+    }
+    return true;
+}
+
 static bool read_selection(struct selection *selection, const struct members *members,
                            struct error *error)
 {
@@ -138,7 +182,7 @@ static bool read_selection(struct selection *selection, const struct members *me
                           : read_value(selection, key, NULL, json, error)))
             return false;
     }
-    return selection_check(selection, error);
+    return read_program(selection, members, error) && selection_check(selection, error);
 }
 
 static bool read_groups(struct suite *suite, const char *name, const json_t *cases,

@@ -61,6 +61,20 @@ static bool read_header(int descriptor, Elf64_Ehdr *header)
            memcmp(header->e_ident, ELFMAG, SELFMAG) == 0;
 }
 
+bool executable_is_data(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || S_ISDIR(status.st_mode) || why_not_runnable(path) == 0)
+        return false;
+    char start[SELFMAG] = {0};
+    int descriptor = S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor >= 0) {
+        read_at(descriptor, start, sizeof start, 0);
+        close(descriptor);
+    }
+    return memcmp(start, ELFMAG, SELFMAG) != 0 && memcmp(start, "#!", 2) != 0;
+}
+
 static bool is_foreign(const Elf64_Ehdr *header)
 {
     Elf64_Ehdr own;

@@ -6,6 +6,8 @@
 
 /* The file that execvp would run, for the caller to free; or NULL. */
 char *executable_find(const char *name, struct error *error);
+/* Whether there is a file at `path` that neither may be run nor is meant to be. */
+bool executable_is_data(const char *path);
 /* Why no library can be preloaded into it, as in "is statically linked"; or NULL. */
 const char *executable_obstacle(const char *path);
 /* Why it may well take no pthread mutex, as in "is a Go program, ..."; or NULL. */

@@ -90,6 +90,8 @@ void figure_search(const regex_t *pattern, const char *bytes, size_t count,
     for (size_t end = count, start; end > 0; end = start - (start > 0)) {
         for (start = end; start > 0 && !strchr("\n\r", bytes[start - 1]);) /* or a NUL */
             start--;
+        if (start == end)
+            continue;
         line.length = 0;
         text_append_bytes(&line, bytes + start, end - start);
         if (search_line(pattern, text_string(&line), match))

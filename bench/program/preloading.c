@@ -47,13 +47,6 @@ struct preload_counts preload_tally_close(struct preload_tally *tally)
     return counts;
 }
 
-const char *preloading_obstacle(const struct ls_lock_ops *ops)
-{
-    if (ops->flags & LS_UNSAFE)
-        return "the lock is unsafe, and would let two of a program's threads in";
-    return ops->unavailable ? ops->unavailable() : NULL;
-}
-
 /* A lock with a part for each thread gets slower or larger with every thread that it has room for.
  * A plug-in may have such parts without saying so. */
 static bool add_threads(const struct preloading *preloading, struct strings *variables,
@@ -82,13 +75,14 @@ static void add_settings(const struct lock_choice *lock, struct strings *variabl
     text_free(&list);
 }
 
-static void add_nodes(const struct topology *topology, struct strings *variables)
+static void add_nodes(const struct topology *topology, enum cluster cluster,
+                      struct strings *variables)
 {
     struct text list = {0};
     unsigned last = topology->by_os_index[topology->cpu_count - 1]->os_index;
     for (unsigned number = 0; number <= last && number < PRELOAD_MAX_CPUS; number++) {
         const struct cpu *cpu = topology_cpu(topology, number);
-        text_printf(&list, "%u:%u,", cpu ? cpu->node : 0, cpu ? cpu->package : 0);
+        text_printf(&list, "%u:%u,", cpu ? cluster_of(cluster, cpu) : 0, cpu ? cpu->package : 0);
     }
     strings_printf(variables, PRELOAD_NODES "=%s", text_string(&list));
     text_free(&list);
@@ -131,7 +125,7 @@ bool preloading_variables(const struct preloading *preloading, struct strings *v
 {
     strings_printf(variables, PRELOAD_LOCK "=%s", preloading->lock->ops->name);
     add_settings(preloading->lock, variables);
-    add_nodes(preloading->topology, variables);
+    add_nodes(preloading->topology, preloading->cluster, variables);
     if (preloading->tally)
         strings_printf(variables, PRELOAD_TALLY "=/proc/%ld/fd/%d", (long)getpid(),
                        preloading->tally->descriptor);

@@ -2,7 +2,7 @@
 #ifndef BENCH_PROGRAM_PRELOADING_H
 #define BENCH_PROGRAM_PRELOADING_H
 
-#include "bench/machine/topology.h"
+#include "bench/machine/cluster.h"
 #include "bench/plan/catalog.h"
 
 /* Starts as {0}. */
@@ -24,13 +24,12 @@ struct preload_counts preload_tally_close(struct preload_tally *tally);
 struct preloading {
     const struct lock_choice *lock;
     const struct topology *topology;
-    unsigned threads; /* about how many the program has; 0 if that is not known */
+    enum cluster cluster; /* resolved */
+    unsigned threads;     /* about how many the program has; 0 if that is not known */
     /* NULL if the program takes the place of this process. */
     const struct preload_tally *tally;
 };
 
-/* Why the lock cannot stand behind a program's mutexes, or NULL. */
-const char *preloading_obstacle(const struct ls_lock_ops *ops);
 /* Adds the variables, each as NAME=VALUE, or as a NAME that is to be unset. */
 bool preloading_variables(const struct preloading *preloading, struct strings *variables,
                           struct error *error);

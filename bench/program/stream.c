@@ -1,5 +1,6 @@
 #include "bench/program/stream.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -72,11 +73,13 @@ void stream_last_lines(const struct stream *stream, struct text *out)
          end = start - (start > 0)) {
         for (start = end; start > 0 && !ends_line(bytes[start - 1]);)
             start--;
-        size_t indent = strspn(bytes + start, " \t"), length = end - start - indent;
-        if (start + indent < end)
-            strings_printf(&lines, "%.*s%s",
-                           (int)(length < LAST_LINE_BYTES ? length : LAST_LINE_BYTES),
-                           bytes + start + indent, length > LAST_LINE_BYTES ? "..." : "");
+        const char *first = bytes + start + strspn(bytes + start, " \t"), *last = bytes + end;
+        while (last > first && isspace((unsigned char)last[-1]))
+            last--;
+        bool is_long = last - first > LAST_LINE_BYTES;
+        if (last > first)
+            strings_printf(&lines, "%.*s%s", is_long ? LAST_LINE_BYTES : (int)(last - first), first,
+                           is_long ? "..." : "");
     }
     for (size_t i = lines.count; i-- > 0;)
         text_printf(out, "%s%s", out->length ? " | " : "", lines.items[i]);

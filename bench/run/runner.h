@@ -35,6 +35,7 @@ void runner_stop(struct runner *runner);
 struct outcome {
     /* STATUS_SKIPPED: the environment refused something, such as memory or a thread. */
     enum status status;
+    bool is_final; /* or else the case cannot work, and there is no use in trying it again */
     struct error reason;
     enum trial_kind kind;
     struct trial trial;            /* of an ok trial, but for latency; the caller frees it */

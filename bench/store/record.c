@@ -5,7 +5,7 @@ struct result_case record_planned(const struct plan_case *planned)
     const struct seating *seating = &planned->seating;
     struct result_case result = {
         .workload = memory_copy_string(planned->workload->name),
-        .design = memory_copy_string(planned->design->name),
+        .design = text_printable(planned->design->name),
         .lock = text_printable(planned->lock->name),
         .placement = memory_copy_string(seating->placement),
         .threads = seating->threads,

@@ -4,7 +4,7 @@
 . "$SOURCE_DIR/tests/preload/lib.sh"
 
 refuses 'needs a lock' lockscale exec -- true
-refuses 'too few arguments' lockscale exec --lock tuned
+refuses 'no program' lockscale exec --lock tuned
 refuses "did you mean 'tuned'" lockscale exec --lock tunde -- true
 refuses 'takes one lock, not 2' lockscale exec --lock tas,mcs -- true
 refuses 'unsafe' lockscale exec --lock none -- true

@@ -7,6 +7,7 @@
 #include "bench/machine/clock.h"
 #include "bench/run/schedule.h"
 
+#include <math.h>
 #include <signal.h>
 
 /* A signal ends a wait too; this covers one that came just before it. */
@@ -43,6 +44,7 @@ struct state {
     struct progress progress;
     bool *retired; /* for each heat: precise enough */
     unsigned round;
+    struct strings told; /* what is said only once */
 };
 
 static bool is_active(const struct state *state, size_t number)
@@ -74,18 +76,50 @@ static double work_until(const struct state *state, unsigned rounds)
     return work;
 }
 
-static void announce_end(struct state *state, const struct result_case *result)
+/* Whether to print `topic`, which it frees. */
+static bool is_news(struct state *state, char *topic)
+{
+    bool news = !state->campaign->quiet && !strings_contain(&state->told, topic);
+    if (news) {
+        strings_add(&state->told, topic);
+        progress_clear(&state->progress);
+    }
+    free(topic);
+    return news;
+}
+
+static void announce_end(struct state *state, const struct result_case *result, bool is_refusal)
 {
     struct campaign *campaign = state->campaign;
     struct text name = {0};
     case_describe(result, &name);
-    if (result->status == STATUS_SKIPPED && campaign->refused++ == 0)
+    if (is_refusal && campaign->refused++ == 0)
         error_set(&campaign->refusal, "%s: %s", name.data, result->reason);
-    if (status_is_failure(result->status) && !campaign->plan->expect_failure && !campaign->quiet) {
+    bool is_told = status_is_failure(result->status)
+                       ? !campaign->plan->expect_failure && !campaign->quiet
+                       : !is_refusal && is_news(state, memory_copy_string(result->reason));
+    if (is_told) {
         progress_clear(&state->progress);
         output_warning("%s: %s: %s", name.data, status_names[result->status], result->reason);
     }
     text_free(&name);
+}
+
+/* So that the user can see early that the race is about the right thing. */
+static void announce_program(struct state *state, const struct plan_case *planned,
+                             const struct trial *trial)
+{
+    const char *line = state->campaign->race->figure_line, *entry = planned->entry;
+    char *name = text_format(entry ? "%s (%s)" : "%s", planned->design->name, entry);
+    double replaced = values_number(&trial->metrics, METRIC_REPLACED);
+    if (line[0] && is_news(state, text_format("figure %s", name)))
+        output_note("The figure of %s is from the line: %s", name, line);
+    if (replaced > 0 && is_news(state, text_format("share %s", name)))
+        output_note(
+            "%g%% of the lock acquisitions of %s (%s in a trial) went through the replaced lock.",
+            floor(1000 * values_number(&trial->metrics, METRIC_REPLACED_SHARE)) / 10, name,
+            label_count(replaced).text);
+    free(name);
 }
 
 /* How far a trial of fixed work had come at some moment after its start. */
@@ -142,6 +176,8 @@ static bool obtain_outcome(struct state *state, size_t number, enum trial_kind k
                            struct outcome *outcome, bool *was_cut, struct error *error)
 {
     struct campaign *campaign = state->campaign;
+    if (campaign->plan->cases[number].program)
+        return race_run(campaign->race, number, &interruption, outcome, error);
     /* All cases of a round draw the same keys, which takes that noise out of their ratios. */
     struct trial_request request = {.planned = &campaign->plan->cases[number],
                                     .memory = campaign->plan->memory,
@@ -180,14 +216,26 @@ static bool run_trial(struct state *state, size_t number, enum trial_kind kind, 
     }
     outcome.trial.round = state->round;
     /* A refusal stays out of the journal, so that --resume tries the case again. */
-    bool journalled = outcome.status == STATUS_SKIPPED ||
-                      journal_append(campaign->journal, number, &outcome,
-                                     progress_spent_ns(&state->progress), error);
+    bool is_refusal = outcome.status == STATUS_SKIPPED && !outcome.is_final;
+    bool journalled = is_refusal || journal_append(campaign->journal, number, &outcome,
+                                                   progress_spent_ns(&state->progress), error);
+    if (outcome.status == STATUS_OK && campaign->plan->cases[number].program)
+        announce_program(state, &campaign->plan->cases[number], &outcome.trial);
     record_outcome(result, &outcome);
     if (outcome.status != STATUS_OK)
-        announce_end(state, result);
+        announce_end(state, result, is_refusal);
     progress_advance(&state->progress, state->round, plan_trial_ns(&campaign->plan->cases[number]));
     return journalled;
+}
+
+/* A program's first trial is of the untouched program, by which the others are judged. */
+static bool run_in_turn(struct state *state, size_t number, enum trial_kind kind,
+                        struct error *error)
+{
+    size_t first = race_first(state->campaign->race, number);
+    return (first == number || !trials_due(state, first, kind, state->round + 1) ||
+            run_trial(state, first, kind, error)) &&
+           run_trial(state, number, kind, error);
 }
 
 /* Whether `work` more would overrun the budget, at the pace so far. While the first round is
@@ -210,7 +258,7 @@ static bool run_pass(struct state *state, const size_t *numbers, enum trial_kind
             continue;
         if (plan->cases[numbers[i]].heat != heat && would_overrun(state, 0))
             state->campaign->budget_ended = true;
-        else if (!run_trial(state, numbers[i], kind, error))
+        else if (!run_in_turn(state, numbers[i], kind, error))
             return false;
         heat = plan->cases[numbers[i]].heat;
     }
@@ -268,6 +316,7 @@ bool campaign_run(struct campaign *campaign, struct error *error)
     }
     progress_clear(&state.progress);
     free(state.retired);
+    strings_free(&state.told);
     campaign->spent_ns = progress_spent_ns(&state.progress);
     struct error ignored; /* the results are written next, and tell of a full disk */
     journal_note_time(campaign->journal, campaign->spent_ns, &ignored);

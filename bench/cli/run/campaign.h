@@ -2,11 +2,13 @@
 #ifndef BENCH_CLI_RUN_CAMPAIGN_H
 #define BENCH_CLI_RUN_CAMPAIGN_H
 
+#include "bench/run/race.h"
 #include "bench/store/journal.h"
 
 struct campaign {
     const struct plan *plan;
     struct runner *runner;
+    struct race *race;
     struct journal *journal;
     struct results *results; /* a case for each of the plan's, with any trials it already has */
     uint64_t seed;

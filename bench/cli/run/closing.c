@@ -5,7 +5,10 @@
 #include "bench/analysis/traits.h"
 #include "bench/cli/run/provenance.h"
 
+#include <math.h>
+
 #define NAMED_AT_MOST 10
+#define FEW_ACQUISITIONS 100
 
 typedef bool case_test(const struct result_case *result, const struct plan *plan);
 
@@ -31,7 +34,8 @@ static bool is_coarse(const struct result_case *result, const struct plan *plan)
     size_t few = 0;
     for (size_t i = 0; i < result->trial_count; i++)
         few += result->trials[i].ops < FEW_OPERATIONS;
-    return 2 * few > result->trial_count && !case_has_fixed_work(result);
+    return 2 * few > result->trial_count && !case_has_fixed_work(result) &&
+           !case_is_program(result);
 }
 
 static bool is_unsettled(const struct result_case *result, const struct plan *plan)
@@ -47,6 +51,26 @@ static bool had_wrong_work(const struct result_case *result, const struct plan *
     for (size_t i = 0; i < result->trial_count; i++)
         off += trial_work_was_off(&result->trials[i]);
     return 4 * off > result->trial_count;
+}
+
+static double most_of(const struct result_case *result, const char *metric)
+{
+    double most = NAN;
+    for (size_t i = 0; i < result->trial_count; i++)
+        most = fmax(most, values_number(&result->trials[i].metrics, metric));
+    return most;
+}
+
+static bool hardly_locked(const struct result_case *result, const struct plan *plan)
+{
+    (void)plan;
+    return most_of(result, METRIC_REPLACED) < FEW_ACQUISITIONS;
+}
+
+static bool mostly_locked_otherwise(const struct result_case *result, const struct plan *plan)
+{
+    (void)plan;
+    return most_of(result, METRIC_REPLACED_SHARE) < 0.5;
 }
 
 static bool is_unsafe(const struct result_case *result, const struct plan *plan)
@@ -75,6 +99,12 @@ static const struct concern concerns[] = {
     {"work", had_wrong_work,
      "the work of --inside and --outside was off by over 10% in many trials of",
      "the CPUs' speed keeps changing: fix their frequency, or quieten the machine"},
+    {"few-acquisitions", hardly_locked,
+     "the program took fewer than 100 mutexes a trial, too few to tell locks apart, in",
+     "it may have locks of its own, as Go and Rust programs do"},
+    {"replaced-share", mostly_locked_otherwise,
+     "most acquisitions were of locks that stay glibc's in",
+     "only default, adaptive and C11 mutexes are replaced"},
     {"unsafe", is_unsafe, "an unsafe lock, whose figures measure only the harness, ran in", NULL},
 };
 

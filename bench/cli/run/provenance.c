@@ -39,6 +39,10 @@ static void add_plan_id(json_t *run, const struct plan *plan, const struct strin
                     planned->latency);
         hash = digest(hash, &text);
     }
+    if (json_object_get(run, "programs")) {
+        json_append_line(&text, json_object_get(run, "programs"));
+        hash = digest(hash, &text);
+    }
     for (size_t i = 0; i < plugins->count; i++) {
         struct error ignored; /* it has just been loaded */
         file_read(plugins->items[i], (size_t)1 << 28, &text, &ignored);
@@ -58,6 +62,22 @@ static json_t *counters_to_json(void)
     json_set_text(json, "reason", available ? NULL : why_not.message);
     counters_close(&counters);
     return json;
+}
+
+static json_t *programs_to_json(const struct plan *plan)
+{
+    json_t *programs = json_array();
+    const struct program *latest = NULL;
+    for (size_t i = 0; i < plan->case_count; i++) {
+        const struct plan_case *planned = &plan->cases[i];
+        if (!planned->program || (latest && program_equal(planned->program, latest)))
+            continue;
+        json_t *json = program_to_json(latest = planned->program);
+        json_set_text(json, "design", planned->design->name);
+        json_set_text(json, "entry", planned->entry);
+        json_array_append_new(programs, json);
+    }
+    return programs;
 }
 
 /* A length of time that all timed cases start with, or NAN. */
@@ -100,6 +120,8 @@ json_t *provenance_describe(const struct planning *planning, const struct invoca
         json_object_set_new(run, "shard",
                             json_pack("{sisi}", "index", (int)planning->shard_index, "count",
                                       (int)planning->shard_count));
+    if (plan_has_programs(plan))
+        json_object_set_new(run, "programs", programs_to_json(plan));
     add_plan_id(run, plan, &invocation->options[OPTION_PLUGIN]);
     json_object_set_new(run, "boundaries", record_boundaries(plan, &planning->topology));
     json_object_set_new(run, "counters", counters_to_json());
@@ -121,7 +143,7 @@ bool provenance_matches(const struct result_run *now, const struct result_run *e
     static const struct {
         const char *key, *meaning;
     } conditions[] = {
-        {"plan_id", "a different plan (cases, rounds, durations, cluster or plug-ins)"},
+        {"plan_id", "a different plan (cases, rounds, durations, cluster, programs or plug-ins)"},
         {"version", "another version of lockscale"},
         {"compiler", "a build by another compiler"},
         {"flags", "a build with other flags"},

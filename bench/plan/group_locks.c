@@ -1,0 +1,150 @@
+#include "bench/plan/group_locks.h"
+
+#include "bench/base/names.h"
+
+#define DEFAULT_LOCKS "pthread-mutex,futex,two-phase,ttas,ticket,mcs"
+#define DEFAULT_SHARED_LOCKS                                                                       \
+    "pthread-rwlock,rw-readers-first,rw-writers-first,rw-phase-fair,rw-bravo"
+/* For programs, whose threads may outnumber the CPUs; then for those that are known not to. */
+#define PROGRAM_LOCKS "tuned,two-phase,pthread-adaptive"
+#define ROOMY_PROGRAM_LOCKS "mcs-park,ttas"
+#define ROOMY_NUMA_PROGRAM_LOCKS "cna,cohort"
+
+const struct ls_lock_ops native_lock = {.name = NATIVE_LOCK, .waiting = LS_SLEEPS};
+
+bool choose_listed_locks(const struct catalog *catalog, const char *list,
+                         struct lock_choices *locks, struct error *error)
+{
+    struct strings patterns = {0};
+    strings_split(&patterns, list, ',');
+    bool valid = catalog_choose(catalog, &patterns, locks, error);
+    strings_free(&patterns);
+    return valid;
+}
+
+static bool choose_default_locks(const struct catalog *catalog, struct plan_group *group,
+                                 struct error *error)
+{
+    return choose_listed_locks(catalog, DEFAULT_LOCKS, &group->locks, error) &&
+           choose_listed_locks(catalog, DEFAULT_SHARED_LOCKS, &group->shared_locks, error);
+}
+
+bool choose_locks_of(const struct selection *source, enum key key, const struct catalog *catalog,
+                     struct lock_choices *locks, struct error *error)
+{
+    struct strings patterns = {0};
+    for (size_t i = 0; i < source->of[key].count; i++)
+        if (key == KEY_LOCK || catalog_has(catalog, source->of[key].items[i].text))
+            strings_add(&patterns, source->of[key].items[i].text);
+    bool valid = catalog_choose(catalog, &patterns, locks, error);
+    strings_free(&patterns);
+    return valid || selection_blame(source, key, error);
+}
+
+/* A plug-in is loaded to be measured, so its locks join those that nobody chose by name. */
+static bool add_plugin_locks(const struct catalog *catalog, struct lock_choices *locks,
+                             struct error *error)
+{
+    for (size_t i = 0; i < catalog->count; i++) {
+        const struct ls_lock_ops *ops = catalog->locks[i];
+        bool unwanted = ls_find(ops->name) || ops->flags & LS_UNSAFE;
+        for (size_t j = 0; j < locks->count; j++)
+            unwanted = unwanted || locks->items[j].ops == ops;
+        if (!unwanted && !choose_listed_locks(catalog, ops->name, locks, error))
+            return false;
+    }
+    return true;
+}
+
+static void narrow_locks(struct lock_choices *locks, const struct items *patterns)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < locks->count; i++) {
+        bool wanted = false;
+        for (size_t j = 0; j < patterns->count; j++)
+            wanted = wanted || lock_is_in_set(locks->items[i].ops, patterns->items[j].text);
+        if (wanted)
+            locks->items[kept++] = locks->items[i];
+    }
+    locks->count = kept;
+}
+
+bool choose_design_locks(const struct layers *layers, bool flags_narrow,
+                         const struct catalog *catalog, struct plan_group *group,
+                         struct error *error)
+{
+    struct lock_choices *locks = &group->locks;
+    const struct selection *flags = layers->of[LAYER_FLAGS];
+    const struct selection *source = layers_either(layers, flags_narrow ? LAYER_GROUP : LAYER_FLAGS,
+                                                   KEY_LOCK, KEY_OPTIONAL_LOCK);
+    bool named = selection_has(source, KEY_LOCK) || selection_has(source, KEY_OPTIONAL_LOCK);
+    if (!(named || choose_default_locks(catalog, group, error)) ||
+        !choose_locks_of(source, KEY_LOCK, catalog, locks, error) ||
+        !choose_locks_of(source, KEY_OPTIONAL_LOCK, catalog, locks, error))
+        return false;
+    if (!selection_has(flags, KEY_LOCK))
+        return flags_narrow || (add_plugin_locks(catalog, locks, error) &&
+                                (named || add_plugin_locks(catalog, &group->shared_locks, error)));
+    if (flags_narrow) {
+        narrow_locks(locks, &flags->of[KEY_LOCK]);
+        narrow_locks(&group->shared_locks, &flags->of[KEY_LOCK]);
+    }
+    return true;
+}
+
+unsigned names_native(const char *pattern)
+{
+    return name_equal(pattern, NATIVE_LOCK) ? 1 : name_equal(pattern, NATIVE_LOCK "#2") ? 2 : 0;
+}
+
+static bool choose_default_program_locks(const struct catalog *catalog, unsigned clusters,
+                                         struct plan_group *group, struct error *error)
+{
+    return choose_listed_locks(catalog, ls_find("nsync") ? PROGRAM_LOCKS ",nsync" : PROGRAM_LOCKS,
+                               &group->locks, error) &&
+           choose_listed_locks(catalog,
+                               clusters > 1 ? ROOMY_PROGRAM_LOCKS "," ROOMY_NUMA_PROGRAM_LOCKS
+                                            : ROOMY_PROGRAM_LOCKS,
+                               &group->roomy_locks, error);
+}
+
+static bool choose_natives(unsigned count, struct lock_choices *locks, struct error *error)
+{
+    struct catalog alone = {(const struct ls_lock_ops *[]){&native_lock}, 1};
+    bool valid = true;
+    for (unsigned i = 0; valid && (i < count || i == 0); i++)
+        valid = choose_listed_locks(&alone, NATIVE_LOCK, locks, error);
+    return valid;
+}
+
+bool choose_program_locks(const struct layers *layers, unsigned clusters,
+                          const struct catalog *catalog, struct plan_group *group,
+                          struct error *error)
+{
+    const struct selection *source =
+        layers_either(layers, LAYER_FLAGS, KEY_LOCK, KEY_OPTIONAL_LOCK);
+    bool named = selection_has(source, KEY_LOCK) || selection_has(source, KEY_OPTIONAL_LOCK);
+    struct selection others = *source;
+    struct items *kept = &others.of[KEY_LOCK];
+    unsigned natives = 0;
+    *kept = (struct items){0};
+    for (size_t i = 0; i < source->of[KEY_LOCK].count; i++) {
+        struct item item = source->of[KEY_LOCK].items[i];
+        unsigned repeat = names_native(item.text);
+        if (repeat)
+            natives = natives + 1 > repeat ? natives + 1 : repeat;
+        else
+            *APPEND(kept->items, kept->count) = item;
+    }
+    bool valid =
+        (!catalog_has(catalog, NATIVE_LOCK) ||
+         FAIL(error, "a plug-in's lock is named " NATIVE_LOCK ", as the untouched program is")) &&
+        choose_natives(natives, &group->locks, error) &&
+        (named || choose_default_program_locks(catalog, clusters, group, error)) &&
+        choose_locks_of(&others, KEY_LOCK, catalog, &group->locks, error) &&
+        choose_locks_of(&others, KEY_OPTIONAL_LOCK, catalog, &group->locks, error) &&
+        (selection_has(layers->of[LAYER_FLAGS], KEY_LOCK) ||
+         add_plugin_locks(catalog, &group->locks, error));
+    free(kept->items);
+    return valid;
+}

@@ -1,0 +1,322 @@
+#include "bench/run/race.h"
+
+#include "bench/base/units.h"
+#include "bench/machine/clock.h"
+#include "bench/program/executable.h"
+#include "bench/program/execution.h"
+#include "bench/program/library.h"
+#include "bench/program/preloading.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* A trial may take this many times as long as native's longest, and this much more. */
+#define PATIENCE_FACTOR 10
+#define PATIENCE_NS (2 * NS_PER_SECOND)
+
+struct yardstick {
+    size_t native; /* the number of its case */
+    enum { UNTRIED, UNUSABLE, MEASURED } state;
+    uint64_t longest_ns;
+    uint64_t output_length, output_digest; /* of the first execution */
+};
+
+/* One execution of a case, and what the library counted. */
+struct attempt {
+    const struct plan_case *planned;
+    uint64_t limit_ns;
+    struct execution execution;
+    struct preload_counts counts;
+};
+
+static bool check_program(const struct program *program, struct error *error)
+{
+    regex_t pattern;
+    if (program->of[PROGRAM_FIGURE] &&
+        !figure_compile(&pattern, program->of[PROGRAM_FIGURE], error))
+        return FAIL_IN(error, "the figure of %s", program_name(program));
+    if (program->of[PROGRAM_FIGURE])
+        regfree(&pattern);
+    const char *name = program->command.items[0];
+    if (strstr(name, PROGRAM_THREADS) || (program->of[PROGRAM_PREPARE] && strchr(name, '/')))
+        return true; /* it may not be there yet */
+    char *path = executable_find(name, error);
+    bool found = path != NULL;
+    free(path);
+    return found;
+}
+
+static bool check_preloading(const struct race *race, const struct plan_case *planned,
+                             struct error *error)
+{
+    struct strings variables = {0};
+    struct preloading preloading = {planned->lock, race->topology, planned->cluster, 0,
+                                    &(struct preload_tally){0}};
+    bool possible = preloading_variables(&preloading, &variables, error);
+    strings_free(&variables);
+    return possible;
+}
+
+bool race_open(struct race *race, const struct plan *plan, const struct topology *topology,
+               struct error *error)
+{
+    *race = (struct race){plan, topology, NEW(struct yardstick, plan->heat_count), ""};
+    const struct program *checked = NULL;
+    bool preloads = false;
+    for (size_t i = plan->case_count; i-- > 0;) {
+        const struct plan_case *planned = &plan->cases[i];
+        if (!planned->program || planned->skip_reason)
+            continue;
+        if (planned->program != checked && !check_program(checked = planned->program, error))
+            return false;
+        if (plan_case_is_native(planned))
+            race->yardsticks[planned->heat].native = i;
+        else if (!preloads && !(preloads = check_preloading(race, planned, error)))
+            return false;
+    }
+    return true;
+}
+
+void race_close(struct race *race)
+{
+    free(race->yardsticks);
+    *race = (struct race){0};
+}
+
+size_t race_first(const struct race *race, size_t number)
+{
+    const struct plan_case *planned = &race->plan->cases[number];
+    const struct yardstick *yardstick = &race->yardsticks[planned->heat];
+    return planned->program && yardstick->state == UNTRIED ? yardstick->native : number;
+}
+
+static bool execute_with(struct attempt *attempt, const struct strings *variables,
+                         const volatile sig_atomic_t *interrupted, struct error *error)
+{
+    const struct program *program = attempt->planned->program;
+    const struct seating *seating = &attempt->planned->seating;
+    regex_t pattern;
+    const char *figure = program->of[PROGRAM_FIGURE];
+    if (figure && !figure_compile(&pattern, figure, error))
+        return false;
+    char **words = NEW(char *, program->command.count + 1);
+    for (size_t i = 0; i < program->command.count; i++)
+        words[i] = program_fill(program->command.items[i], seating->threads);
+    unsigned cpus =
+        seating->threads < seating->order.count ? seating->threads : seating->order.count;
+    struct execution_order order = {
+        .program = {.words = words,
+                    .variables = variables,
+                    .cpus = {seating->order.items, seating->pinned ? cpus : 0},
+                    .pattern = figure ? &pattern : NULL,
+                    .wants_digest = program_wants_same_output(program)},
+        .prepare = program_fill(program->of[PROGRAM_PREPARE], seating->threads),
+        .client = program_fill(program->of[PROGRAM_CLIENT], seating->threads),
+        .limit_ns = attempt->limit_ns};
+    bool ran = execution_run(&order, interrupted, &attempt->execution, error);
+    free(order.prepare);
+    free(order.client);
+    strings_free(&(struct strings){words, program->command.count});
+    if (figure)
+        regfree(&pattern);
+    return ran;
+}
+
+static bool execute(const struct race *race, struct attempt *attempt,
+                    const volatile sig_atomic_t *interrupted, struct error *error)
+{
+    const struct plan_case *planned = attempt->planned;
+    bool is_native = plan_case_is_native(planned);
+    attempt->limit_ns = planned->timeout_ns;
+    if (!attempt->limit_ns && !is_native)
+        attempt->limit_ns =
+            PATIENCE_FACTOR * race->yardsticks[planned->heat].longest_ns + PATIENCE_NS;
+    struct preload_tally tally = {0};
+    struct preloading preloading = {planned->lock, race->topology, planned->cluster,
+                                    planned->seating.threads, &tally};
+    struct strings variables = {0};
+    bool ran = (is_native || (preload_tally_open(&tally, error) &&
+                              preloading_variables(&preloading, &variables, error))) &&
+               execute_with(attempt, &variables, interrupted, error);
+    attempt->counts = preload_tally_close(&tally);
+    strings_free(&variables);
+    return ran;
+}
+
+static void explain_none_replaced(const struct attempt *attempt, struct error *reason)
+{
+    const struct program *program = attempt->planned->program;
+    char *path = executable_find(program->command.items[0], reason);
+    const char *obstacle = path ? executable_obstacle(path) : NULL;
+    const char *own_locks = path ? executable_own_locks(path) : NULL;
+    const char *cause = attempt->counts.left > 0 ? "took only locks that stay glibc's: other kinds "
+                                                   "of mutex, reader-writer locks or spinlocks"
+                        : own_locks              ? own_locks
+                        : obstacle               ? obstacle
+                        : !attempt->counts.loads
+                            ? "never loaded the preloaded library"
+                            : "took no pthread mutex; static, Go and Rust programs never do, and "
+                              "a child that clears its environment is not seen";
+    error_set(reason, "no acquisition went through the lock, so there is no comparison: %s %s",
+              program_name(program), cause);
+    free(path);
+}
+
+static void explain_slowness(const struct attempt *attempt, const struct yardstick *yardstick,
+                             struct error *reason)
+{
+    error_set(reason, "ended after %s", label_duration((double)attempt->limit_ns).text);
+    if (yardstick->state == MEASURED)
+        error_set(reason, "%s, where native takes at most %s", reason->message,
+                  label_duration((double)yardstick->longest_ns).text);
+    error_set(reason, "%s; --timeout sets this limit", reason->message);
+}
+
+static bool output_differs(const struct attempt *attempt, const struct yardstick *yardstick)
+{
+    return program_wants_same_output(attempt->planned->program) && yardstick->state == MEASURED &&
+           (attempt->execution.output_length != yardstick->output_length ||
+            attempt->execution.output_digest != yardstick->output_digest);
+}
+
+/* `*figure` is a rate or a time in seconds. */
+static enum status judge(const struct attempt *attempt, const struct yardstick *yardstick,
+                         double *figure, struct error *reason)
+{
+    const struct execution *execution = &attempt->execution;
+    const struct program *program = attempt->planned->program;
+    bool is_native = plan_case_is_native(attempt->planned);
+    *figure = fmax(1, (double)execution->timed_ns) / 1e9;
+    *reason = attempt->counts.refusal.message[0] ? attempt->counts.refusal : execution->reason;
+    if (attempt->counts.refusal.message[0] || execution->end == EXECUTION_UNABLE)
+        return STATUS_SKIPPED;
+    if (execution->end == EXECUTION_FAILED)
+        return STATUS_CRASHED;
+    if (execution->end == EXECUTION_TOO_LONG) {
+        explain_slowness(attempt, yardstick, reason);
+        return STATUS_STALLED;
+    }
+    if (program->of[PROGRAM_FIGURE] && !execution->match.found) {
+        error_set(reason, "no figure: nothing in the output matches '%.100s'",
+                  program->of[PROGRAM_FIGURE]);
+        return STATUS_VIOLATION;
+    }
+    if (program->of[PROGRAM_FIGURE] &&
+        !figure_read(&execution->match, program_figure_is_time(program), figure, reason))
+        return STATUS_VIOLATION;
+    if (output_differs(attempt, yardstick)) {
+        error_set(reason, "the output (%s bytes) differs from %s (%s bytes)",
+                  label_count((double)execution->output_length).text,
+                  is_native ? "its own first, so --same-output cannot be used" : "native's",
+                  label_count((double)yardstick->output_length).text);
+        return STATUS_VIOLATION;
+    }
+    if (is_native || attempt->counts.replaced > 0)
+        return STATUS_OK;
+    explain_none_replaced(attempt, reason);
+    return STATUS_SKIPPED;
+}
+
+/* An execution is one operation. A rate becomes the operations that it stands for in wall time. */
+static struct trial trial_of(const struct attempt *attempt, double figure)
+{
+    const struct usage *usage = &attempt->execution.usage;
+    const struct program *program = attempt->planned->program;
+    double wall_ns = fmax(1, (double)attempt->execution.timed_ns);
+    struct trial trial = {.ops = 1, .seconds = figure};
+    if (!program_figure_is_time(program)) {
+        trial.seconds = wall_ns / 1e9;
+        for (int i = 0; i < 16 && figure * trial.seconds / trial.seconds != figure; i++)
+            trial.seconds = (wall_ns + i + 1) / 1e9; /* so that dividing gives the figure back */
+        trial.ops = figure * trial.seconds;
+    } else if (program->of[PROGRAM_FIGURE]) {
+        values_set_number(&trial.metrics, "wall_ns", wall_ns);
+    }
+    for (size_t i = 0; i < COST_KINDS; i++)
+        trial.costs[i] = NAN;
+    trial.costs[COST_CPU_SECONDS] = round(usage->cpu_seconds * 1e6) / 1e6;
+    trial.costs[COST_VOLUNTARY_SWITCHES] = usage->voluntary_switches;
+    trial.costs[COST_INVOLUNTARY_SWITCHES] = usage->involuntary_switches;
+    values_set_number(&trial.metrics, "peak_memory_bytes", usage->peak_bytes);
+    const struct preload_counts *counts = &attempt->counts;
+    if (counts->replaced > 0) {
+        values_set_number(&trial.metrics, METRIC_REPLACED, counts->replaced);
+        values_set_number(&trial.metrics, METRIC_REPLACED_SHARE,
+                          counts->replaced / (counts->replaced + counts->left));
+    }
+    return trial;
+}
+
+static void note_native(struct yardstick *yardstick, const struct execution *execution, bool is_ok)
+{
+    if (is_ok && yardstick->state != MEASURED)
+        *yardstick = (struct yardstick){yardstick->native, MEASURED, 0, execution->output_length,
+                                        execution->output_digest};
+    if (is_ok && execution->total_ns > yardstick->longest_ns)
+        yardstick->longest_ns = execution->total_ns;
+    if (!is_ok && yardstick->state == UNTRIED && execution->end != EXECUTION_UNABLE)
+        yardstick->state = UNUSABLE;
+}
+
+static bool run_case(struct race *race, struct attempt *attempt,
+                     const volatile sig_atomic_t *interrupted, struct outcome *outcome,
+                     struct error *error)
+{
+    struct yardstick *yardstick = &race->yardsticks[attempt->planned->heat];
+    const struct execution *execution = &attempt->execution;
+    if (!execute(race, attempt, interrupted, error))
+        return false;
+    double figure = 0;
+    *outcome = (struct outcome){.is_final = execution->end != EXECUTION_UNABLE};
+    outcome->status = judge(attempt, yardstick, &figure, &outcome->reason);
+    if (plan_case_is_native(attempt->planned))
+        note_native(yardstick, execution, outcome->status == STATUS_OK);
+    if (outcome->status == STATUS_OK)
+        outcome->trial = trial_of(attempt, figure);
+    snprintf(race->figure_line, sizeof race->figure_line, "%s", execution->match.line);
+    return true;
+}
+
+/* An execution of the untouched program that is no trial. */
+static bool consult_native(struct race *race, const struct yardstick *yardstick,
+                           const volatile sig_atomic_t *interrupted, bool *varies,
+                           struct error *error)
+{
+    struct attempt attempt = {.planned = &race->plan->cases[yardstick->native]};
+    struct outcome outcome = {0};
+    bool ran = run_case(race, &attempt, interrupted, &outcome, error);
+    *varies = outcome.status == STATUS_VIOLATION && output_differs(&attempt, yardstick);
+    trial_free(&outcome.trial);
+    return ran;
+}
+
+bool race_run(struct race *race, size_t number, const volatile sig_atomic_t *interrupted,
+              struct outcome *outcome, struct error *error)
+{
+    struct attempt attempt = {.planned = &race->plan->cases[number]};
+    const struct yardstick *yardstick = &race->yardsticks[attempt.planned->heat];
+    bool varies = false;
+    if (race_first(race, number) != number &&
+        !consult_native(race, yardstick, interrupted, &varies, error))
+        return false;
+    if (number != yardstick->native && yardstick->state != MEASURED) {
+        *outcome =
+            (struct outcome){.status = STATUS_SKIPPED, .is_final = yardstick->state == UNUSABLE};
+        error_set(&outcome->reason, "native gave no figure, so there is nothing to compare with");
+        return true;
+    }
+    if (!run_case(race, &attempt, interrupted, outcome, error))
+        return false;
+    /* A lock is not to be blamed for a program that never prints the same twice. */
+    if (outcome->status == STATUS_VIOLATION && !plan_case_is_native(attempt.planned) &&
+        output_differs(&attempt, yardstick) &&
+        !consult_native(race, yardstick, interrupted, &varies, error))
+        return false;
+    if (status_is_failure(outcome->status))
+        error_set(&outcome->reason, "%s%s; %s%s", outcome->reason.message,
+                  varies ? ", but so does native's own, so --same-output cannot be used" : "",
+                  attempt.execution.last_lines[0] ? "the last lines: " : "there was no output",
+                  attempt.execution.last_lines);
+    return true;
+}
