@@ -42,8 +42,8 @@ static struct meeting meet(const struct ranking *ranking, const struct candidate
         meeting.unsettled |=
             case_is_unsettled(a->entrant.result) || case_is_unsettled(b->entrant.result);
     }
-    meeting.factor = count ? exp(sum / count) : NAN;
-    meeting.cpu_factor = count ? exp(cpu_sum / count) : NAN;
+    meeting.factor = count > 0 ? exp(sum / count) : NAN;
+    meeting.cpu_factor = count > 0 ? exp(cpu_sum / count) : NAN;
     return meeting;
 }
 

@@ -11,10 +11,10 @@
 
 #define COST(name, which)                                                                          \
     .key = name "_per_op", .path = "per_op." name, .better = LOWER_IS_BETTER,                      \
-    .of_trial = read_cost, .of_case = pool_cost, .cost = which
+    .of_trial = read_cost, .of_case = pool_cost, .cost = (which)
 #define WAIT(pool, share)                                                                          \
-    .unit = IN_NANOSECONDS, .better = LOWER_IS_BETTER, .group = OF_WAITS, .of_case = pool,         \
-    .quantile = share
+    .unit = IN_NANOSECONDS, .better = LOWER_IS_BETTER, .group = OF_WAITS, .of_case = (pool),       \
+    .quantile = (share)
 
 enum { THROUGHPUT, SECONDS, TIME, FAIRNESS, SMALLEST_SHARE, CPU };
 

@@ -177,9 +177,11 @@ char *legend_place(const struct scoreboard *board, const struct ranking *ranking
     list_scenario(&legend, entrant, &list);
     list_values(&entrant->settings, &legend.varied, &list);
     legend_free(&legend);
-    if (!name.length)
-        return text_take(&list);
-    append_bracketed(&list, &name);
+    if (name.length)
+        append_bracketed(&list, &name);
+    else
+        text_append(&name, text_string(&list));
+    text_free(&list);
     return text_take(&name);
 }
 

@@ -163,7 +163,7 @@ struct strings sentences_of_advice(const struct scoreboard *board)
     end_sentence(&text, &sentences);
     tell_avoid(board, &advice, &text);
     end_sentence(&text, &sentences);
-    for (size_t i = 0; i < advice.proviso_count; i++) {
+    for (size_t i = 0; advice.use && i < advice.proviso_count; i++) {
         text_append(&text, i ? "; " : "But ");
         tell_proviso(board, &advice, &advice.provisos[i], &text);
     }

@@ -73,7 +73,7 @@ static bool ties(const struct claim *c)
     unsigned l = lock_number(c->word[1].text);
     bool fuller = oracle_score(c->o, c->use, LOCKS, false).cells >=
                   2 * oracle_score(c->o, l, LOCKS, false).cells;
-    bool emptier = 2 * oracle_score(c->o, l, LOCKS, false).cells <= c->locks->cells[LOAD_FITS];
+    bool emptier = oracle_score(c->o, l, LOCKS, false).cells <= c->locks->cells[LOAD_FITS] / 2;
     return fmin(own, other) > TIE * fmax(own, other) &&
            (fuller || emptier || c->o->fairness[c->use] >= c->o->fairness[l]);
 }

@@ -42,7 +42,7 @@ TEST(the_table_and_the_json_have_the_scores_that_the_medians_give)
             assert_false(TIE * fits.value >= least); /* only a tie may go out of order */
             least = fmin(least, fits.value);
             at = strstr(at, label_format("| %s | %s%s |", lock_names[l],
-                                         number(row, "cells_unsettled") ? "\\~" : "",
+                                         number(row, "cells_unsettled") > 0 ? "\\~" : "",
                                          label_score(fits.value).text)
                                 .text);
             assert_non_null(at);
