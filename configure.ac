@@ -37,6 +37,12 @@ AS_IF([test "$have_gnuplot" = no],
 
 m4_include([locks/optional.m4])
 
+dnl The preloaded library knows the layout of a 64-bit glibc's mutex.
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <pthread.h>]], [[return __GLIBC__ + __LP64__;]])],
+  [have_preload=yes], [have_preload=no
+  AC_MSG_WARN([no locks inside other programs: that needs a 64-bit system with glibc])])
+AM_CONDITIONAL([HAVE_PRELOAD], [test "$have_preload" = yes])
+
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
 

@@ -2,7 +2,9 @@
 PRELOAD_WRAPPED = aligned_alloc free nanosleep sem_wait pthread_mutex_lock pthread_mutex_trylock \
 	pthread_mutex_unlock pthread_rwlock_wrlock pthread_rwlock_trywrlock pthread_spin_lock \
 	pthread_spin_trylock
+if HAVE_PRELOAD
 pkglib_LTLIBRARIES = lockscale-preload.la
+endif
 lockscale_preload_la_SOURCES = \
 	locks/preload/adopted.c locks/preload/adopted.h \
 	locks/preload/chosen.c locks/preload/chosen.h \
