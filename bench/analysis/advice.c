@@ -79,13 +79,16 @@ static void recommend(struct advice *advice, const struct ranking *locks)
             other->score[locks->basis].high >= use->score[locks->basis].low)
             advice->close = other;
         if (lock_is_reference(other->name) && !lock_is_reference(use->name) &&
-            (!advice->reference || strcmp(other->name, NATIVE_LOCK) == 0))
+            (!advice->reference || strcmp(other->name, native_name) == 0))
             advice->reference = other;
     }
     if (advice->reference)
         advice->over_reference = meet(locks, use, advice->reference, locks->basis).factor;
     if (!isfinite(advice->over_reference))
         advice->reference = NULL;
+    advice->exec = advice->reference && strcmp(advice->reference->name, native_name) == 0 &&
+                   meet(locks, use, advice->reference, locks->basis).contested &&
+                   advice->over_reference * TIE >= 1;
     if (ranking_is_one_curve(locks))
         advice->leads = longest_lead(locks, use);
 }

@@ -44,7 +44,8 @@ struct advice {
     const struct candidate *close;     /* without a tie: one whose interval reaches its own */
     const struct candidate *reference; /* the lock that people have */
     double over_reference;             /* in the cells that both have */
-    struct thread_span leads;          /* its longest run of clear wins, if there is one curve */
+    bool exec;                /* the reference is an untouched program, and clearly behind */
+    struct thread_span leads; /* its longest run of clear wins, if there is one curve */
 
     const struct candidate *failed; /* the first lock that did */
     size_t failures;

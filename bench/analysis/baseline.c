@@ -39,7 +39,7 @@ const char *baseline_default(const struct results *results)
 {
     for (size_t i = 0; i < results->case_count; i++)
         if (case_is_program(&results->cases[i]))
-            return NATIVE_LOCK;
+            return native_name;
     return NULL;
 }
 

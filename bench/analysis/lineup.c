@@ -305,3 +305,11 @@ bool lineup_is_side_job(struct lineup lineup, const struct entrant *entrant)
     }
     return side;
 }
+
+bool lineup_is_timed(struct lineup job)
+{
+    size_t i = 0;
+    while (i + 1 < job.count && !case_is_measured(job.items[i].result))
+        i++;
+    return case_is_timed(job.items[i].result);
+}

@@ -78,6 +78,9 @@ bool lineup_next_sweep(struct lineup whole, const char *parameter, struct lineup
  * program, or the workload has a job like it but with updates. */
 bool lineup_is_side_job(struct lineup lineup, const struct entrant *entrant);
 
+/* See case_is_timed, which cannot tell of a program that failed. */
+bool lineup_is_timed(struct lineup job);
+
 /* The table of metrics, with those that the designs of these cases report. */
 struct metric_set lineup_metrics(struct lineup lineup);
 

@@ -29,7 +29,7 @@ const struct metric metrics[] = {
      .of_trial = read_seconds},
     [TIME] =
     {.heading = "time", .label = "time", .axis = "time for fixed work", .unit = IN_SECONDS,
-     .better = LOWER_IS_BETTER, .overview = true, .interval = true, .fixed_work = true,
+     .better = LOWER_IS_BETTER, .overview = true, .interval = true, .timed = true,
      .of_trial = read_seconds},
     [FAIRNESS] =
     {.key = "fairness", .path = "fairness", .bencher = "fairness", .heading = "fair",
@@ -89,6 +89,15 @@ static const struct metric described[] = {
      .unit = IN_SHARE, .tier = TIER_DETAIL},
     {.key = "update_share", .label = "update share",
      .axis = "share of operations that were updates", .tier = TIER_DETAIL},
+    {.key = "replaced_share", .heading = "replaced", .label = "replaced share",
+     .axis = "share of acquisitions that were replaced", .unit = IN_SHARE, .tier = TIER_DETAIL,
+     .overview = true},
+    {.key = "replaced_acquisitions", .label = "replaced acquisitions",
+     .axis = "acquisitions that were replaced", .tier = TIER_DETAIL},
+    {.key = "peak_memory_bytes", .heading = "memory", .label = "peak memory",
+     .axis = "peak memory (bytes)", .unit = IN_BYTES, .tier = TIER_MEASURED, .overview = true},
+    {.key = "wall_ns", .label = "wall time", .axis = "wall time", .unit = IN_NANOSECONDS,
+     .tier = TIER_DETAIL},
 };
 /* clang-format on */
 
@@ -100,7 +109,7 @@ const struct metric *const metric_cpu = &metrics[CPU];
 
 struct estimate metric_estimate(const struct metric *metric, const struct result_case *result)
 {
-    if (result->status != STATUS_OK || (metric->fixed_work && !case_has_fixed_work(result)))
+    if (result->status != STATUS_OK || (metric->timed && !case_is_timed(result)))
         return exactly(NAN);
     if (metric->of_case)
         return exactly(metric->of_case(metric, result));
@@ -171,7 +180,7 @@ static struct metric own_metric(struct metric_set *set, const struct value *name
         if (strcmp(name->name, described[i].key) == 0)
             metric = described[i];
     metric.key = keep(set, memory_copy_string(name->name));
-    metric.heading = stem;
+    metric.heading = metric.heading ? metric.heading : stem;
     metric.axis = name->number > 0 ? metric.axis : NULL; /* zeros are nothing to draw */
     metric.group = OF_DESIGN;
     metric.of_trial = read_own;

@@ -42,9 +42,9 @@ struct metric {
     enum better better;
     enum metric_group group;
     enum tier tier;
-    bool overview;   /* it stands beside the throughput wherever there is room */
-    bool interval;   /* its figure comes with one */
-    bool fixed_work; /* only cases of fixed work have it */
+    bool overview; /* it stands beside the throughput wherever there is room */
+    bool interval; /* its figure comes with one */
+    bool timed;    /* only the cases of case_is_timed have it */
     /* Each gives NAN for what was not measured. Without the first, two cases can be ordered but
      * get no verdict. Without the second, a case's figure is the median of its trials. */
     double (*of_trial)(const struct metric *metric, const struct result_case *result,

@@ -203,7 +203,7 @@ static double virtue_of(const struct candidate *candidate, enum virtue virtue, e
     return virtue == VIRTUE_CELLS      ? (double)candidate->score[basis].cells
            : virtue == VIRTUE_FAIRNESS ? candidate->fairness
            : virtue == VIRTUE_THRIFT   ? 1 / candidate->cpu_cost
-                                       : strcmp(candidate->name, NATIVE_LOCK) == 0;
+                                       : strcmp(candidate->name, native_name) == 0;
 }
 
 /* `tie` is in order of score, which decides among those that no virtue tells apart. Only a lack of

@@ -1,7 +1,7 @@
 /* The lower bound is that of the resampled score, with each cell's best picked anew. That alone
  * would not do for the upper: where locks tie, the best median is lucky, every share comes out too
- * low, and resampling lowers it again. So the upper bound adds to the score how far the luckiest of
- * the unbeaten can have been ahead of this candidate by noise alone. */
+ * low, and resampling lowers it again. So the upper bound is taken against whichever of the
+ * unbeaten falls most in each draw, since the leader's luck may have been that large. */
 #include "bench/analysis/score_intervals.h"
 
 #include "bench/analysis/ranks.h"
@@ -16,6 +16,8 @@
 #define ROUNDS_BETWEEN_RUNS 67
 /* Keeps the logarithm of an empty trial finite. */
 #define LEAST_MERIT 1e-300
+/* A bound this far below its score comes from such trials. */
+#define NOTHING 1e-9
 
 /* A value for each draw. */
 struct draws {
@@ -96,7 +98,7 @@ static void draw_cell(const struct ranking *ranking, const struct standing *cell
                       const struct metric *metric, const struct draws *weights,
                       struct resampled *sums)
 {
-    struct draws *errors = NEW(struct draws, cell->count), best = {0}, luckiest = {0};
+    struct draws *errors = NEW(struct draws, cell->count), best = {0}, fall = {0};
     bool leader_has_rounds = false;
     for (size_t i = 0; i < cell->count; i++) {
         const struct placing *placing = &cell->placings[i];
@@ -109,8 +111,8 @@ static void draw_cell(const struct ranking *ranking, const struct standing *cell
             float error = errors[i].of[d];
             if (i == 0 || share + error > best.of[d])
                 best.of[d] = share + error;
-            if (i == 0 || (!placing->beaten && error > luckiest.of[d]))
-                luckiest.of[d] = error;
+            if (i == 0 || (!placing->beaten && error < fall.of[d]))
+                fall.of[d] = error;
         }
     }
     for (size_t i = 0; i < cell->count; i++) {
@@ -120,7 +122,7 @@ static void draw_cell(const struct ranking *ranking, const struct standing *cell
         float share = log_share(placing);
         for (size_t d = 0; d < DRAWS; d++) {
             sum->log_share.of[d] += share + errors[i].of[d] - best.of[d];
-            sum->luck.of[d] += luckiest.of[d] - errors[i].of[d];
+            sum->luck.of[d] += errors[i].of[d] - fall.of[d];
         }
     }
     free(errors);
@@ -147,6 +149,8 @@ static void add_for_load(struct ranking *ranking, enum load load, const struct m
         if (!(score->value > 0) || sums[i].lacks_rounds)
             continue;
         score->low = fmin(bounds_of(&sums[i].log_share, score->cells).low, score->value);
+        if (score->low < NOTHING * score->value)
+            score->low = 0;
         score->high = fmin(score->value * fmax(bounds_of(&sums[i].luck, score->cells).high, 1), 1);
     }
     free(sums);

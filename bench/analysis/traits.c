@@ -1,9 +1,12 @@
 #include "bench/analysis/traits.h"
 
 #include "bench/analysis/steadiness.h"
-#include "bench/workloads/workload.h"
+#include "bench/plan/plan.h"
+#include "bench/plan/program.h"
 
 #include <string.h>
+
+const char *const native_name = NATIVE_LOCK;
 
 bool case_is_measured(const struct result_case *result)
 {
@@ -18,6 +21,12 @@ bool case_is_unsettled(const struct result_case *result)
 bool case_has_fixed_work(const struct result_case *result)
 {
     return values_number(&result->params, PARAM_FIXED_WORK) > 0;
+}
+
+bool case_is_timed(const struct result_case *result)
+{
+    return case_has_fixed_work(result) ||
+           (case_is_program(result) && result->trial_count > 0 && result->trials->ops == 1);
 }
 
 bool case_takes_no_lock(const struct result_case *result)
@@ -42,7 +51,7 @@ bool case_is_paced(const struct result_case *result)
 
 bool case_is_program(const struct result_case *result)
 {
-    return strcmp(result->workload, "program") == 0;
+    return strcmp(result->workload, PROGRAM_WORKLOAD) == 0;
 }
 
 bool case_is_core_to_core(const struct result_case *result)

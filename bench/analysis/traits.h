@@ -6,7 +6,7 @@
 
 #define PARAM_FIXED_WORK "ops_per_thread"
 /* The lock of an untouched program. */
-#define NATIVE_LOCK "native"
+extern const char *const native_name;
 /* The design that the others of a workload try to improve on. */
 #define PLAIN_DESIGN "single"
 
@@ -16,6 +16,8 @@ bool case_is_measured(const struct result_case *result);
 bool case_is_unsettled(const struct result_case *result);
 /* Whether it is timed to its last thread, and not run for a duration. */
 bool case_has_fixed_work(const struct result_case *result);
+/* Whether people read it as a time: it has fixed work, or is a program that gave no rate. */
+bool case_is_timed(const struct result_case *result);
 /* Whether its design runs without a lock, as opposed to under the unsafe lock of that name. */
 bool case_takes_no_lock(const struct result_case *result);
 /* Whether a timer sets its throughput, so that only its design's own metrics tell locks apart. */

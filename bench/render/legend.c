@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#define DEFAULT_PLACEMENT "cores"
 #define MOST_CPUS_NAMED 8
 
 static bool has_listed_cpus(const struct result_case *result)
@@ -28,7 +27,7 @@ struct legend legend_of(const struct results *results, struct lineup family)
     struct legend legend = {
         .first = first,
         .origin = results->origin_count > 1 ? results->runs[first->run].label : NULL,
-        .fixed_work = case_has_fixed_work(first),
+        .timed = lineup_is_timed(family),
     };
     parameters_sort_out(family, &legend.fixed, &legend.varied);
     return legend;
@@ -57,8 +56,8 @@ static void list_values(const struct values *values, const struct values *among,
 
 static void list_placement(const struct result_case *result, struct text *list)
 {
-    if (*result->placement && strcmp(result->placement, DEFAULT_PLACEMENT) != 0 &&
-        !has_listed_cpus(result))
+    const char *usual = placement_names[case_is_program(result) ? PLACEMENT_NONE : PLACEMENT_CORES];
+    if (*result->placement && strcmp(result->placement, usual) != 0 && !has_listed_cpus(result))
         text_printf(next_item(list), "placement=%s", result->placement);
 }
 
@@ -143,7 +142,7 @@ static void list_scenario(const struct legend *legend, const struct entrant *ent
         text_append(list, legend->origin);
     list_values(&entrant->conditions, &legend->varied, list);
     list_placement(entrant->result, list);
-    if (legend->fixed_work && !values_find(&legend->varied, PARAM_FIXED_WORK))
+    if (case_has_fixed_work(entrant->result) && !values_find(&legend->varied, PARAM_FIXED_WORK))
         text_append(next_item(list), "fixed work");
 }
 
@@ -163,8 +162,7 @@ char *legend_place(const struct scoreboard *board, const struct ranking *ranking
     const struct result_case *result = entrant->result;
     struct scope scope = scoreboard_scope(board, entrant);
     bool program = case_is_program(result), workload = scope.other_workloads && !program;
-    bool design = program ? scope.other_workloads || scope.other_designs
-                          : scope.other_designs && !(brief && workload);
+    bool design = program || (scope.other_designs && !(brief && workload));
     struct text name = {0}, list = {0};
     if (!ranking->of_designs)
         text_printf(&name, "%s%s%s", workload ? result->workload : "",

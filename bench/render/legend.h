@@ -12,7 +12,7 @@ struct legend {
     const struct result_case *first;
     const char *origin;          /* NULL if there is only one */
     struct values fixed, varied; /* parameters that take one value, and several */
-    bool fixed_work;
+    bool timed;                  /* see case_is_timed */
 };
 
 struct legend legend_of(const struct results *results, struct lineup family);

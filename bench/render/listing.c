@@ -11,7 +11,7 @@ static const char *const subjects[METRIC_GROUPS] = {
     [OF_WAITS] = "wait to acquire, in a closed loop",
     [OF_SHARING] = "fairness, CPU time, and context switches per million operations",
     [OF_EVENTS] = "hardware events per operation",
-    [OF_DESIGN] = "what the designs report",
+    [OF_DESIGN] = "what each case reports",
 };
 
 char listing_mark(const struct entrant *entrant)
@@ -21,10 +21,15 @@ char listing_mark(const struct entrant *entrant)
     return entrant->starred ? MARK_BEST : ' ';
 }
 
+bool listing_stands_beside(const struct metric *metric)
+{
+    return metric->overview && metric->group != OF_SPEED && metric->group != OF_WAITS;
+}
+
 static bool is_listed(const struct metric *metric, enum metric_group group)
 {
-    return metric->heading && (metric->group == group || (group == OF_SPEED && metric->overview &&
-                                                          metric->group != OF_WAITS));
+    return metric->heading &&
+           (metric->group == group || (group == OF_SPEED && listing_stands_beside(metric)));
 }
 
 static bool has_row(const struct metric_set *set, enum metric_group group,
@@ -92,7 +97,7 @@ static void add_columns(struct table *table, const struct metric_set *set, enum 
 void listing_render(enum metric_group group, const struct legend *legend, struct lineup family,
                     const struct table_style *style, struct text *out)
 {
-    struct metric_set set = lineup_metrics(group == OF_DESIGN ? family : (struct lineup){0});
+    struct metric_set set = lineup_metrics(family);
     struct table *table = legend_new_table(legend, ROW_PER_CASE);
     add_columns(table, &set, group);
     size_t rows = 0;

@@ -8,6 +8,9 @@
 void listing_render(enum metric_group group, const struct legend *legend, struct lineup family,
                     const struct table_style *style, struct text *out);
 
+/* Whether the metric gets a column beside the throughput. Waits have a table of their own. */
+bool listing_stands_beside(const struct metric *metric);
+
 #define MARK_BEST '*'
 #define MARK_EMPTY '!'
 

@@ -22,7 +22,8 @@ struct matrix {
     struct lineup family;
     struct column columns[MOST_COLUMNS];
     size_t column_count;
-    unsigned featured; /* the thread count whose fairness and CPU time are shown */
+    struct metric_set metrics;
+    unsigned featured; /* the thread count at which the other metrics are shown */
     bool compact;      /* one margin for each row instead of one in each cell */
     bool padded;       /* so that the figures of a column line up */
 };
@@ -59,8 +60,8 @@ static bool find_columns(struct matrix *matrix)
 
 static struct estimate shown_estimate(const struct matrix *matrix, const struct entrant *entrant)
 {
-    return matrix->legend->fixed_work ? metric_estimate(metric_time, entrant->result)
-                                      : entrant->throughput;
+    return matrix->legend->timed ? metric_estimate(metric_time, entrant->result)
+                                 : entrant->throughput;
 }
 
 static struct label without_space(struct label label)
@@ -76,8 +77,8 @@ static void add_measured_cell(const struct matrix *matrix, const struct entrant 
 {
     struct estimate estimate = shown_estimate(matrix, entrant);
     struct label figure =
-        without_space(matrix->legend->fixed_work ? label_metric(metric_time, estimate.median)
-                                                 : label_si(estimate.median));
+        without_space(matrix->legend->timed ? label_metric(metric_time, estimate.median)
+                                            : label_si(estimate.median));
     figure = label_format("%s%s", unsettled_mark(entrant->result), figure.text);
     struct label margin = label_margin(estimate_margin(estimate));
     if (isnan(estimate_margin(estimate)))
@@ -105,7 +106,8 @@ static void add_cell(const struct matrix *matrix, const struct entrant *entrant,
 
 static void add_row(const struct matrix *matrix, struct lineup series, struct table *table)
 {
-    double widest = NAN, fairness = NAN, cpu_seconds = NAN;
+    double widest = NAN;
+    const struct result_case *featured = NULL;
     size_t next = 0;
     legend_add_cells(matrix->legend, ROW_PER_SERIES, series.items[0].result, table);
     for (size_t i = 0; i < matrix->column_count; i++) {
@@ -114,15 +116,19 @@ static void add_row(const struct matrix *matrix, struct lineup series, struct ta
             entrant = &series.items[next++];
         if (entrant && matrix->compact)
             widest = fmax(widest, estimate_margin(shown_estimate(matrix, entrant)));
-        if (entrant && entrant->result->threads == matrix->featured) {
-            fairness = metric_estimate(metric_fairness, entrant->result).median;
-            cpu_seconds = metric_estimate(metric_cpu, entrant->result).median;
-        }
+        if (entrant && entrant->result->threads == matrix->featured)
+            featured = entrant->result;
         add_cell(matrix, entrant, table);
     }
     table_add_cell(table, "%s", label_margin(widest).text);
-    table_add_cell(table, "%s", label_fairness(fairness).text);
-    table_add_cell(table, "%s", label_metric(metric_cpu, cpu_seconds).text);
+    for (size_t i = 0; i < matrix->metrics.count; i++) {
+        const struct metric *metric = matrix->metrics.items[i];
+        if (listing_stands_beside(metric))
+            table_add_cell(
+                table, "%s",
+                label_metric(metric, featured ? metric_estimate(metric, featured).median : NAN)
+                    .text);
+    }
 }
 
 static struct table *build(const struct matrix *matrix)
@@ -136,9 +142,16 @@ static struct table *build(const struct matrix *matrix)
         table_add_column(table, heading.text, COLUMN_RIGHT | COLUMN_TIGHT | COLUMN_SPILLS);
     }
     table_add_column(table, "worst", COLUMN_RIGHT | COLUMN_SPARSE | COLUMN_TIGHT);
-    table_add_column(table, label_format("fair@%u", matrix->featured).text,
-                     COLUMN_RIGHT | COLUMN_SPARSE | COLUMN_TIGHT);
-    table_add_column(table, "CPU/op", COLUMN_RIGHT | COLUMN_SPARSE | COLUMN_OPTIONAL);
+    for (size_t i = 0; i < matrix->metrics.count; i++) {
+        const struct metric *metric = matrix->metrics.items[i];
+        if (listing_stands_beside(metric))
+            table_add_column(table,
+                             metric == metric_cpu
+                                 ? metric->heading
+                                 : label_format("%s@%u", metric->heading, matrix->featured).text,
+                             COLUMN_RIGHT | COLUMN_SPARSE |
+                                 (metric == metric_fairness ? COLUMN_TIGHT : COLUMN_OPTIONAL));
+    }
     for (struct lineup series = {0}; lineup_next(matrix->family, BY_SERIES, &series);)
         add_row(matrix, series, table);
     return table;
@@ -156,6 +169,7 @@ bool matrix_render(const struct legend *legend, struct lineup family,
         if (case_is_busier(family.items[i].result, busiest))
             busiest = family.items[i].result;
     matrix.featured = busiest->threads;
+    matrix.metrics = lineup_metrics(family);
     struct table *table = build(&matrix);
     if (!table_fits(table, style)) {
         table_free(table);
@@ -163,10 +177,12 @@ bool matrix_render(const struct legend *legend, struct lineup family,
         table = build(&matrix);
     }
     legend_render_title(legend,
-                        legend->fixed_work ? "time for fixed work, by threads"
-                                           : "operations per second, by threads",
+                        !legend->timed                   ? "operations per second, by threads"
+                        : case_is_program(legend->first) ? "time, by threads"
+                                                         : "time for fixed work, by threads",
                         style, out);
     table_render(table, style, out);
     table_free(table);
+    metric_set_free(&matrix.metrics);
     return true;
 }

@@ -45,7 +45,13 @@ static void tell_use(const struct scoreboard *board, const struct advice *advice
 {
     const struct score *score = &advice->use->score[board->locks.basis];
     size_t cells = board->locks.cells[board->locks.basis];
-    text_printf(out, "Use %s: it scores %s", advice->use->name, label_score(score->value).text);
+    text_printf(out, "Use %s", advice->use->name);
+    if (advice->exec) {
+        text_append(out, " (lockscale exec --lock ");
+        text_append_shell_word(out, advice->use->name);
+        text_append(out, " -- PROGRAM)");
+    }
+    text_printf(out, ": it scores %s", label_score(score->value).text);
     if (score->cells > 1)
         text_printf(out, " (%s at worst)", label_score(score->worst->share).text);
     if (advice->reference)

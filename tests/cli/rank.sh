@@ -98,7 +98,10 @@ synthesise programs.json '(["db", 1e6], ["zip", 10]) as [$program, $rate]
        case($program; "mcs"; 4; $rate * 1.02e3)) + {workload: "program"}'
 exits 0 lockscale rank programs.json --format json
 order '["tuned", "native", "mcs"]'
-holds out '.designs == [] and (.advice[0] | test("× native"))'
+holds out '.designs == [] and (.advice[0] | test("exec --lock tuned .*× native"))'
+exits 0 lockscale show <(jq '.cases[].trials[] |= (.seconds = 100 / .ops | .ops = 1 | .metrics = {replaced_share: 0.5})' \
+    programs.json) --design zip --lock native
+says '500 ms 50%'
 exits 0 lockscale compare programs.json --format json
 holds out '(.comparisons | length) == 4 and all(.comparisons[]; .baseline.lock == "native")'
 

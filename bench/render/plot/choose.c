@@ -28,8 +28,8 @@ static enum tier tier_along(enum tier tier, const char *along)
 /* For fixed work the time says all that the throughput does. */
 static enum tier tier_of(const struct subject *subject, const struct metric *metric)
 {
-    bool fixed_work = case_has_fixed_work(subject->entries->result);
-    return fixed_work && metric == metric_throughput ? TIER_DERIVED : metric->tier;
+    return metric == metric_throughput && lineup_is_timed(subject->job) ? TIER_DERIVED
+                                                                        : metric->tier;
 }
 
 static const struct metric *read_error_of(const struct metric_set *set)

@@ -11,7 +11,7 @@
 #include "bench/render/sentences.h"
 
 /* The characters that the scoreboard has beside its plot. */
-#define BOARD_WIDTH 88
+#define BOARD_WIDTH 78
 #define MOST_ORIGINS_NAMED 4
 
 enum section { FINDINGS, PLOTS, TABLES, SCALING, MACHINE, COMMAND, SECTION_COUNT };
