@@ -3,7 +3,8 @@ ACLOCAL_AMFLAGS = -I m4
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings $(WERROR)
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) $(HWLOC_CFLAGS) $(JANSSON_CFLAGS) $(CMOCKA_CFLAGS)
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) $(HWLOC_CFLAGS) $(JANSSON_CFLAGS) $(URCU_CFLAGS) \
+	$(CMOCKA_CFLAGS)
 # A system lock then takes no more jumps than in a program that calls it directly, and no lock's speed
 # depends on where the linker happened to put it.
 AM_CFLAGS = -std=c11 -pthread -fno-plt -falign-functions=64 $(WARNINGS)
@@ -24,11 +25,11 @@ pkgconfig_DATA = lockscale.pc
 noinst_LIBRARIES = libbench.a
 libbench_a_SOURCES =
 nodist_libbench_a_SOURCES = generated/resources.c
-LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(CMOCKA_LIBS) -lm
+LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) $(CMOCKA_LIBS) -lm
 
 bin_PROGRAMS = lockscale
 lockscale_SOURCES =
-lockscale_LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) -lm
+lockscale_LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) -lm
 
 RESOURCES = locks/lock.h
 generated/resources.c: $(RESOURCES) build-aux/embed Makefile

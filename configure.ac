@@ -36,6 +36,8 @@ AS_IF([test "$have_gnuplot" = no],
   [AC_MSG_WARN([no plots without gnuplot: install gnuplot-nox (apt) or gnuplot-minimal (dnf)])])
 
 m4_include([locks/optional.m4])
+LOCKSCALE_OPTIONAL([urcu], [URCU], [liburcu], [liburcu-dev (apt) or userspace-rcu-devel (dnf)],
+  [PKG_CHECK_MODULES([URCU], [liburcu-memb], [found=yes], [found=no])])
 
 dnl The preloaded library knows the layout of a 64-bit glibc's mutex.
 AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <pthread.h>]], [[return __GLIBC__ + __LP64__;]])],

@@ -22,12 +22,18 @@ static inline size_t histogram_bucket(uint64_t value)
     return ((size_t)shift << HISTOGRAM_STEP_BITS) + (size_t)(value >> shift);
 }
 
-static inline void histogram_record(struct histogram *histogram, uint64_t value)
+static inline void histogram_record_many(struct histogram *histogram, uint64_t value,
+                                         uint64_t count)
 {
-    histogram->buckets[histogram_bucket(value)]++;
-    histogram->count++;
+    histogram->buckets[histogram_bucket(value)] += count;
+    histogram->count += count;
     if (value > histogram->max)
         histogram->max = value;
+}
+
+static inline void histogram_record(struct histogram *histogram, uint64_t value)
+{
+    histogram_record_many(histogram, value, 1);
 }
 
 /* The smallest value that falls into `bucket`. */

@@ -18,8 +18,8 @@ const struct option options[OPTION_COUNT] = {
                      "two-phase:spin=2us",
                      .commands = SELECTORS | FOR(CHECK) | FOR(LIST) | FOR(EXEC), .repeats = true},
     [OPTION_THREADS] = {"threads", "N,...",
-                        "thread counts: 1,2,4 or 1-8, 4x for four per usable CPU, or auto "
-                        "(the default)",
+                        "thread counts: 1,2,4 or 1-8, 4x for four per usable CPU, auto "
+                        "(the default), or fit for those of auto that have a CPU each",
                         .commands = SELECTORS | FOR(CHECK), .repeats = true},
     [OPTION_PLACEMENT] = {"placement", "P,...", "cores (the default), compact, scatter or none",
                           .commands = SELECTORS, .repeats = true},
@@ -29,6 +29,8 @@ const struct option options[OPTION_COUNT] = {
                        .commands = SELECTORS, .repeats = true},
     [OPTION_OUTSIDE] = {"outside", "TIME,...", "work between critical sections",
                         .commands = SELECTORS, .repeats = true},
+    [OPTION_SPREAD] = {"spread", "HOW,...", "how that work varies: fixed (the default), uniform or exponential", .commands = SELECTORS, .repeats = true},
+    [OPTION_RATE] = {"rate", "N,...", "an open loop: operations arrive at random, this many a second in all: 100k,1M", .commands = SELECTORS, .repeats = true},
     [OPTION_SET] = {"set", "KEY=V,...", "a workload's parameter; a list is a sweep",
                     .commands = SELECTORS, .repeats = true},
     [OPTION_DURATION] = {"duration", "TIME",

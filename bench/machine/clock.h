@@ -20,6 +20,12 @@ static inline uint64_t clock_now_ns(void)
     return clock_read_ns(CLOCK_MONOTONIC);
 }
 
+static inline void clock_sleep_until(uint64_t ns)
+{
+    struct timespec until = {(time_t)(ns / NS_PER_SECOND), (long)(ns % NS_PER_SECOND)};
+    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
+}
+
 /* The period of the scheduler's tick, which the coarse clock follows. */
 static inline uint64_t clock_tick_ns(void)
 {

@@ -28,9 +28,9 @@ static double fluent_op_ns(const struct plan_case *planned)
 {
     double held_ns = OPERATION_NS + (double)planned->inside_ns;
     double shared_out_ns = (held_ns + (double)planned->outside_ns) / planned->seating.cpu_count;
-    return planned->design->flags & (DESIGN_PARALLEL | DESIGN_NO_LOCK)
-               ? shared_out_ns
-               : fmax(held_ns, shared_out_ns);
+    bool overlap = planned->design->flags & (DESIGN_PARALLEL | DESIGN_NO_LOCK);
+    return fmax(fmax(shared_out_ns, overlap ? 0 : held_ns),
+                planned->rate ? 1e9 / (double)planned->rate : 0);
 }
 
 bool plan_case_convoys(const struct plan_case *planned)
@@ -69,7 +69,7 @@ static double timed_ns(const struct plan_case *planned)
         window_ns = fmax(window_ns,
                          fmin(OVERSHOOT * timing_window_ns(threads, op_ns(planned)), longest_ns));
     /* Each thread finishes the operation that it is in. */
-    return warmup_ns + window_ns + threads * fluent_op_ns(planned);
+    return warmup_ns + window_ns + (planned->rate ? 0 : threads * fluent_op_ns(planned));
 }
 
 double plan_trial_ns(const struct plan_case *planned)

@@ -23,6 +23,8 @@ static const char *why_skipped(const struct plan_case *planned, const struct top
         return "the design needs try-acquire, which the lock lacks";
     if (planned->design->flags & DESIGN_NEEDS_SHARED && !lock->acquire_shared)
         return "the design needs a shared mode, which the lock lacks";
+    if (planned->rate && !(planned->workload->flags & WORKLOAD_INDEPENDENT))
+        return "its operations wait for each other, so they take no --rate";
     struct setup setup = plan_case_setup(planned, topology);
     return planned->design->unsuitable ? planned->design->unsuitable(&setup) : NULL;
 }
@@ -75,7 +77,7 @@ static void add_case(struct expansion *expansion, struct plan_case planned)
 
 /* The lists that a design's cases are the product of. An empty one stands for a single 0. */
 struct axes {
-    const struct items *inside, *outside, *ops;
+    const struct items *inside, *outside, *spread, *rate, *ops;
     const struct lock_choices *locks;
     const struct seatings *seatings;
     struct sweeps sweeps;
@@ -90,7 +92,7 @@ static double product_size(const struct axes *axes, const struct subject *subjec
 {
     double size =
         (double)axes->seatings->count * (double)axes->locks->count *
-        (double)(length_of(axes->inside) * length_of(axes->outside) * length_of(axes->ops));
+        (double)(length_of(axes->inside) * length_of(axes->outside) * length_of(axes->ops)) * (double)(length_of(axes->spread) * length_of(axes->rate));
     for (unsigned i = 0; i < parameter_count(subject->workload); i++)
         if (subject->design->parameters & USES(i))
             size *= (double)axes->sweeps.of[i].count;
@@ -121,10 +123,13 @@ static struct plan_case nth_case(struct plan_case planned, const struct axes *ax
                                 : planned.workload->parameters[i].initial;
     }
     planned.ops_per_thread = take_item(&n, axes->ops);
+    planned.rate = take_item(&n, axes->rate);
+    planned.spread = (enum spread)take_item(&n, axes->spread);
     planned.outside_ns = take_item(&n, axes->outside);
     planned.inside_ns = take_item(&n, axes->inside);
     /* No operation ends while one works, and that must not pass for a stall. */
-    planned.timeout_ns += 2 * (planned.inside_ns + planned.outside_ns);
+    planned.timeout_ns += 2 * (planned.inside_ns + planned.outside_ns) *
+ (planned.spread == SPREAD_FIXED ? 1 : SPREAD_MOST_FACTOR);
     return planned;
 }
 
@@ -152,6 +157,8 @@ static bool expand_subject(struct expansion *expansion, const struct layers *lay
     struct axes axes = {
         .inside = &layers_with(layers, KEY_INSIDE)->of[KEY_INSIDE],
         .outside = &layers_with(layers, KEY_OUTSIDE)->of[KEY_OUTSIDE],
+        .spread = &layers_with(layers, KEY_SPREAD)->of[KEY_SPREAD],
+        .rate = &layers_with(layers, KEY_RATE)->of[KEY_RATE],
         .ops = &layers_either(layers, LAYER_FLAGS, KEY_OPS, KEY_DURATION)->of[KEY_OPS],
         .locks = !takes_lock ? &expansion->plan->no_lock
                  : reads     ? &group->shared_locks

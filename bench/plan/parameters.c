@@ -65,19 +65,18 @@ bool parameter_parse(const struct parameter *parameter, const char *text, double
                 label(parameter->max).text);
 }
 
+/* A value is recorded by its name if it is a choice, or stands for something that no number does. */
 void parameter_record(const struct parameter *parameter, double value, struct values *params)
 {
-    if (parameter->kind == PARAMETER_CHOICE) {
-        for (const struct named_value *named = parameter->names; named->name; named++) {
-            if (named->value == value) {
-                values_set_text(params, parameter->name, named->name);
-                return;
-            }
-        }
-    }
+    const struct named_value *named = parameter->names;
+    while (named && named->name && named->value != value)
+        named++;
     char *name =
         text_format("%s%s", parameter->name, parameter->kind == PARAMETER_DURATION ? "_ns" : "");
-    values_set_number(params, name, value);
+    if (named && named->name && (parameter->kind == PARAMETER_CHOICE || value < parameter->min))
+        values_set_text(params, name, named->name);
+    else
+        values_set_number(params, name, value);
     free(name);
 }
 

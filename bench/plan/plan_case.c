@@ -15,6 +15,8 @@ struct setup plan_case_setup(const struct plan_case *planned, const struct topol
         .duration_ns = planned->duration_ns,
         .inside_ns = planned->inside_ns,
         .outside_ns = planned->outside_ns,
+        .spread = planned->spread,
+        .rate = (double)planned->rate,
         .lock = planned->lock->ops,
         .config = {.threads = planned->seating.threads,
                    .nodes = cluster_count(planned->cluster, topology),
@@ -34,6 +36,11 @@ struct values plan_case_params(const struct plan_case *planned)
         return params;
     values_set_number(&params, "inside_ns", (double)planned->inside_ns);
     values_set_number(&params, "outside_ns", (double)planned->outside_ns);
+    /* Only where they depart from the default, so that cases match those of older files. */
+    if (planned->spread != SPREAD_FIXED)
+        values_set_text(&params, "spread", spread_names[planned->spread]);
+    if (planned->rate)
+        values_set_number(&params, "rate", (double)planned->rate);
     if (planned->ops_per_thread)
         values_set_number(&params, "ops_per_thread", (double)planned->ops_per_thread);
     for (unsigned i = 0; i < parameter_count(planned->workload); i++)
@@ -50,6 +57,7 @@ void plan_case_identity(const struct plan_case *planned, struct text *out)
                 planned->inside_ns, planned->outside_ns, planned->ops_per_thread);
     for (unsigned i = 0; i < parameter_count(planned->workload); i++)
         text_printf(out, " %a", planned->values[i]);
+    text_printf(out, " %d %" PRIu64, (int)planned->spread, planned->rate);
     if (planned->entry)
         text_printf(out, " %s", planned->entry);
     if (strcmp(seating->placement, PLACEMENT_LISTED) == 0)

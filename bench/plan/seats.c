@@ -12,7 +12,7 @@ static bool mark_threads(bool wanted[MAX_THREADS + 1], const struct item *item,
     if (item->word) {
         unsigned counts[MAX_AUTO_THREAD_COUNTS];
         size_t count = placement_auto_threads(topology, order, counts);
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < count && !(item->fits && counts[i] > order->count); i++)
             wanted[counts[i] < MAX_THREADS ? counts[i] : MAX_THREADS] = true;
         return true;
     }

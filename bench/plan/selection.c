@@ -6,6 +6,7 @@
 #include "bench/machine/binding.h"
 #include "bench/machine/cluster.h"
 #include "bench/machine/placement.h"
+#include "bench/workloads/spread.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,7 +14,7 @@
 
 const char *const key_names[] = {
     "workload", "design", "lock",      "optional_lock", "threads", "placement", "cpus",    "inside",
-    "outside",  "set",    "ops",       "duration",      "warmup",  "timeout",   "latency", "memory",
+    "outside",  "spread", "rate", "set",    "ops",       "duration",      "warmup",  "timeout",   "latency", "memory",
     "cluster",  "rounds", "precision", "budget",        "seed",    NULL,
 };
 
@@ -44,6 +45,8 @@ static bool parse_range_or(const char *word, struct item *item, uint64_t min, ui
 static bool parse_threads(struct item *item, struct error *error)
 {
     size_t length = strlen(item->text);
+    if (name_equal(item->text, "fit"))
+        return item->word = item->fits = true;
     if (length < 2 || !name_equal(item->text + length - 1, "x"))
         return parse_range_or("auto", item, 1, MAX_FILE_THREADS, error);
     char *number = text_format("%.*s", (int)length - 1, item->text);
@@ -93,6 +96,10 @@ static bool parse_item(enum key key, struct item *item, struct error *error)
         return parse_time(item, 1000, error);
     case KEY_TIMEOUT:
         return parse_time(item, 1000000, error);
+    case KEY_SPREAD:
+        return parse_word(item, spread_names, "spread", error);
+    case KEY_RATE:
+        return parse_count(item->text, 1, UINT64_C(100000000000), &item->number, error);
     case KEY_OPS:
         return parse_count(item->text, 1, UINT64_C(1000000000000), &item->number, error);
     case KEY_LATENCY:

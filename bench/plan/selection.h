@@ -18,6 +18,8 @@ enum key {
     KEY_CPUS,
     KEY_INSIDE,
     KEY_OUTSIDE,
+    KEY_SPREAD,
+    KEY_RATE,
     KEY_SET,
     KEY_OPS,
     /* From here on, one value each. */
@@ -49,7 +51,8 @@ struct item {
     uint64_t number;
     uint64_t last; /* and its last. */
     double factor; /* precision: the fraction; threads: the 4 of 4x */
-    bool word;     /* threads: "auto"; cpus: "pairs" */
+    bool word;     /* threads: "auto" or "fit"; cpus: "pairs" */
+    bool fits;     /* threads: "fit", which leaves out counts above the CPUs */
 };
 
 struct items {

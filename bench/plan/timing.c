@@ -4,6 +4,10 @@
 
 #define WARMUP_NS NS_PER_MS
 #define DURATION_NS (20 * NS_PER_MS)
+/* An open loop is judged by its tail, which takes many arrivals and time for rare pauses. */
+#define OPEN_WARMUP_NS (10 * NS_PER_MS)
+#define OPEN_DURATION_NS (300 * NS_PER_MS)
+#define OPEN_ARRIVALS 1000
 #define PATIENCE_NS (2 * NS_PER_SECOND)
 #define MOST_PATIENCE_NS (30 * NS_PER_SECOND)
 
@@ -70,12 +74,18 @@ struct timing plan_case_timing(const struct plan_case *planned)
         timing.warmup_ns = smaller(timing.least_warmup_ns + 3 * rotation_ns / 2, PATIENCE_NS);
         timing.duration_ns = smaller(duration_ns, PATIENCE_NS);
     }
+    if (planned->rate) {
+        uint64_t arrivals_ns = smaller(OPEN_ARRIVALS * NS_PER_SECOND / planned->rate, PATIENCE_NS);
+        timing.warmup_ns = larger(timing.warmup_ns, OPEN_WARMUP_NS);
+        timing.duration_ns = larger(timing.duration_ns, larger(arrivals_ns, OPEN_DURATION_NS));
+    }
     timing.fixed_warmup = planned->fixed_warmup || timing.paced;
     timing.fixed_duration = planned->fixed_duration || timing.paced;
     if (planned->fixed_warmup)
         timing.warmup_ns = planned->warmup_ns;
     if (planned->fixed_duration)
         timing.duration_ns = planned->duration_ns;
-    timing.queueing_ns = smaller(timing.least_warmup_ns, timing.warmup_ns / 2);
+    /* In an open loop, the stretch would leave a backlog behind. */
+    timing.queueing_ns = planned->rate ? 0 : smaller(timing.least_warmup_ns, timing.warmup_ns / 2);
     return timing;
 }

@@ -76,7 +76,7 @@ static void create_shared_data(struct crew *crew)
         arena_give_up(&crew->arena, "%s", error.message);
     if (order->kind == TRIAL_LATENCY) {
         crew->probe = ARENA_NEW(&crew->arena, struct probe, 1);
-        probe_init(crew->probe, order->setup.lock, &order->setup.config);
+        probe_init(crew->probe, order->setup.lock, &order->setup.config, &crew->times);
         crew->setup.lock = &crew->probe->wrapper;
     }
     crew->setup.arena = &crew->arena;
@@ -89,6 +89,13 @@ static void gather_latency(const struct crew *crew, struct latency *latency)
     *latency = (struct latency){.trials = 1};
     for (unsigned i = 0; i < crew->setup.threads; i++)
         probe_gather((const struct probed_worker *)crew->workers[i], latency);
+}
+
+static void gather_responses(const struct crew *crew, struct responses *responses)
+{
+    *responses = (struct responses){0};
+    for (unsigned i = 0; i < crew->setup.threads; i++)
+        arrivals_gather(crew->workers[i]->arrivals, responses);
 }
 
 void child_main(struct mailbox *mailbox, const struct topology *topology)
@@ -121,6 +128,8 @@ void child_main(struct mailbox *mailbox, const struct topology *topology)
     report->heartbeat++;
     if (crew.probe)
         gather_latency(&crew, &report->latency);
+    if (crew.setup.rate > 0)
+        gather_responses(&crew, &report->responses);
     crew.order->design->verify(crew.instance, &crew.setup, &report->verdict);
     finish(report, report->verdict.violated ? STATUS_VIOLATION : STATUS_OK, report->verdict.reason);
 }

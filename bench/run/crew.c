@@ -1,6 +1,7 @@
 #include "bench/run/crew.h"
 
 #include "bench/machine/clock.h"
+#include "bench/workloads/arrivals.h"
 #include "locks/sync/futex.h"
 
 #include <alloca.h>
@@ -101,6 +102,10 @@ static struct worker *new_worker(const struct crew *crew, unsigned index, struct
     worker->lock = *setup->lock;
     worker->index = index;
     worker->arena = arena;
+    worker->spreader =
+        spreader_new(&worker->arena, setup->spread, random_seeded(setup->seed + 1, index).state);
+    if (setup->rate > 0)
+        worker->arrivals = arrivals_new(setup, &crew->times, worker);
     return worker;
 }
 
@@ -123,6 +128,8 @@ __attribute__((noinline)) static void run_on_own_pages(struct crew *crew, struct
     struct member *member = &crew->members[worker->index];
     pass_barrier(crew);
     member->start_ns = clock_now_ns();
+    if (worker->arrivals)
+        arrivals_begin(worker);
     crew->order->design->run(crew->instance, worker);
     member->end_ns = clock_now_ns();
 }

@@ -44,6 +44,7 @@ struct crew {
     struct member *members;
     struct worker **workers;
     struct watch watch;
+    _Alignas(LS_SEPARATION) struct window_times times;
     _Alignas(LS_SEPARATION) _Atomic uint32_t ready;
     _Atomic uint32_t gate_open, awake, finished;
     _Atomic bool one_is_done;

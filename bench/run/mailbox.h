@@ -6,6 +6,7 @@
 #include "bench/plan/plan.h"
 #include "bench/run/slices.h"
 #include "bench/run/trial.h"
+#include "bench/workloads/arrivals.h"
 
 /* Its pointers lead only to what existed before the runner started: designs and lock tables. */
 struct order {
@@ -40,6 +41,7 @@ struct report {
     uint64_t contended_ops[MAX_THREADS]; /* fixed work: when the first thread was done */
     double steps_per_ns[MAX_THREADS]; /* at the end; of the threads that order_times_work names */
     struct latency latency;
+    struct responses responses; /* under --rate */
 };
 
 struct mailbox {

@@ -1,6 +1,7 @@
 #include "bench/run/meter.h"
 
 #include "bench/machine/clock.h"
+#include "bench/workloads/arrivals.h"
 
 #include <math.h>
 #include <sys/resource.h>
@@ -24,8 +25,11 @@ uint64_t meter_counts(const struct crew *crew, uint64_t *ops)
 struct usage meter_usage(const struct crew *crew, const struct counters *counters)
 {
     struct usage usage = {.at_ns = clock_now_ns()};
-    for (unsigned i = 0; i < crew->setup.threads; i++)
+    for (unsigned i = 0; i < crew->setup.threads; i++) {
+        const struct arrivals *arrivals = crew->workers[i]->arrivals;
         usage.cpu_ns += member_cpu_ns(&crew->members[i]);
+        usage.idle_ns += arrivals ? arrivals->idle_ns : 0;
+    }
     usage.events = counters_read(counters);
     /* A thread can ask only about itself, and the workers must not stop to ask. */
     struct rusage own, all;
@@ -39,8 +43,9 @@ struct usage meter_usage(const struct crew *crew, const struct counters *counter
 void meter_costs(const struct usage *before, const struct usage *after, double share,
                  double costs[COST_KINDS])
 {
-    costs[COST_CPU_SECONDS] =
-        round(fmax(0, (double)after->cpu_ns - (double)before->cpu_ns) * share) / 1e9;
+    double cpu_ns = (double)after->cpu_ns - (double)before->cpu_ns;
+    double idle_ns = (double)(after->idle_ns - before->idle_ns);
+    costs[COST_CPU_SECONDS] = round(fmax(0, cpu_ns - idle_ns) * share) / 1e9;
     costs[COST_VOLUNTARY_SWITCHES] =
         fmax(0, (double)(after->voluntary_switches - before->voluntary_switches));
     costs[COST_INVOLUNTARY_SWITCHES] =

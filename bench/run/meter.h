@@ -10,6 +10,7 @@ uint64_t meter_counts(const struct crew *crew, uint64_t *ops);
 
 struct usage {
     uint64_t at_ns, cpu_ns;
+    uint64_t idle_ns; /* of that, spent spinning for arrivals */
     long voluntary_switches, involuntary_switches;
     struct counters_reading events;
 };

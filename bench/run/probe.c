@@ -16,24 +16,14 @@ static struct probed_worker *prober_of(struct ls_thread *self)
     return (struct probed_worker *)self;
 }
 
-static unsigned phase_of(const struct probe *probe)
+/* Whether a window has opened. The prober forgets any earlier one. */
+static bool catch_up(struct probed_worker *prober)
 {
-    return atomic_load_explicit(&probe->phase, memory_order_relaxed);
-}
-
-static unsigned window_of(unsigned phase)
-{
-    return phase & ~(unsigned)PHASE_CLOSED;
-}
-
-/* The phase, once the prober has forgotten any earlier window. */
-static unsigned catch_up(struct probed_worker *prober)
-{
-    unsigned phase = phase_of(prober->probe);
-    if (prober->window != window_of(phase) && prober->window != PHASE_WARMING)
+    uint64_t opened_ns = window_opened_ns(prober->probe->times);
+    if (prober->opened_ns != opened_ns && prober->opened_ns != 0)
         prober->latency = (struct latency){0};
-    prober->window = window_of(phase);
-    return phase;
+    prober->opened_ns = opened_ns;
+    return opened_ns != 0;
 }
 
 static struct trail *trail_of(const struct probed_worker *prober, struct ls_lock *lock)
@@ -51,8 +41,7 @@ static void follow(struct probed_worker *prober, struct ls_lock *lock)
         trail->run = 0;
         atomic_store_explicit(&trail->others_have_read, false, memory_order_relaxed);
     }
-    unsigned phase = catch_up(prober);
-    if (phase == PHASE_WARMING || phase & PHASE_CLOSED)
+    if (!catch_up(prober) || window_closed_ns(prober->probe->times))
         return;
     prober->latency.acquisitions++;
     prober->latency.handoffs += handed_off;
@@ -73,11 +62,11 @@ static void follow_shared(const struct probed_worker *prober, struct ls_lock *lo
 static void time_wait(struct probed_worker *prober, struct histogram *waits, struct ls_lock *lock,
                       void (*acquire)(struct ls_lock *, struct ls_thread *))
 {
-    bool began_in_time = !(phase_of(prober->probe) & PHASE_CLOSED);
+    bool began_in_time = !window_closed_ns(prober->probe->times);
     uint64_t start = clock_now_ns();
     acquire(lock, &prober->worker.context);
     uint64_t wait = clock_now_ns() - start;
-    if (began_in_time && catch_up(prober) != PHASE_WARMING)
+    if (began_in_time && catch_up(prober))
         histogram_record(waits, wait);
 }
 
@@ -105,8 +94,9 @@ static bool try_acquire(struct ls_lock *lock, struct ls_thread *self)
 }
 
 void probe_init(struct probe *probe, const struct ls_lock_ops *inner,
-                const struct ls_config *config)
+                const struct ls_config *config, const struct window_times *times)
 {
+    probe->times = times;
     probe->inner = inner;
     probe->trail_offset = round_up(ls_lock_size(inner, config), LS_SEPARATION);
     struct ls_lock_ops *wrapper = &probe->wrapper;
@@ -120,6 +110,6 @@ void probe_init(struct probe *probe, const struct ls_lock_ops *inner,
 
 void probe_gather(const struct probed_worker *prober, struct latency *into)
 {
-    if (prober->window == window_of(phase_of(prober->probe)))
+    if (prober->opened_ns == window_opened_ns(prober->probe->times))
         latency_merge(into, &prober->latency);
 }

@@ -34,6 +34,14 @@ static void add_slices(struct trial *trial, const struct report *report)
     }
 }
 
+static void add_response(struct trial *trial, const struct responses *seen, bool is_timed)
+{
+    trial->response = NEW(struct response, 1);
+    for (size_t i = 0; i < RESPONSE_FIGURES; i++)
+        trial->response->ns[i] = histogram_quantile(&seen->ns, response_figures[i].quantile);
+    trial->response->backlog = is_timed ? (double)seen->backlog : NAN;
+}
+
 static void add_metrics(struct trial *trial, const struct verdict *verdict)
 {
     for (size_t i = 0; i < verdict->metric_count && i < MAX_METRICS; i++) {
@@ -57,6 +65,8 @@ struct trial report_to_trial(const struct report *report, const struct plan_case
         trial.contended_ops = copy_counts(report->contended_ops, threads);
     else
         add_slices(&trial, report);
+    if (planned->rate)
+        add_response(&trial, &report->responses, !planned->ops_per_thread);
     add_metrics(&trial, &report->verdict);
     return trial;
 }

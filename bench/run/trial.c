@@ -12,6 +12,9 @@ const char *const cost_names[COST_KINDS] = {
     "cycles",      "instructions",       "cache_misses",
 };
 
+const struct response_figure response_figures[RESPONSE_FIGURES] = {
+    {"p50", 0.5}, {"p99", 0.99}, {"p999", 0.999}, {"max", 1}};
+
 const double *trial_shares(const struct trial *trial, bool is_fixed_work)
 {
     return is_fixed_work && trial->thread_count > 1 ? trial->contended_ops : trial->thread_ops;
@@ -25,6 +28,8 @@ bool trial_work_was_off(const struct trial *trial)
 void trial_free(struct trial *trial)
 {
     free(trial->thread_ops);
+    free(trial->response);
+    trial->response = NULL;
     free(trial->slice_rates);
     free(trial->contended_ops);
     trial->thread_ops = trial->slice_rates = trial->contended_ops = NULL;

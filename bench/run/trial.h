@@ -32,6 +32,19 @@ extern const char *const cost_names[COST_KINDS];
 /* Whether a figure describes the steady state. Unknown for fixed work, and in older files. */
 enum steadiness { STEADINESS_UNKNOWN, STEADINESS_SETTLED, STEADINESS_UNSETTLED };
 
+/* What a trial under --rate saw. Times run from an operation's arrival to its end. */
+enum { RESPONSE_P50, RESPONSE_P99, RESPONSE_P999, RESPONSE_MAX, RESPONSE_FIGURES };
+struct response {
+    double ns[RESPONSE_FIGURES]; /* NAN if nothing arrived */
+    double backlog; /* operations that had arrived and not begun at the end; NAN if not known */
+};
+
+/* Indexed as `ns` is. */
+extern const struct response_figure {
+    const char *key;
+    double quantile;
+} response_figures[RESPONSE_FIGURES];
+
 struct trial {
     unsigned round;
     double ops;               /* may be 0 */
@@ -40,6 +53,7 @@ struct trial {
     unsigned thread_count;    /* of thread_ops */
     double costs[COST_KINDS]; /* NAN where not measured */
     struct values metrics;    /* the design's own; see verdict_metric */
+    struct response *response; /* NULL in a closed loop */
     enum steadiness steadiness;
     /* The rest is known only where `slice_count`, `contended_ops` or `work_factor` is not 0. */
     unsigned slice_count;

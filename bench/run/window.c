@@ -117,12 +117,6 @@ static enum steadiness judge(const struct window *window, uint64_t warmup_ns)
     return settled ? STEADINESS_SETTLED : STEADINESS_UNSETTLED;
 }
 
-static void enter_phase(struct crew *crew, unsigned phase)
-{
-    if (crew->probe)
-        atomic_store(&crew->probe->phase, phase);
-}
-
 /* A window in which the state changes was still warm-up. The next is longer where it may be, lest
  * a rate that comes and goes be measured only while it happens to stand still. */
 static bool measure_steady_window(struct window *window, const struct counters *counters)
@@ -137,15 +131,14 @@ static bool measure_steady_window(struct window *window, const struct counters *
                            planned_ns < timing->longest_ns;
         /* Reading the usage takes a system call per thread, so it stays outside the window. */
         before = meter_usage(crew, counters);
-        enter_phase(crew, PHASE_FIRST_WINDOW + restarts);
+        crew->times.opened_ns = clock_now_ns();
         if (!fill_slices(window, planned_ns, may_restart))
             return false;
         if (!may_restart || slices_course(&window->slices) != COURSE_CHANGED)
             break;
         planned_ns *= timing->fixed_duration ? 1 : 2;
     }
-    if (crew->probe)
-        atomic_fetch_or(&crew->probe->phase, PHASE_CLOSED);
+    crew->times.closed_ns = clock_now_ns();
     struct usage after = meter_usage(crew, counters);
     struct report *report = crew->report;
     report->window_ns = slices_span(&window->slices, 0, window->slices.count).at_ns;
@@ -180,7 +173,7 @@ bool window_measure_fixed_work(struct crew *crew, const struct counters *counter
 {
     struct report *report = crew->report;
     struct usage before = meter_usage(crew, counters);
-    enter_phase(crew, PHASE_FIRST_WINDOW);
+    crew->times.opened_ns = clock_now_ns();
     crew_release(crew);
     if (!watchdog_wait(crew, NEVER))
         return false;

@@ -15,6 +15,15 @@ static void set_numbers(json_t *object, const char *key, const double *numbers, 
     json_object_set_new(object, key, list);
 }
 
+static void set_response(json_t *object, const struct response *response)
+{
+    json_t *figures = json_object();
+    for (size_t i = 0; i < RESPONSE_FIGURES; i++)
+        json_set_number(figures, response_figures[i].key, response->ns[i]);
+    json_object_set_new(object, "response_ns", figures);
+    json_set_number(object, "backlog", response->backlog);
+}
+
 json_t *trial_to_json(const struct trial *trial)
 {
     json_t *json = json_object();
@@ -29,6 +38,8 @@ json_t *trial_to_json(const struct trial *trial)
     }
     if (trial->work_factor > 0)
         json_set_number(json, "work_factor", trial->work_factor);
+    if (trial->response)
+        set_response(json, trial->response);
     set_numbers(json, "thread_ops", trial->thread_ops, trial->thread_count);
     set_numbers(json, "contended_ops", trial->contended_ops, trial->thread_count);
     for (size_t i = 0; i < COST_KINDS; i++)
@@ -50,6 +61,23 @@ static bool read_course(const json_t *json, struct trial *trial, struct error *e
     return field_number(json, "warmup_seconds", OPTIONAL, &trial->warmup_seconds, error) &&
            field_number(json, "work_factor", OPTIONAL, &trial->work_factor, error) &&
            field_numbers(json, "slice_rates", &trial->slice_rates, &trial->slice_count, error);
+}
+
+static bool read_response(const json_t *json, struct trial *trial, struct error *error)
+{
+    const json_t *figures = field(json, "response_ns");
+    if (!figures)
+        return true;
+    if (!json_is_object(figures))
+        return FAIL(error, "\"response_ns\" must be an object");
+    struct response *response = trial->response = NEW(struct response, 1);
+    for (size_t i = 0; i < RESPONSE_FIGURES; i++) {
+        response->ns[i] = NAN;
+        if (!field_number(figures, response_figures[i].key, OPTIONAL, &response->ns[i], error))
+            return FAIL_IN(error, "response_ns");
+    }
+    response->backlog = NAN;
+    return field_number(json, "backlog", OPTIONAL, &response->backlog, error);
 }
 
 static bool read_contended_ops(const json_t *json, struct trial *trial, struct error *error)
@@ -75,7 +103,7 @@ bool trial_from_json(const json_t *json, struct trial *trial, struct error *erro
         !field_number(json, "seconds", REQUIRED, &trial->seconds, error) ||
         !field_numbers(json, "thread_ops", &trial->thread_ops, &trial->thread_count, error) ||
         !field_values(json, "metrics", &trial->metrics, error) ||
-        !read_course(json, trial, error) || !read_contended_ops(json, trial, error))
+        !read_course(json, trial, error) || !read_response(json, trial, error) || !read_contended_ops(json, trial, error))
         return false;
     if (trial->seconds == 0)
         return FAIL(error, "\"seconds\" must be above 0");

@@ -121,7 +121,12 @@ void combiner_submit(struct combiner *combiner, struct worker *worker)
     } while (atomic_load_explicit(&own->posted, memory_order_acquire));
 }
 
-void combiner_report(const struct combiner *combiner, struct verdict *verdict)
+void combiner_report(struct combiner *const *combiners, size_t count, struct verdict *verdict)
 {
-    verdict_rate(verdict, "requests_per_batch", combiner->served, combiner->batches);
+    uint64_t served = 0, batches = 0;
+    for (size_t i = 0; i < count; i++) {
+        served += combiners[i]->served;
+        batches += combiners[i]->batches;
+    }
+    verdict_rate(verdict, "requests_per_batch", served, batches);
 }

@@ -29,7 +29,7 @@ void combiner_join(struct combiner *combiner, struct worker *worker);
 struct request *combiner_request(const struct combiner *combiner, const struct worker *worker);
 /* Returns once the caller's request has been served, by whichever thread. */
 void combiner_submit(struct combiner *combiner, struct worker *worker);
-/* Reports `requests_per_batch`. */
-void combiner_report(const struct combiner *combiner, struct verdict *verdict);
+/* Reports `requests_per_batch`, of them all. */
+void combiner_report(struct combiner *const *combiners, size_t count, struct verdict *verdict);
 
 #endif

@@ -1,6 +1,8 @@
 libbench_a_SOURCES += \
 	bench/workloads/arena.c \
 	bench/workloads/arena.h \
+	bench/workloads/arrivals.c \
+	bench/workloads/arrivals.h \
 	bench/workloads/buckets.c \
 	bench/workloads/buckets.h \
 	bench/workloads/combiner.c \
@@ -12,9 +14,13 @@ libbench_a_SOURCES += \
 	bench/workloads/set.c \
 	bench/workloads/set.h \
 	bench/workloads/setup.c \
+	bench/workloads/spread.c \
+	bench/workloads/spread.h \
 	bench/workloads/stacks.c \
 	bench/workloads/stacks.h \
 	bench/workloads/verdict.c \
+	bench/workloads/version.h \
+	bench/workloads/window_times.h \
 	bench/workloads/worker.h \
 	bench/workloads/workload.h \
 	bench/workloads/counter/atomic.c \
@@ -44,6 +50,20 @@ libbench_a_SOURCES += \
 	bench/workloads/hash/rw.c \
 	bench/workloads/hash/single.c \
 	bench/workloads/hash/striped.c \
+	bench/workloads/records/combining.c \
+	bench/workloads/records/exclusive.c \
+	bench/workloads/records/rcu.c \
+	bench/workloads/records/records.c \
+	bench/workloads/records/records.h \
+	bench/workloads/records/rw.c \
+	bench/workloads/records/seqlock.c \
+	bench/workloads/tree/coupling.c \
+	bench/workloads/tree/nodes.c \
+	bench/workloads/tree/optimistic.c \
+	bench/workloads/tree/rw.c \
+	bench/workloads/tree/single.c \
+	bench/workloads/tree/tree.c \
+	bench/workloads/tree/tree.h \
 	bench/workloads/log/log.c \
 	bench/workloads/log/log.h \
 	bench/workloads/log/recovery.c \
@@ -55,6 +75,9 @@ RESOURCES += bench/suites/readers.json bench/suites/textbook.json
 UNIT_TESTS += tests/unit/workload_support.test tests/unit/structures.test
 tests_unit_workload_support_test_SOURCES = tests/unit/workload_support.c tests/unit/rig.c tests/unit/rig.h
 tests_unit_structures_test_SOURCES = tests/unit/structures.c tests/unit/rig.c tests/unit/rig.h
-SCRIPT_TESTS += tests/cli/structures.sh
+UNIT_TESTS += tests/unit/records.test tests/unit/tree.test
+tests_unit_records_test_SOURCES = tests/unit/records.c tests/unit/rig.c tests/unit/rig.h
+tests_unit_tree_test_SOURCES = tests/unit/tree.c tests/unit/rig.c tests/unit/rig.h
+SCRIPT_TESTS += tests/cli/rate.sh tests/cli/structures.sh
 
 include bench/workloads/classic.mk

@@ -7,6 +7,8 @@
     X(list) \
     X(queue) \
     X(hash) \
+    X(records) \
+    X(tree) \
     X(log) \
     X(buffer) \
     X(pingpong) \

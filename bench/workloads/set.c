@@ -19,14 +19,14 @@ static void make_nodes(struct set *set, const struct setup *setup, struct random
     size_t bytes = set->node_lock_offset ? set->node_lock_offset + setup_lock_size(setup)
                                          : sizeof(struct set_node);
     size_t stride = round_up(bytes, NODE_ALIGNMENT);
-    char *pool = arena_alloc(setup->arena, set->keys.count, stride);
-    set->nodes = ARENA_NEW(setup->arena, struct set_node *, set->keys.count);
-    for (uint32_t i = 0; i < set->keys.count; i++) {
+    char *pool = arena_alloc(setup->arena, set->mix.keys.count, stride);
+    set->nodes = ARENA_NEW(setup->arena, struct set_node *, set->mix.keys.count);
+    for (uint32_t i = 0; i < set->mix.keys.count; i++) {
         uint32_t other = random_below(random, i + 1);
         set->nodes[i] = set->nodes[other];
         set->nodes[other] = (struct set_node *)(pool + i * stride);
     }
-    for (uint32_t key = 0; key < set->keys.count; key++) {
+    for (uint32_t key = 0; key < set->mix.keys.count; key++) {
         set->nodes[key]->key = key;
         if (set->node_lock_offset)
             setup_place_lock(setup, set_node_lock(set, set->nodes[key]));
@@ -37,7 +37,7 @@ static void make_nodes(struct set *set, const struct setup *setup, struct random
  * belongs at the front of its chain. */
 static void prefill(struct set *set, uint32_t size, struct random *random)
 {
-    for (uint32_t key = set->keys.count; key-- > 0;) {
+    for (uint32_t key = set->mix.keys.count; key-- > 0;) {
         if (random_below(random, key + 1) >= size)
             continue;
         struct set_node *head = set_head(set, bucket_of(&set->table, key));
@@ -48,14 +48,20 @@ static void prefill(struct set *set, uint32_t size, struct random *random)
     }
 }
 
+struct set_mix set_mix_new(const struct setup *setup, double skew)
+{
+    return (struct set_mix){.keys =
+                                zipf_new(setup->arena, 2 * (uint32_t)setup->values[SET_SIZE], skew),
+                            .updates = chance_of_percent(setup->values[SET_UPDATES]),
+                            .writers = (unsigned)setup->values[SET_WRITERS]};
+}
+
 struct instance *set_create(const struct setup *setup, struct set_shape shape)
 {
     uint32_t size = (uint32_t)setup->values[SET_SIZE];
     struct set *set = ARENA_NEW(setup->arena, struct set, 1);
     set->table = buckets_new(setup, shape.buckets, shape.lock_count);
-    set->keys = zipf_new(setup->arena, 2 * size, shape.skew);
-    set->updates = chance_of_percent(setup->values[SET_UPDATES]);
-    set->writers = (unsigned)setup->values[SET_WRITERS];
+    set->mix = set_mix_new(setup, shape.skew);
     if (shape.lock_in_each_node)
         set->node_lock_offset = round_up(sizeof(struct set_node), ls_lock_alignment(setup->lock));
 
@@ -118,7 +124,7 @@ void set_run_shared(struct instance *instance, struct worker *worker)
     set_run(instance, worker, perform_shared);
 }
 
-static struct set_tally sum_tallies(const struct setup *setup)
+struct set_tally set_sum_tallies(const struct setup *setup)
 {
     struct set_tally sum = {0};
     for (unsigned i = 0; i < setup->threads; i++) {
@@ -128,17 +134,14 @@ static struct set_tally sum_tallies(const struct setup *setup)
         sum.removes += tally->removes;
         sum.failed_updates += tally->failed_updates;
         sum.disturbed += tally->disturbed;
+        sum.retries += tally->retries;
         sum.fingerprint += tally->fingerprint;
     }
     return sum;
 }
 
-struct contents {
-    uint64_t count, fingerprint;
-};
-
 /* Stops at the first key out of place, so it ends even on a loop. */
-static void read_chain(const struct set *set, uint32_t bucket, struct contents *contents,
+static void read_chain(const struct set *set, uint32_t bucket, struct set_contents *contents,
                        struct verdict *verdict)
 {
     for (const struct set_node *node = set_head(set, bucket)->next; node; node = node->next) {
@@ -160,18 +163,23 @@ static void read_chain(const struct set *set, uint32_t bucket, struct contents *
 void set_verify(struct instance *instance, const struct setup *setup, struct verdict *verdict)
 {
     const struct set *set = (struct set *)instance;
-    struct contents found = {0};
+    struct set_contents found = {0};
     for (uint32_t bucket = 0; bucket < set->table.count; bucket++)
         read_chain(set, bucket, &found, verdict);
+    set_verify_contents(found, set->initial_fingerprint, setup, verdict);
+}
 
-    struct set_tally sum = sum_tallies(setup);
+void set_verify_contents(struct set_contents found, uint64_t initial_fingerprint,
+                         const struct setup *setup, struct verdict *verdict)
+{
+    struct set_tally sum = set_sum_tallies(setup);
     double implied = setup->values[SET_SIZE] + (double)sum.inserts - (double)sum.removes;
     if ((double)found.count != implied)
         verdict_violation(verdict, "holds %s keys, but %s inserts and %s removes imply %s",
                           label_count((double)found.count).text,
                           label_count((double)sum.inserts).text,
                           label_count((double)sum.removes).text, label_count(implied).text);
-    if (found.fingerprint != set->initial_fingerprint + sum.fingerprint)
+    if (found.fingerprint != initial_fingerprint + sum.fingerprint)
         verdict_violation(
             verdict, "holds %s keys, but not those that %s inserts and %s removes imply",
             label_count((double)found.count).text, label_count((double)sum.inserts).text,

@@ -30,12 +30,17 @@ struct set_node {
     uint32_t key;
 };
 
-/* Never written while timed. */
-struct set {
-    struct buckets table;
+/* What operations are chosen from. */
+struct set_mix {
     struct zipf keys;
     struct chance updates;
     unsigned writers;
+};
+
+/* Never written while timed. */
+struct set {
+    struct buckets table;
+    struct set_mix mix;
     struct set_node **nodes; /* by key */
     size_t node_lock_offset; /* 0 if nodes have no locks */
     uint64_t initial_fingerprint;
@@ -62,13 +67,24 @@ struct set_outcome {
 
 /* A thread's `local`. A fingerprint is the sum of set_key_print over some keys, modulo 2^64. */
 struct set_tally {
-    uint64_t hits, inserts, removes, failed_updates, disturbed;
+    uint64_t hits, inserts, removes, failed_updates, disturbed, retries;
     uint64_t fingerprint; /* of the keys inserted, less that of those removed */
 };
 
+/* What a walk of the whole set finds. */
+struct set_contents {
+    uint64_t count, fingerprint;
+};
+
+/* These serve any structure that holds such a set. */
+struct set_mix set_mix_new(const struct setup *setup, double skew);
+struct set_tally set_sum_tallies(const struct setup *setup);
+void set_verify_contents(struct set_contents found, uint64_t initial_fingerprint,
+                         const struct setup *setup, struct verdict *verdict);
 const char *set_unsuitable(const struct setup *setup);
-struct instance *set_create(const struct setup *setup, struct set_shape shape);
 void set_prepare(struct instance *instance, struct worker *worker);
+
+struct instance *set_create(const struct setup *setup, struct set_shape shape);
 /* Each operation holds its bucket's lock. */
 void set_run_exclusive(struct instance *instance, struct worker *worker);
 /* The same, but lookups take the shared side. */
@@ -107,13 +123,11 @@ static inline struct set_outcome set_apply(struct set_op op, struct set_node *be
     return (struct set_outcome){present, disturbed};
 }
 
-static inline struct set_op set_choose(const struct set *set, struct worker *worker)
+static inline struct set_op set_choose(const struct set_mix *mix, struct worker *worker)
 {
-    struct set_op op = {SET_LOOK_UP, zipf_draw(&set->keys, &worker->random), NULL};
-    if (worker->index < set->writers || chance_draw(set->updates, &worker->random)) {
+    struct set_op op = {SET_LOOK_UP, zipf_draw(&mix->keys, &worker->random), NULL};
+    if (worker->index < mix->writers || chance_draw(mix->updates, &worker->random))
         op.action = random_next(&worker->random) & 1 ? SET_INSERT : SET_REMOVE;
-        op.node = set->nodes[op.key];
-    }
     return op;
 }
 
@@ -141,7 +155,9 @@ set_run(const struct instance *instance, struct worker *worker,
     const struct set *set = (const struct set *)instance;
     struct set_tally *tally = (struct set_tally *)worker->local;
     while (worker_running(worker)) {
-        struct set_op op = set_choose(set, worker);
+        struct set_op op = set_choose(&set->mix, worker);
+        if (op.action == SET_INSERT)
+            op.node = set->nodes[op.key];
         set_count(tally, op, perform(set, op, worker));
         worker_finish_op(worker);
     }

@@ -14,12 +14,14 @@
 #include "bench/base/random.h"
 #include "bench/machine/work.h"
 #include "bench/workloads/arena.h"
+#include "bench/workloads/spread.h"
 #include "locks/lock.h"
 
 #include <stdatomic.h>
 
 /* A design's own state for one thread. Each design casts it to its own type. */
 struct local;
+struct arrivals;
 
 /* It lies on its thread's node. Only that thread writes it, but for `limit` and `context.polite`,
  * which the driver writes once to end the trial, and `inside_steps`, once during the warm-up. */
@@ -30,6 +32,8 @@ struct worker {
     _Atomic uint64_t ticks;   /* progress within an operation */
     _Atomic uint64_t inside_steps;
     uint64_t outside_steps, chain;
+    struct spreader spreader;
+    struct arrivals *arrivals; /* NULL in a closed loop */
     struct random random;
     struct local *local;
     struct ls_lock_ops lock; /* a copy, to save a load on every call */
@@ -54,17 +58,31 @@ static inline void worker_work(struct worker *worker, uint64_t steps)
         worker->chain = work_run(worker->chain, steps);
 }
 
+/* The same, with a length that is drawn around `steps` if --spread says so. */
+static inline void worker_spread_work(struct worker *worker, uint64_t steps)
+{
+    if (__builtin_expect(steps != 0, 0))
+        worker->chain =
+            work_run(worker->chain,
+                     worker->spreader.factors ? spreader_draw(&worker->spreader, steps) : steps);
+}
+
 /* The work of --inside: once an operation, within its critical section. */
 static inline void worker_inside(struct worker *worker)
 {
-    worker_work(worker, atomic_load_explicit(&worker->inside_steps, memory_order_relaxed));
+    worker_spread_work(worker, atomic_load_explicit(&worker->inside_steps, memory_order_relaxed));
 }
 
-/* Counts one operation and does the work of --outside. Hold no lock. */
+/* Notes the response time of an operation that has ended, and waits for the next to arrive. */
+void arrivals_advance(struct worker *worker);
+
+/* Counts one operation, does the work of --outside, and under --rate waits. Hold no lock. */
 static inline void worker_finish_op(struct worker *worker)
 {
     atomic_store_explicit(&worker->ops, worker_ops(worker) + 1, memory_order_relaxed);
-    worker_work(worker, worker->outside_steps);
+    worker_spread_work(worker, worker->outside_steps);
+    if (__builtin_expect(worker->arrivals != NULL, 0))
+        arrivals_advance(worker);
 }
 
 /* Tells the watchdog that an operation of many steps is still advancing. Never call it in a loop

@@ -9,7 +9,7 @@
 #include "bench/base/text.h"
 #include "bench/workloads/worker.h"
 
-#define MAX_PARAMETERS 8
+#define MAX_PARAMETERS 10
 #define MAX_METRICS 8
 
 enum parameter_kind {
@@ -43,6 +43,8 @@ struct setup {
     uint64_t ops_per_thread; /* fixed work; 0 when the trial runs for a duration */
     uint64_t duration_ns;    /* 0 for fixed work */
     uint64_t inside_ns, outside_ns;
+    enum spread spread;
+    double rate; /* of arrivals at all threads together, per second; 0 in a closed loop */
     double values[MAX_PARAMETERS]; /* in the order of the workload's parameters */
     const struct ls_lock_ops *lock;
     struct ls_config config;
@@ -137,7 +139,8 @@ struct design {
 enum workload_flag {
     WORKLOAD_BASIC = 1 << 0,      /* among those that run when no workload is named */
     WORKLOAD_ON_REQUEST = 1 << 1, /* not among "all" */
-    WORKLOAD_PACED = 1 << 2       /* a timer sets its throughput, so that it ranks nothing */
+    WORKLOAD_PACED = 1 << 2,      /* a timer sets its throughput, so that it ranks nothing */
+    WORKLOAD_INDEPENDENT = 1 << 3 /* no operation needs a later one, so they may arrive at a rate */
 };
 
 struct workload {

@@ -21,9 +21,10 @@ holds out '.cases | all(.cpus == [5, 2, 3, 5]) and any(.lock == "ticket-yield") 
 
 # The quick suite covers the basics, and takes about three minutes at most on the largest machine.
 exits 0 lockscale plan --format json --topology 'package:8 core:24 pu:2'
-holds out '[.cases[].workload] | unique == ["counter", "hash", "list", "queue"]'
-holds out '["sloppy", "hand-over-hand", "two-lock", "futex", "two-phase"] - [.cases[] | .design, .lock] == []'
-holds out '.expected_seconds <= 180'
+holds out '[.cases[].workload] | unique == ["counter", "hash", "list", "queue", "records"]'
+holds out '["sloppy", "hand-over-hand", "two-lock", "futex", "two-phase", "tuned", "cna"] - [.cases[] | .design, .lock] == []'
+holds out '.expected_seconds < 180 and .cases[0].params.outside_ns > 0'
+holds out '.cases | group_by(.workload == "records") | map(map(.threads) | max) == [384, 385]'
 plan quick --workload queue --lock clh --threads 2 --rounds 3
 holds out '.rounds == 3 and [.cases[] | .design + "/" + .lock] == ["single/clh", "two-lock/clh"]'
 

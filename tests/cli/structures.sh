@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The workloads counter, list, queue, hash and log, on real threads and under real locks.
+# The workloads counter, list, queue, hash, log, records and tree, on real threads and under real locks.
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 
@@ -12,6 +12,9 @@ all_ok() {
     holds run.json "(.cases | length) >= $count and all(.cases[]; .status == \"ok\")"
 }
 
+rcu=,rcu
+if [[ $(lockscale plan --workload records --design rcu 2>&1) == *liburcu* ]]; then rcu=; fi
+
 # every_design FLAG...
 every_design() {
     local exclusive=(--lock 'ttas,futex' "$@")
@@ -23,6 +26,13 @@ every_design() {
         --set size=32 --set buckets=7 --set stripes=3 --set skew=zipf "${exclusive[@]}"
     all_ok 8 --workload list,hash --design rw --lock rw-phase-fair,rw-writers-first \
         --set size=8 --set writers=0,1 "$@"
+    all_ok 6 --workload tree --design single,coupling,optimistic --set size=200 --set keys=4 \
+        --set updates=60 "${exclusive[@]}"
+    all_ok 2 --workload tree,records --design rw --lock rw-phase-fair --set reads=50 --set locks=3 \
+        --set nested=2 --set size=200 "$@"
+    all_ok 4 --workload records --design "exclusive,seqlock$rcu" --set locks=3 --set nested=2 \
+        --set lines=5 --set reads=50 --set sleeps=1 --set yields=1 "${exclusive[@]}"
+    all_ok 2 --workload records --design combining --set locks=3 --set reads=50 "${exclusive[@]}"
 }
 
 every_design --threads 2,5,8 --duration 2ms
@@ -46,6 +56,8 @@ caught() {
     holds run.json '(.cases | length) > 0 and all(.cases[]; .status == "violation" and (.reason | test("[0-9]")))'
 }
 caught --workload counter,list,queue,hash,log --design single --lock none --set size=1 --set updates=100
+caught --workload tree --design all --lock none --set size=1 --set updates=100
+caught --workload records --design "exclusive,rw,seqlock$rcu" --lock none
 caught --workload queue --design two-lock --lock none --set consumers=4
 caught --workload counter --design unlocked
 holds run.json '.cases[0].reason | test("^lost [0-9,]+ of 1,600 updates$")'

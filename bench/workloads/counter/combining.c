@@ -67,7 +67,7 @@ static void run(struct instance *instance, struct worker *worker)
 static void verify(struct instance *instance, const struct setup *setup, struct verdict *verdict)
 {
     counter_verify(instance, setup, verdict);
-    combiner_report(((struct combined *)instance)->combiner, verdict);
+    combiner_report(&((struct combined *)instance)->combiner, 1, verdict);
 }
 
 const struct design counter_combining = {

@@ -18,7 +18,7 @@ struct counter {
     /* Only in a thread's copy; see counter_copy. */
     void (*acquire)(struct ls_lock *lock, struct ls_thread *self);
     void (*release)(struct ls_lock *lock, struct ls_thread *self);
-    bool bare; /* no reads, and no work inside or outside */
+    bool bare; /* a closed loop with no reads, and no work inside or outside */
 };
 
 /* A thread's `local`. */
@@ -49,7 +49,8 @@ static inline struct counter counter_copy(const struct counter *shared, const st
     struct counter copy = *shared;
     copy.acquire = worker->lock.acquire;
     copy.release = worker->lock.release;
-    copy.bare = (copy.reads.scaled | worker->inside_steps | worker->outside_steps) == 0;
+    copy.bare = (copy.reads.scaled | worker->inside_steps | worker->outside_steps) == 0 &&
+                !worker->arrivals;
     return copy;
 }
 

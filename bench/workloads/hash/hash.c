@@ -79,7 +79,7 @@ const struct workload hash_workload = {
     .summary = "a hash table of chains, with a fixed number of buckets",
     .operation = "a lookup, an insert or a remove",
     .verified = SET_VERIFIED,
-    .flags = WORKLOAD_BASIC,
+    .flags = WORKLOAD_BASIC | WORKLOAD_INDEPENDENT,
     .parameters = parameters,
     .designs = designs,
 };

@@ -26,7 +26,7 @@ const struct workload list_workload = {
     .summary = "a linked list: a sorted set of keys, or inserts at the head",
     .operation = "a lookup, an insert or a remove",
     .verified = SET_VERIFIED,
-    .flags = WORKLOAD_BASIC,
+    .flags = WORKLOAD_BASIC | WORKLOAD_INDEPENDENT,
     .parameters = parameters,
     .designs = designs,
 };

@@ -69,6 +69,7 @@ const struct workload log_workload = {
     .operation = "appending one record",
     .verified = "recovery from the last checkpoint, cut at a random record, redoes the committed, "
                 "undoes the rest, and is idempotent",
+    .flags = WORKLOAD_INDEPENDENT,
     .parameters = parameters,
     .designs = designs,
 };

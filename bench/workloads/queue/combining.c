@@ -59,7 +59,7 @@ static void run(struct instance *instance, struct worker *worker)
 static void verify(struct instance *instance, const struct setup *setup, struct verdict *verdict)
 {
     queue_verify(instance, setup, verdict);
-    combiner_report(((struct queue *)instance)->combiner, verdict);
+    combiner_report(&((struct queue *)instance)->combiner, 1, verdict);
 }
 
 const struct design queue_combining = {

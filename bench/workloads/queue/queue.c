@@ -16,6 +16,8 @@ static unsigned count_producers(const struct setup *setup)
 
 const char *queue_unsuitable(const struct setup *setup)
 {
+    if (setup->rate > 0 && !does_pairs(setup))
+        return "producers and consumers wait for each other, so their operations take no --rate";
     return does_pairs(setup) || count_producers(setup) > 0
                ? NULL
                : "too few threads to have both producers and consumers";
@@ -153,7 +155,7 @@ const struct workload queue_workload = {
     .summary = "a linked first-in first-out queue",
     .operation = "an enqueue, or a dequeue that finds an item",
     .verified = "nothing is lost or doubled, and each producer's order is kept",
-    .flags = WORKLOAD_BASIC,
+    .flags = WORKLOAD_BASIC | WORKLOAD_INDEPENDENT,
     .parameters = parameters,
     .designs = designs,
 };

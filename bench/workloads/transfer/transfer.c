@@ -30,6 +30,7 @@ const struct workload transfer_workload = {
     .operation = "a committed transfer or audit",
     .verified = "money is conserved, balances match the committed transfers, and every audit sees "
                 "the right total",
+    .flags = WORKLOAD_INDEPENDENT,
     .parameters = parameters,
     .designs = designs,
 };
