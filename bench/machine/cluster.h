@@ -9,7 +9,7 @@ enum cluster { CLUSTER_AUTO, CLUSTER_NODE, CLUSTER_CACHE, CLUSTER_PACKAGE };
 /* Indexed by enum cluster; ends with NULL. */
 extern const char *const cluster_names[];
 
-/* What CLUSTER_AUTO stands for there: NUMA nodes if there are several, else cache groups. */
+/* What CLUSTER_AUTO stands for there: NUMA nodes if there are several, else L3 groups. */
 enum cluster cluster_resolve(enum cluster cluster, const struct topology *topology);
 /* These two take a resolved one. */
 unsigned cluster_count(enum cluster cluster, const struct topology *topology);

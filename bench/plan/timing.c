@@ -64,6 +64,8 @@ struct timing plan_case_timing(const struct plan_case *planned)
     struct timing timing = {.warmup_ns = WARMUP_NS,
                             .duration_ns = DURATION_NS,
                             .longest_ns = patience_ns(planned),
+                            .all_get_turns = planned->lock->ops->fairness != LS_UNFAIR &&
+                                             planned->workload->flags & WORKLOAD_INDEPENDENT,
                             .paced = planned->workload->flags & WORKLOAD_PACED};
     if (seating->threads > seating->cpu_count && !timing.paced) {
         uint64_t slice_ns = planned->slice_ns, rotation_ns = slice_ns * seating_depth(seating);

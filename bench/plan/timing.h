@@ -20,7 +20,10 @@ struct timing {
     /* With less than these, threads that share a CPU have not had enough turns on it. */
     uint64_t least_warmup_ns, least_duration_ns;
     uint64_t longest_ns; /* at which either gives up */
-    bool paced;          /* a timer sets the rate, so there is nothing to settle */
+    /* The lock starves nobody. A window in which a thread got no turn has then missed a phase of
+     * it, such as another node's batch, whose rate may be quite different. */
+    bool all_get_turns;
+    bool paced; /* a timer sets the rate, so there is nothing to settle */
 };
 
 /* The operations that a window of `elapsed_ns` should hold before it closes. */

@@ -5,9 +5,9 @@
 
 /* With halves this close, the window's rate is within a quarter of either's. */
 #define DRIFT_FACTOR 1.5
-#define CHANGE_FACTOR 4
-/* A collapse in the last slice hardly shows in the halves. */
-#define COLLAPSE_FACTOR 8
+#define COLLAPSE_FACTOR 4
+/* A collapse in the last slice hardly shows in the halves, nor a burst in the middle one. */
+#define OUTLIER_FACTOR 8
 
 /* By more than the chance of which side of a mark a few operations fall on. */
 static bool is_faster(struct mark a, struct mark b, double factor)
@@ -17,9 +17,17 @@ static bool is_faster(struct mark a, struct mark b, double factor)
     return least * (double)b.at_ns > factor * most * (double)a.at_ns;
 }
 
-static bool differ(struct mark a, struct mark b, double factor)
+static bool has_outlier(const struct slices *slices)
 {
-    return is_faster(a, b, factor) || is_faster(b, a, factor);
+    struct mark whole = slices_span(slices, 0, slices->count);
+    for (unsigned i = 0; i < slices->count; i++) {
+        struct mark own = slices_span(slices, i, i + 1);
+        struct mark rest = {whole.at_ns - own.at_ns, whole.ops - own.ops};
+        if (is_faster(own, rest, OUTLIER_FACTOR) ||
+            (i + 1 == slices->count && is_faster(rest, own, OUTLIER_FACTOR)))
+            return true;
+    }
+    return false;
 }
 
 enum course slices_course(const struct slices *slices)
@@ -29,10 +37,12 @@ enum course slices_course(const struct slices *slices)
         return COURSE_STEADY;
     struct mark early = slices_span(slices, 0, half);
     struct mark late = slices_span(slices, count - half, count);
-    if (differ(early, late, CHANGE_FACTOR))
-        return COURSE_CHANGED;
-    return differ(early, late, DRIFT_FACTOR) ||
-                   is_faster(early, slices_span(slices, count - 1, count), COLLAPSE_FACTOR)
+    /* A burst that comes later may come again, and belongs in the figure. */
+    if (is_faster(early, late, COLLAPSE_FACTOR) &&
+        is_faster(slices_span(slices, 0, 1), late, COLLAPSE_FACTOR))
+        return COURSE_COLLAPSED;
+    return is_faster(early, late, DRIFT_FACTOR) || is_faster(late, early, DRIFT_FACTOR) ||
+                   has_outlier(slices)
                ? COURSE_DRIFTING
                : COURSE_STEADY;
 }

@@ -20,7 +20,7 @@ struct slices {
 enum course {
     COURSE_STEADY,
     COURSE_DRIFTING, /* a longer window may even it out */
-    COURSE_CHANGED   /* the window's halves describe different states */
+    COURSE_COLLAPSED /* it began at a rate that did not last */
 };
 
 enum course slices_course(const struct slices *slices);

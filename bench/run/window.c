@@ -6,7 +6,7 @@
 #define FIRST_SLICES 4
 #define SHORTEST_SLICE_NS (2 * NS_PER_MS)
 #define MOST_RESTARTS 2
-#define MOST_GROWTH 8 /* of a window whose rate drifts */
+#define MOST_GROWTH 8 /* in cycles, of a window whose rate drifts */
 
 struct window {
     struct crew *crew;
@@ -14,6 +14,7 @@ struct window {
     uint64_t released_ns;
     uint64_t *earlier, *later; /* each thread's count at the first mark and at the latest */
     struct slices slices;
+    uint64_t cycle_ns; /* how long it took until every thread had had a turn; 0 before that */
 };
 
 static struct mark take_mark(const struct crew *crew, uint64_t *counts)
@@ -71,15 +72,27 @@ static bool warm_up(const struct window *window)
                                    : clock_now_ns() + timing->warmup_ns - timing->queueing_ns);
 }
 
-static bool may_close(const struct window *window, bool may_restart)
+static bool each_has_had_a_turn(const struct window *window)
 {
+    for (unsigned i = 0; window->timing->all_get_turns && i < window->crew->setup.threads; i++)
+        if (window->later[i] == window->earlier[i])
+            return false;
+    return true;
+}
+
+static bool may_close(struct window *window, bool may_restart)
+{
+    const struct timing *timing = window->timing;
     struct mark whole = slices_span(&window->slices, 0, window->slices.count);
     enum course course = slices_course(&window->slices);
-    if (window->timing->fixed_duration || whole.at_ns >= window->timing->longest_ns ||
-        (course == COURSE_CHANGED && may_restart) || crew_has_finished(window->crew))
+    if (!window->cycle_ns && each_has_had_a_turn(window))
+        window->cycle_ns = whole.at_ns;
+    if (timing->fixed_duration || whole.at_ns >= timing->longest_ns ||
+        (course == COURSE_COLLAPSED && may_restart) || crew_has_finished(window->crew))
         return true;
-    return whole.ops >= timing_wanted_ops(window->crew->setup.threads, whole.at_ns) &&
-           (course == COURSE_STEADY || whole.at_ns >= MOST_GROWTH * window->timing->duration_ns);
+    return window->cycle_ns &&
+           whole.ops >= timing_wanted_ops(window->crew->setup.threads, whole.at_ns) &&
+           (course == COURSE_STEADY || whole.at_ns >= MOST_GROWTH * window->cycle_ns);
 }
 
 static bool fill_slices(struct window *window, uint64_t planned_ns, bool may_restart)
@@ -87,6 +100,7 @@ static bool fill_slices(struct window *window, uint64_t planned_ns, bool may_res
     struct slices *slices = &window->slices;
     unsigned planned = planned_ns >= FIRST_SLICES * SHORTEST_SLICE_NS ? FIRST_SLICES : 1;
     uint64_t slice_ns = (planned_ns + planned - 1) / planned;
+    window->cycle_ns = 0;
     *slices = (struct slices){.marks = {take_mark(window->crew, window->earlier)}};
     do {
         if (slices->count == MAX_SLICES) {
@@ -110,14 +124,15 @@ static enum steadiness judge(const struct window *window, uint64_t warmup_ns)
     if (timing->paced)
         return STEADINESS_UNKNOWN;
     bool settled =
-        warmup_ns >= timing->least_warmup_ns && whole.at_ns >= timing->least_duration_ns &&
+        window->cycle_ns && warmup_ns >= timing->least_warmup_ns &&
+        whole.at_ns >= timing->least_duration_ns &&
         whole.ops >= timing_least_ops(window->crew->setup.threads) &&
         last_start_ns(window->crew) <= window->slices.marks[0].at_ns + whole.at_ns / 10 &&
         slices_course(&window->slices) == COURSE_STEADY;
     return settled ? STEADINESS_SETTLED : STEADINESS_UNSETTLED;
 }
 
-/* A window in which the state changes was still warm-up. The next is longer where it may be, lest
+/* A window in which the rate collapses was still warm-up. The next is longer where it may be, lest
  * a rate that comes and goes be measured only while it happens to stand still. */
 static bool measure_steady_window(struct window *window, const struct counters *counters)
 {
@@ -134,7 +149,7 @@ static bool measure_steady_window(struct window *window, const struct counters *
         crew->times.opened_ns = clock_now_ns();
         if (!fill_slices(window, planned_ns, may_restart))
             return false;
-        if (!may_restart || slices_course(&window->slices) != COURSE_CHANGED)
+        if (!may_restart || slices_course(&window->slices) != COURSE_COLLAPSED)
             break;
         planned_ns *= timing->fixed_duration ? 1 : 2;
     }

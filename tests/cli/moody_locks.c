@@ -66,6 +66,14 @@ static void favour(struct ls_lock *lock, struct ls_thread *self)
     favoured_turns += self->index == 0;
 }
 
+/* Thread 1 gets a turn every 300 ms. */
+static void dally(struct ls_lock *lock, struct ls_thread *self)
+{
+    if (self->index == 1)
+        usleep(300000);
+    enter(lock);
+}
+
 /* Readers and the writer take strict turns, until the other side has left. */
 static _Atomic int readers_turn;
 
@@ -153,7 +161,8 @@ MOODY(plodding, .acquire = plod, .release = leave);
 MOODY(favouring, .acquire = favour, .release = leave);
 MOODY(alternating, .acquire = write_in_turn, .release = leave, .acquire_shared = read_in_turn,
       .release_shared = leave);
+MOODY(tardy, .acquire = dally, .release = leave, .fairness = LS_BOUNDED);
 MOODY(timing, .acquire = time_hold, .release = note_hold);
 MOODY(looking, .acquire = look_around, .release = leave, .init = note_slots);
 
-LS_PLUGIN(&collapsing, &plodding, &favouring, &alternating, &timing, &looking);
+LS_PLUGIN(&collapsing, &plodding, &favouring, &alternating, &tardy, &timing, &looking);

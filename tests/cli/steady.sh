@@ -16,18 +16,29 @@ holds r.json '.cases[0].trials | all(.warmup_seconds >= 0.001 and (.slice_rates 
 counter --lock plodding --threads 1 --rounds 1
 holds r.json '.cases[0].trials[0] | .ops >= 50 and .seconds >= 0.1'
 counter --lock plodding --threads 1 --rounds 3 --duration 8ms
-holds r.json '.cases[0] | (.trials | any(.settled == false)) and ([.trials[].ops] | min < 20)'
+holds r.json '.cases[0] | .summary.settled == false and ([.trials[].ops] | min < 20)'
 holds r.json '.run.warnings | any(.check == "unsettled")'
 has err 'a longer run may not confirm the figure of 1 case'
+
+# A lock that promises each thread a turn is measured until each has had one.
+counter --lock tardy --threads 2 --rounds 1
+holds r.json '.cases[0].trials[0].thread_ops | min > 0'
+
+# Trials that all settled still mislead if one of them caught a burst that the others missed.
+for burst in 3:true 30:false; do
+    jq ".cases[0].trials = [${burst%:*}, 1, 1, 1, 1, 1, 1 | {ops: (1000 * .), seconds: 1, settled: true}]" r.json >burst.json
+    exits 0 lockscale show burst.json --format json
+    holds out ".cases[0].summary.settled == ${burst#*:}"
+done
 
 # Threads that share a CPU need many time slices, in the warm-up and in the window.
 shared=(--cpus "$cpu" --threads 2)
 counter --lock futex "${shared[@]}" --rounds 5
 holds r.json '.cases[0].trials | all(.warmup_seconds >= 0.024 and .seconds >= 0.1) and any(.settled)'
 counter --lock futex "${shared[@]}" --rounds 9 --duration 1ms
-holds r.json '.cases[0] | (.trials | any(.settled == false))'
+holds r.json '.cases[0] | .summary.settled == false'
 counter --lock futex "${shared[@]}" --rounds 9 --warmup 0 --duration 50ms
-holds r.json '.cases[0] | (.trials | any(.settled == false)) and ([.trials[].warmup_seconds] | min < 0.012)'
+holds r.json '.cases[0] | .summary.settled == false and ([.trials[].warmup_seconds] | min < 0.012)'
 
 # They start with stretched critical sections, which end with the warm-up.
 counter --lock timing "${shared[@]}" --rounds 1 --outside 250us
@@ -45,7 +56,7 @@ holds plans.json '.[0] < 0.25 and .[1] > 2 and .[2] > 1.5 * .[1] and .[3] > 5'
 
 # Fixed work ends with equal counts, so its fairness is that while every thread still competes.
 counter --lock favouring --threads 2 --ops 1000 --rounds 3
-holds r.json '.cases[0] | (.trials | all(.thread_ops == [1000, 1000])) and (.trials | any(.contended_ops[1] == 0))'
+holds r.json '.cases[0] | (.trials | all(.thread_ops == [1000, 1000])) and .summary.fairness < 0.6'
 
 # A writer that follows a reader has had the lock handed to it.
 exits 0 lockscale run --plugin moody.so --workload list --design rw --lock alternating --threads 2 \

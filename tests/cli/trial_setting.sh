@@ -12,6 +12,10 @@ jq -s '.[0]' seen >seen.json
 holds seen.json '.slots[0] != 0 and .slots[0] == .slots[1]'
 holds r.json ".run | .cluster == \"package\" and .clusters == $(jq .nodes seen.json)"
 holds r.json '.run.clusters == .machine.packages'
+for machine in 'l3:8 core:8 pu:2=cache 8' 'numa:2 l3:4 core:8 pu:1=node 2' 'l2:80 core:1 pu:1=node 1'; do
+    exits 0 lockscale plan --topology "${machine%=*}" --design sloppy --threads 1 --format json
+    holds out "\"\(.cluster) \(.clusters)\" == \"${machine#*=}\""
+done
 refuses "did you mean 'cache'?" "${counter[@]}" --cluster cach
 
 # Two runs that differ in glibc's tunables say so.

@@ -39,17 +39,24 @@ TEST(a_trend_in_either_direction_is_drift)
 
 TEST(a_convoy_shows_wherever_it_begins)
 {
-    assert_int_equal(course_of(SLICES(900, 9, 10, 9)), COURSE_CHANGED);
-    assert_int_equal(course_of(SLICES(75000, 75000, 9000, 9)), COURSE_CHANGED);
-    assert_int_equal(course_of(SLICES(9, 10, 75000, 75000)), COURSE_CHANGED);
+    assert_int_equal(course_of(SLICES(900, 9, 10, 9)), COURSE_COLLAPSED);
+    assert_int_equal(course_of(SLICES(75000, 75000, 9000, 9)), COURSE_COLLAPSED);
     assert_int_equal(course_of(SLICES(75000, 75000, 75000, 75000, 75000, 75000, 75000, 9)),
                      COURSE_DRIFTING);
+}
+
+TEST(a_burst_is_kept_and_needs_a_second)
+{
+    assert_int_equal(course_of(SLICES(9, 10, 75000, 75000)), COURSE_DRIFTING);
+    assert_int_equal(course_of(SLICES(25, 7000, 25, 25)), COURSE_DRIFTING);
+    assert_int_equal(course_of(SLICES(25, 25, 7000, 25, 25)), COURSE_DRIFTING);
+    assert_int_equal(course_of(SLICES(50, 50, 7000, 50, 50, 7000)), COURSE_STEADY);
 }
 
 TEST(a_slice_that_ran_long_counts_by_its_rate)
 {
     struct slices slices = SLICES(1000, 1000, 1000, 10000);
-    assert_int_equal(course_of(slices), COURSE_CHANGED);
+    assert_int_equal(course_of(slices), COURSE_DRIFTING);
     slices.marks[4].at_ns += 45000000;
     assert_int_equal(course_of(slices), COURSE_STEADY);
 }
@@ -84,6 +91,7 @@ int main(void)
         cmocka_unit_test(noise_and_the_luck_of_small_counts_are_steady),
         cmocka_unit_test(a_trend_in_either_direction_is_drift),
         cmocka_unit_test(a_convoy_shows_wherever_it_begins),
+        cmocka_unit_test(a_burst_is_kept_and_needs_a_second),
         cmocka_unit_test(a_slice_that_ran_long_counts_by_its_rate),
         cmocka_unit_test(joining_keeps_every_operation),
         cmocka_unit_test(a_speed_follows_a_lasting_change_and_not_a_passing_one),
