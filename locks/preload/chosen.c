@@ -74,8 +74,7 @@ static void derive(const struct ls_lock_ops *ops, bool is_plugin)
     chosen.holder_may_queue = chosen.any_thread_releases && !indexed;
     /* The others try in several steps, so two attempts at a free lock can defeat each other. */
     chosen.try_is_exact = !is_plugin && !indexed && !ops->size_per_node;
-    chosen.plain =
-        chosen.embedded && !chosen.is_external && !chosen.follows_cpu;
+    chosen.plain = chosen.embedded && !chosen.is_external;
 }
 
 bool chosen_read(void)

@@ -8,7 +8,7 @@
 
 /* Fixed before the first mutex is adopted. */
 struct chosen {
-    _Alignas(LS_SEPARATION) bool plain; /* embedded, and neither of the next two */
+    _Alignas(LS_SEPARATION) bool plain; /* embedded, and not external */
     /* Its code is not ours: it may change errno, and take mutexes of its own. */
     bool is_external;
     bool follows_cpu; /* the machine has several nodes, and the lock may care */

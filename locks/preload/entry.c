@@ -21,8 +21,8 @@ static FAST_PATH uintptr_t claim_of(const struct hold *hold)
 static FAST_PATH bool are_ready(const struct adopted *mutex, uint32_t thread_generation)
 {
     uint32_t generation = RELAXED(wiped.generation);
-    return LIKELY(atomic_load_explicit(&mutex->mark, memory_order_acquire) == generation) &&
-           LIKELY(thread_generation == generation);
+    return LIKELY(thread_generation == generation) &&
+           LIKELY(atomic_load_explicit(&mutex->mark, memory_order_acquire) == generation);
 }
 
 /* A free hold, or NULL if the thread may have one on this mutex already. */
@@ -34,7 +34,8 @@ static FAST_PATH struct hold *near_hold(struct locker *self, const struct adopte
 #pragma GCC unroll 4
     for (size_t i = 0; i < NEAR_HOLDS; i++)
         any |= claim_of(&self->near[i]);
-    self->simple_generation = any ? NO_GENERATION : self->generation;
+    if (UNLIKELY(self->simple != (any ? NO_GENERATION : self->generation)))
+        locker_note_simple(self, !any);
     if (LIKELY(!any))
         return self->near;
     struct hold *found = NULL;
@@ -54,8 +55,8 @@ static FAST_PATH int lock_with(struct locker *self, struct hold *hold, struct ad
     struct ls_lock *lock = hold_begin(hold, mutex, PHASE_WAITING, plain);
     if (!plain && UNLIKELY(!lock))
         return program_mutex_lock((pthread_mutex_t *)mutex, &for_ever, 0);
-    hold_acquire(self, hold, mutex, lock, plain);
-    tally_count(&self->counts->replaced);
+    hold_acquire(self, hold, lock, plain);
+    self->counts->replaced++;
     return 0;
 }
 
@@ -66,19 +67,34 @@ SLOW_PATH static int lock_nested(struct locker *self, struct adopted *mutex, uin
                         : program_mutex_lock((pthread_mutex_t *)mutex, &for_ever, caller);
 }
 
+static FAST_PATH bool first_is_free(const struct locker *self, const struct adopted *mutex,
+                                    uint32_t generation)
+{
+    return are_ready(mutex, generation) && LIKELY(!claim_of(self->near));
+}
+
+SLOW_PATH static int lock_plain_on_its_node(struct locker *self, struct adopted *mutex)
+{
+    hold_locate(self->near);
+    return lock_with(self, self->near, mutex, true);
+}
+
 SLOW_PATH static int lock_first(struct locker *self, struct adopted *mutex)
 {
     return lock_with(self, self->near, mutex, false);
 }
 
+/* Every instruction here shows in a lock's figure, so each kind of lock has a path of its own. */
 static FAST_PATH int lock(pthread_mutex_t *mutex, uintptr_t caller)
 {
     struct locker *self = current_locker;
     struct adopted *adopted = (struct adopted *)mutex;
-    if (!are_ready(adopted, self->simple_generation) || UNLIKELY(claim_of(self->near)))
+    if (first_is_free(self, adopted, self->plain_acquire))
+        return lock_with(self, self->near, adopted, true);
+    if (!first_is_free(self, adopted, self->simple))
         return lock_nested(self, adopted, caller);
-    return LIKELY(chosen.plain) ? lock_with(self, self->near, adopted, true)
-                                : lock_first(self, adopted);
+    return UNLIKELY(chosen.plain) ? lock_plain_on_its_node(self, adopted)
+                                  : lock_first(self, adopted);
 }
 
 static FAST_PATH int try_lock(pthread_mutex_t *mutex, uintptr_t caller)
@@ -88,7 +104,7 @@ static FAST_PATH int try_lock(pthread_mutex_t *mutex, uintptr_t caller)
     struct hold *hold = LIKELY(chosen.ops.try_acquire) ? near_hold(self, adopted) : NULL;
     struct ls_lock *state = LIKELY(hold) ? hold_begin(hold, adopted, PHASE_TRYING, false) : NULL;
     if (LIKELY(state) && LIKELY(hold_try(self, hold, adopted, state, false))) {
-        tally_count(&self->counts->replaced);
+        self->counts->replaced++;
         return 0;
     }
     return state && chosen.try_is_exact ? EBUSY : program_mutex_lock(mutex, &never, caller);
@@ -114,14 +130,15 @@ static FAST_PATH int unlock(pthread_mutex_t *mutex)
 {
     struct locker *self = current_locker;
     struct adopted *adopted = (struct adopted *)mutex;
-    if (UNLIKELY(self->generation != RELAXED(wiped.generation)))
+    uint32_t generation = RELAXED(wiped.generation);
+    if (LIKELY(self->plain_release == generation) && LIKELY(is_held(self->near, adopted))) {
+        hold_release(self, self->near, adopted, true);
+        return 0;
+    }
+    if (UNLIKELY(self->generation != generation))
         return program_mutex_unlock(mutex);
-    if (UNLIKELY(!is_held(self->near, adopted)))
-        return unlock_nested(self, adopted);
-    if (UNLIKELY(!chosen.plain))
-        return unlock_first(self, adopted);
-    hold_release(self, self->near, adopted, true);
-    return 0;
+    return LIKELY(is_held(self->near, adopted)) ? unlock_first(self, adopted)
+                                                : unlock_nested(self, adopted);
 }
 
 static struct patience until(const struct timespec *deadline)

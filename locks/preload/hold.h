@@ -33,16 +33,21 @@ static FAST_PATH bool is_held(const struct hold *hold, const struct adopted *mut
     return RELAXED(hold->claim) == (uintptr_t)mutex + PHASE_HELD;
 }
 
+/* Before a hold begins, so that its node stays the same until the release. */
+static FAST_PATH void hold_locate(struct hold *hold)
+{
+    struct cpu_place place = chosen.places[current_cpu() % PRELOAD_MAX_CPUS];
+    hold->context.node = place.node;
+    hold->context.package = place.package;
+}
+
 /* The lock to acquire. NULL, with the hold still free, if the mutex's extension is not to be had
- * just now. The thread's node is read here, so that it stays the same until the release. */
+ * just now. With `plain`, hold_locate is up to the caller. */
 static FAST_PATH struct ls_lock *hold_begin(struct hold *hold, struct adopted *mutex,
                                             enum phase phase, bool plain)
 {
-    if (!plain && UNLIKELY(chosen.follows_cpu)) {
-        struct cpu_place place = chosen.places[current_cpu() % PRELOAD_MAX_CPUS];
-        hold->context.node = place.node;
-        hold->context.package = place.package;
-    }
+    if (!plain && UNLIKELY(chosen.follows_cpu))
+        hold_locate(hold);
     atomic_store_explicit(&hold->serial, mutex->serial, memory_order_relaxed);
     if (plain || UNLIKELY(chosen.embedded)) {
         hold_claim(hold, (uintptr_t)mutex + phase);
@@ -82,11 +87,11 @@ static FAST_PATH void hold_call(struct locker *self, struct hold *hold, struct l
     external_leave(self, saved);
 }
 
-static FAST_PATH void hold_acquire(struct locker *self, struct hold *hold, struct adopted *mutex,
-                                   struct ls_lock *lock, bool plain)
+static FAST_PATH void hold_acquire(struct locker *self, struct hold *hold, struct ls_lock *lock,
+                                   bool plain)
 {
     hold_call(self, hold, lock, chosen.ops.acquire, plain);
-    hold_claim(hold, (uintptr_t)mutex + PHASE_HELD);
+    hold_claim(hold, RELAXED(hold->claim) & ~(uintptr_t)PHASE_BITS); /* saves a register */
 }
 
 /* After a failure the hold is free. */

@@ -1,6 +1,5 @@
 #include "locks/preload/locker.h"
 
-#include "locks/preload/chosen.h"
 #include "locks/preload/memory.h"
 #include "locks/preload/nap.h"
 
@@ -13,7 +12,10 @@
 /* A thread that has been joined still exists for a moment. */
 #define EXIT_PATIENCE_NS 200000000
 
-static struct locker nobody = {.generation = NO_GENERATION, .simple_generation = NO_GENERATION};
+static struct locker nobody = {.generation = NO_GENERATION,
+                               .simple = NO_GENERATION,
+                               .plain_acquire = NO_GENERATION,
+                               .plain_release = NO_GENERATION};
 THREAD_LOCAL struct locker *current_locker = &nobody;
 
 static struct registry {
@@ -82,7 +84,7 @@ void locker_tidy(struct locker *self, uintptr_t address)
 struct hold *locker_take_hold(struct locker *self, uintptr_t address)
 {
     locker_tidy(self, address); /* another thread may have ended some */
-    self->simple_generation = NO_GENERATION;
+    locker_note_simple(self, false);
     for (struct hold *hold = self->near; hold < self->near + NEAR_HOLDS; hold++)
         if (is_free(hold))
             return hold;
@@ -223,7 +225,8 @@ struct locker *locker_enrol(void)
                                                                      " to their number");
     if (self) {
         self->generation = generation;
-        self->simple_generation = NO_GENERATION;
+        self->plain_release = chosen.plain ? generation : NO_GENERATION;
+        locker_note_simple(self, false);
         self->errno_at = &errno;
         self->depth = 0;
         current_locker = self;

@@ -7,6 +7,7 @@
 #ifndef LOCKS_PRELOAD_LOCKER_H
 #define LOCKS_PRELOAD_LOCKER_H
 
+#include "locks/preload/chosen.h"
 #include "locks/preload/process.h"
 #include "locks/preload/tally.h"
 
@@ -31,8 +32,10 @@ struct hold {
 
 struct locker {
     _Alignas(LS_SEPARATION) uint32_t generation;
-    /* The same only while no hold but the first is in use: one test for the fastest path. */
-    uint32_t simple_generation;
+    /* Each is the same or NO_GENERATION, so that one comparison chooses a fast path: */
+    uint32_t simple;        /* no hold but the first is in use */
+    uint32_t plain_acquire; /* and the lock is plain, and does not follow the CPU */
+    uint32_t plain_release; /* the lock is plain */
     struct tally_slot *counts;
     int *errno_at;
     uint32_t depth;               /* how often the thread is now inside external code */
@@ -57,6 +60,12 @@ struct locker {
 extern HIDDEN THREAD_LOCAL struct locker *current_locker;
 
 struct locker *locker_enrol(void);
+
+static inline void locker_note_simple(struct locker *self, bool is_simple)
+{
+    self->simple = is_simple ? self->generation : NO_GENERATION;
+    self->plain_acquire = is_simple && !chosen.follows_cpu ? self->plain_release : NO_GENERATION;
+}
 
 /* The calling thread's. NULL while process_generation is 0. */
 static inline struct locker *locker_self(void)

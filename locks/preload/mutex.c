@@ -31,7 +31,7 @@ int count_left(int result)
 {
     struct locker *self = result == 0 ? locker_self() : NULL;
     if (self && !self->depth)
-        tally_count(&self->counts->left);
+        self->counts->left++;
     return result;
 }
 
@@ -77,7 +77,7 @@ static enum outcome try_behind_closed_door(struct locker *self, struct hold *hol
                   : is_used(mutex, 1U << PHASE_LEAVING) ? UNDECIDED
                                                         : TAKEN;
         if (outcome == TAKEN)
-            hold_acquire(self, hold, mutex, lock, false);
+            hold_acquire(self, hold, lock, false);
         extension_reopen(extension);
     }
     if (outcome != TAKEN)
@@ -133,7 +133,7 @@ static enum outcome attempt(struct attempts *attempts)
         hold_begin(hold, mutex, attempts->may_wait ? PHASE_WAITING : PHASE_TRYING, false);
     enum outcome outcome = TAKEN;
     if (lock && attempts->may_wait)
-        hold_acquire(self, hold, mutex, lock, false);
+        hold_acquire(self, hold, lock, false);
     else
         outcome = lock ? try_once(attempts, hold, lock) : UNDECIDED;
     if (outcome != TAKEN)
@@ -231,7 +231,7 @@ int program_mutex_lock(pthread_mutex_t *mutex, const struct patience *patience, 
         return lock_in_glibc(mutex, patience);
     int result = replaceable ? lock_replaced(self, adopted, patience, caller) : GLIBC_HAS_IT;
     if (result == 0)
-        tally_count(&self->counts->replaced);
+        self->counts->replaced++;
     if (result != GLIBC_HAS_IT)
         return result;
     own_hold(self, adopted, true); /* or the unlock would take a stale one for this mutex's */

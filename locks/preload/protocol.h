@@ -31,8 +31,8 @@
 /* Acquisitions. A thread adds to its slot without an atomic instruction, so some may be lost once
  * a program and its children have needed more slots than there are. */
 struct tally_slot {
-    _Alignas(LS_SEPARATION) _Atomic uint64_t replaced;
-    _Atomic uint64_t left; /* of the locks that stay glibc's */
+    _Alignas(LS_SEPARATION) uint64_t replaced;
+    uint64_t left; /* of the locks that stay glibc's */
 };
 
 struct tally {

@@ -9,11 +9,6 @@ void tally_open(void);
 /* A slot for one thread, or NULL if nobody wants counts. */
 struct tally_slot *tally_take_slot(void);
 
-static inline void tally_count(_Atomic uint64_t *count)
-{
-    atomic_store_explicit(count, RELAXED(*count) + 1, memory_order_relaxed);
-}
-
 /* Ends the process. The message completes a sentence that starts with the lock's name. */
 __attribute__((format(printf, 1, 2), cold)) _Noreturn void refuse(const char *format, ...);
 

@@ -43,6 +43,7 @@ for _ in 1 2; do
     exits 0 lockscale exec --plugin "$SOURCE_DIR/docs/examples/my_lock.c" --lock my-lock -- \
         sh -c 'cd / && exec "$0" exclusion' "$PWD/traps"
 done
+[[ $(find lockscale-* -name '*.so' | wc -l) == 1 ]] || fail 'not one copy of the plug-in'
 chmod o+w "lockscale-$(id -u)"
 refuses 'only you can write to' \
     lockscale exec --plugin "$SOURCE_DIR/docs/examples/my_lock.c" --lock my-lock -- true

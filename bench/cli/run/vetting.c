@@ -14,7 +14,7 @@ static bool vet(const struct lock_choice *lock, struct outcome *outcome, struct 
 {
     struct check_effort effort = check_default_effort;
     effort.max_cpus = (uint32_t)fmin(ceil(cgroup_read(THIS_MACHINE).quota), UINT16_MAX);
-    struct check_subject subject = {lock->ops, lock->settings};
+    struct check_subject subject = plugin_subject(lock);
     struct check_report *report = NEW(struct check_report, 1);
     check_lock(&subject, &effort, report);
     const struct check_finding *finding = &report->findings[report->decisive];
