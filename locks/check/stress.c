@@ -6,13 +6,14 @@
 
 /* Between all threads, however little CPU time they get before the time is up. */
 #define MIN_TURNS 16
-/* Few enough that a store buffer has room for the release behind them. */
-#define COLD_LINES 32
+/* The release is held up longest behind a store buffer that is nearly full. Its size varies from 32
+ * to over 100, so each release has another number of these before it. */
+#define COLD_LINES 128
 
-/* Each on a page of its own, where no prefetcher finds it. */
+/* All in one set of the cache, where they evict each other and cannot be fetched side by side. */
 static struct {
-    alignas(LS_SEPARATION) atomic_uint word;
-    char gap[4096];
+    atomic_uint word;
+    char gap[65536 - sizeof(atomic_uint)];
 } cold_lines[COLD_LINES];
 
 struct stress_scene {
