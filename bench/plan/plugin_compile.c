@@ -24,19 +24,20 @@
 #define SANITIZER_FLAGS ""
 #endif
 
-/* A module needs every access and every call to stay as it was written. */
+/* A module needs every access and every call to stay as it was written. Clang 14 cannot always
+ * assemble its own DWARF 5. */
 #define MODULE_FLAGS                                                                               \
-    "-S -w -O1 -g -fno-lto -fno-sanitize=all -fsanitize=thread -fno-builtin "                      \
+    "-S -w -O1 -gdwarf-4 -fno-lto -fno-sanitize=all -fsanitize=thread -fno-builtin "               \
     "-fno-optimize-sibling-calls -ftls-model=global-dynamic -U_FORTIFY_SOURCE"
 
 struct language {
-    const char *endings[5];
+    const char *name, *endings[5];
     const char *compiler_variable, *compiler, *flags_variable;
 };
 
 static const struct language languages[] = {
-    {{".c"}, "CC", "cc", "CFLAGS"},
-    {{".cc", ".cpp", ".cxx", ".C"}, "CXX", "c++", "CXXFLAGS"},
+    {"c", {".c"}, "CC", "cc", "CFLAGS"},
+    {"c++", {".cc", ".cpp", ".cxx", ".C"}, "CXX", "c++", "CXXFLAGS"},
 };
 
 static const struct language *language_of(const char *path)
@@ -101,6 +102,16 @@ static void add_packages(struct strings *command, const char *mark)
     }
 }
 
+/* Runs `query` for its output, and frees it. */
+static bool ask(struct strings *query, const char *folder, struct text *answer, struct error *error)
+{
+    char *path = text_format("%s/answer", folder);
+    bool ok = plugin_run(query, path, error) && file_read(path, 1 << 20, answer, error);
+    free(path);
+    strings_free(query);
+    return ok;
+}
+
 static bool add_package_flags(struct strings *command, const char *mark, const char *wanted,
                               const char *folder, struct error *error)
 {
@@ -108,13 +119,10 @@ static bool add_package_flags(struct strings *command, const char *mark, const c
     add_variable(&query, "PKG_CONFIG", "pkg-config");
     add_words(&query, wanted);
     add_packages(&query, mark);
-    char *answer = text_format("%s/flags", folder);
     struct text flags = {0};
-    bool ok = plugin_run(&query, answer, error) && file_read(answer, 1 << 20, &flags, error);
+    bool ok = ask(&query, folder, &flags, error);
     add_words(command, text_string(&flags));
     text_free(&flags);
-    free(answer);
-    strings_free(&query);
     return ok || FAIL_IN(error, "cannot find the packages that it names");
 }
 
@@ -197,6 +205,27 @@ bool plugin_compile(const char *source, struct plugin_build *build, struct error
     return ok;
 }
 
+/* Each compiler has its own flag for telling volatile accesses apart, and GCC none before 11. */
+static bool add_volatile_flag(struct strings *command, const char *source, const char *folder,
+                              struct error *error)
+{
+    const struct language *language = language_of(source);
+    struct strings query = {0};
+    add_variable(&query, language->compiler_variable, language->compiler);
+    add_words(&query, "-w -dM -E -x");
+    strings_add(&query, language->name);
+    strings_add(&query, "/dev/null");
+    struct text macros = {0};
+    bool ok = ask(&query, folder, &macros, error);
+    const char *gcc = strstr(text_string(&macros), " __GNUC__ ");
+    if (strstr(text_string(&macros), " __clang__ "))
+        add_words(command, "-mllvm -tsan-distinguish-volatile=1");
+    else if (gcc && strtol(gcc + strlen(" __GNUC__ "), NULL, 10) >= 11)
+        add_words(command, "--param=tsan-distinguish-volatile=1");
+    text_free(&macros);
+    return ok;
+}
+
 bool plugin_compile_module(const char *source, struct plugin_build *build, struct error *error)
 {
     if (!make_folder(build, error) || !write_header(build->folder, error))
@@ -213,6 +242,7 @@ bool plugin_compile_module(const char *source, struct plugin_build *build, struc
     add_files(&link, build->object, assembly);
 
     bool ok = add_named_packages(&compile, source, "--cflags", build->folder, error) &&
+              add_volatile_flag(&compile, source, build->folder, error) &&
               plugin_run(&compile, NULL, error) && plugin_mark_assembly(assembly, error) &&
               plugin_run(&link, NULL, error);
     strings_free(&compile);

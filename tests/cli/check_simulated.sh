@@ -53,6 +53,7 @@ has out "not explored: it uses hidden"
 
 declare -A bugs=(
     [wrong-fence]='a data race on guarded-data'
+    [only-volatile]='a data race on guarded-data'
     [no-barrier]='0 spinning and 1 asleep'
     [impatient]='two threads were inside together|race'
     [trusts-wake-up]='two threads were inside together|race'
@@ -69,7 +70,7 @@ for lock in "${!bugs[@]}"; do
 done
 CFLAGS=-DMENDED exits 0 lockscale check --plugin subtle.c --duration 5ms --format json
 holds out "[.locks[] | $simulated | .status == \"ok\" and (.note | contains(\"not exhaustive\"))] |
-    length == 9 and all"
+    length == 10 and all"
 
 # C++, with a table that a constructor fills.
 command -v "${CXX:-c++}" >/dev/null || exit 0

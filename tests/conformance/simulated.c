@@ -34,7 +34,13 @@ static bool is_judged_right(const struct ls_lock_ops *ops)
     if (ops->flags & LS_OPAQUE_TO_TSAN || (ops->unavailable && ops->unavailable()) ||
         strcmp(ops->family, "system") == 0 || strcmp(ops->family, "external") == 0)
         return status == CHECK_SKIPPED;
-    return status == CHECK_OK;
+    if (status != CHECK_OK || ops->flags & LS_FREE_AFTER_RELEASE)
+        return status == CHECK_OK;
+    /* Those that do not make this claim could not. */
+    struct ls_lock_ops boastful = *ops;
+    boastful.flags |= LS_FREE_AFTER_RELEASE;
+    return check_is_failure(
+        explore(&(struct check_subject){&boastful, .module = check_builtin_module()}));
 }
 
 static int explore_module(const char *path, char **names)

@@ -24,6 +24,7 @@ struct waiter {
 struct ls_lock {
     atomic_uint held, count;
     _Atomic(struct waiter *) last;
+    volatile int old_style;
 };
 
 #define UNUSED __attribute__((unused))
@@ -93,6 +94,20 @@ OPERATION(spin_with_fence)
     while (atomic_exchange_explicit(&lock->held, 1, memory_order_relaxed))
         ls_spin(self);
     atomic_thread_fence(EITHER(memory_order_release, memory_order_acquire));
+}
+
+/* As locks were written before C11. The twin shows that this alone is not held against them. */
+OPERATION(spin_on_volatile)
+{
+    while (__sync_lock_test_and_set(&lock->old_style, 1))
+        while (lock->old_style)
+            ls_spin(self);
+}
+
+OPERATION(drop_volatile)
+{
+    EITHER(__asm__ volatile("" ::: "memory"), __sync_synchronize());
+    lock->old_style = 0;
 }
 
 OPERATION(drop_by_weak_swap)
@@ -209,6 +224,7 @@ OPERATION(stop_reading)
     }
 
 LS_PLUGIN(LOCK("relaxed-link", queue_up, pass_on), LOCK("wrong-fence", spin_with_fence, drop),
+          LOCK("only-volatile", spin_on_volatile, drop_volatile),
           LOCK("weak-swap", spin, drop_by_weak_swap),
           LOCK("no-barrier", count_and_sleep, drop_and_look, .init = register_for_barriers),
           LOCK("impatient", wait_a_while, drop_and_wake),

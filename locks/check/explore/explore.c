@@ -132,6 +132,7 @@ static void test_simulated(struct probe *probe)
     struct search *search = (struct search *)probe;
     probe_scene(probe, "it ran on the simulated machine");
     search->ops = module_open(probe);
+    search->ops.flags = probe->subject.ops->flags;
     ls_config_init(&search->config, probe->subject.ops, 0);
     if (probe->subject.settings)
         memcpy(search->config.settings, probe->subject.settings, sizeof search->config.settings);

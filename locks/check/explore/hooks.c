@@ -79,7 +79,26 @@ static uint64_t perform(struct access *access)
         return (uint##bits##_t)perform(&access);                                                   \
     }
 
+/* C11 gives volatile no meaning between threads. Compilers and processors make it a relaxed atomic,
+ * and many locks rely on that. */
+static void touch_volatile(uintptr_t address, unsigned size, bool writes, uintptr_t caller)
+{
+    if (size > sizeof(uint64_t) || address % size)
+        machine.model->plain(address, size, writes, caller);
+    else
+        perform(&(struct access){address, caller, size, writes ? OP_STORE : OP_LOAD,
+                                 .is_volatile = true});
+}
+
 #define PLAIN(bytes)                                                                               \
+    static void volatile_read##bytes(uintptr_t address)                                            \
+    {                                                                                              \
+        touch_volatile(address, bytes, false, CALLER);                                             \
+    }                                                                                              \
+    static void volatile_write##bytes(uintptr_t address)                                           \
+    {                                                                                              \
+        touch_volatile(address, bytes, true, CALLER);                                              \
+    }                                                                                              \
     static void read##bytes(uintptr_t address)                                                     \
     {                                                                                              \
         machine.model->plain(address, bytes, false, CALLER);                                       \
@@ -124,7 +143,9 @@ static void ignore(void)
 #define PLAIN_IMPORTS(bytes)                                                                       \
     IMPORT("__tsan_read" #bytes, read##bytes), IMPORT("__tsan_write" #bytes, write##bytes),        \
         IMPORT("__tsan_unaligned_read" #bytes, read##bytes),                                       \
-        IMPORT("__tsan_unaligned_write" #bytes, write##bytes),
+        IMPORT("__tsan_unaligned_write" #bytes, write##bytes),                                     \
+        IMPORT("__tsan_volatile_read" #bytes, volatile_read##bytes),                               \
+        IMPORT("__tsan_volatile_write" #bytes, volatile_write##bytes),
 
 const struct import hook_imports[] = {IMPORT("__tsan_init", ignore),
                                       IMPORT("__tsan_func_entry", ignore),

@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #define FIRST_THREAD_ID 1000
+#define LONGEST_NAP (1000 * SECOND) /* so that the clock cannot wrap */
 
 static uint32_t id_of(const struct thread *thread)
 {
@@ -204,16 +205,31 @@ static int read_clock(clockid_t clock, struct timespec *time)
     return 0;
 }
 
+static int nap_for(uint64_t ns)
+{
+    machine.model->pause(PAUSE_YIELD, ns < LONGEST_NAP ? ns : LONGEST_NAP);
+    return 0;
+}
+
 static int nap(const struct timespec *time)
 {
-    machine.model->pause(PAUSE_YIELD, nanoseconds(time) % (UINT64_C(1) << 40));
-    return 0;
+    return nap_for(nanoseconds(time));
+}
+
+static int nap_on_clock(clockid_t clock, int flags, const struct timespec *time)
+{
+    (void)clock;
+    return nap_for(flags & TIMER_ABSTIME ? until(time) : nanoseconds(time));
 }
 
 static int nap_microseconds(useconds_t time)
 {
-    machine.model->pause(PAUSE_YIELD, time * MICROSECOND);
-    return 0;
+    return nap_for(time * MICROSECOND);
+}
+
+static int current_cpu(void)
+{
+    return machine.running->context ? (int)machine.running->context->index : 0;
 }
 
 static int count_cpus(void)
@@ -238,6 +254,8 @@ const struct import kernel_imports[] = {
     IMPORT("_ZNSt6chrono3_V212system_clock3nowEv", read_nanoseconds),
     IMPORT("nanosleep", nap),
     IMPORT("thrd_sleep", nap),
+    IMPORT("clock_nanosleep", nap_on_clock),
+    IMPORT("sched_getcpu", current_cpu),
     IMPORT("usleep", nap_microseconds),
     IMPORT("sysconf", configuration),
     IMPORT("get_nprocs", count_cpus),

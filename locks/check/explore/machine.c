@@ -205,7 +205,7 @@ uint64_t access_perform(struct access *access)
 {
     uint64_t old = memory_read(access->address, access->size);
     access->failed = access_compares(access) && old != access->expected;
-    if (access->operation != OP_LOAD && !access->failed)
+    if (access->operation != OP_LOAD && !access->failed && !access->is_volatile)
         memory_write(access->address, access->size, access_result(access, old));
     return old;
 }

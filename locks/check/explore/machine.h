@@ -40,7 +40,9 @@ struct access {
     memory_order order, failure_order;
     uint64_t operand, expected;
     bool in_kernel; /* part of a system call, so no other thread runs first */
-    bool failed;    /* set by a compare-and-swap that stored nothing */
+    /* The module makes the access itself, straight after. So the value of a store is not known. */
+    bool is_volatile;
+    bool failed; /* set by a compare-and-swap that stored nothing */
 };
 
 enum pause { PAUSE_WORK, PAUSE_SPIN, PAUSE_YIELD };

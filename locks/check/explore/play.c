@@ -14,7 +14,7 @@ static struct {
         unsigned writers, readers; /* a bit for each thread inside */
     } locks[SCRIPT_LOCKS];
     unsigned takes_left;
-    unsigned refused; /* a bit for each thread whose last try failed */
+    unsigned refused, shared; /* a bit for each thread whose last take failed, or was shared */
 } play;
 
 static void tell(const char *what, const struct guarded *guarded)
@@ -45,6 +45,7 @@ static void take(struct guarded *guarded, enum verb verb, struct ls_thread *self
     schedule_progress();
     play.takes_left--;
     play.refused = taken ? play.refused & ~me : play.refused | me;
+    play.shared = verb == VERB_SHARE ? play.shared | me : play.shared & ~me;
     tell(!taken ? "is refused" : verb == VERB_SHARE ? "reads under" : "holds", guarded);
     if (!taken)
         return;
@@ -67,8 +68,10 @@ static void give_back(struct guarded *guarded, struct ls_thread *self)
     machine.model->pause(PAUSE_WORK, 0);
     bool shared = guarded->readers & me;
     /* As with a count of references under the lock: every other thread has been inside for the
-     * last time, though its release may have yet to return. */
-    bool is_last = play.script->frees && !shared && !play.takes_left && !play.refused;
+     * last time, though its release may have yet to return. A reader cannot know that of readers.
+     */
+    bool is_last =
+        play.script->frees && !play.takes_left && !play.refused && (!shared || play.shared == me);
     machine.model->plain(guarded->data, sizeof(uint64_t), !shared, 0);
     *(shared ? &guarded->readers : &guarded->writers) &= ~me;
     tell(shared ? "release_shared" : "release", guarded);

@@ -39,6 +39,7 @@ struct store {
 struct location {
     uintptr_t address;
     unsigned size, count;
+    bool awaits_value;            /* its last store was volatile */
     struct store stores[HISTORY]; /* real memory holds the last */
 };
 
@@ -122,6 +123,11 @@ static struct location *location_of(struct word *word, const struct access *acce
 {
     unsigned first = access->address % WORD_BYTES;
     struct location *location = word->atomic_bytes >> first & 1 ? word->locations[first] : NULL;
+    if (location && location->awaits_value) {
+        location->stores[location->count - 1].value =
+            memory_read(location->address, location->size);
+        location->awaits_value = false;
+    }
     /* If memory differs, code that makes no calls has used it since, as happens on a stack. */
     if (location && location->size >= access->size &&
         memory_read(location->address, location->size) ==
@@ -133,6 +139,7 @@ static struct location *location_of(struct word *word, const struct access *acce
     location->address = access->address;
     location->size = access->size;
     location->count = 1;
+    location->awaits_value = false;
     location->stores[0] = unseen(memory_read(access->address, access->size));
     uint8_t bytes = shadow_bytes(access->address, access->size);
     forget(word, bytes, &location->stores[0].released);
@@ -216,7 +223,9 @@ static void insert(struct location *location, unsigned after, const struct acces
                 (location->count++ - after - 1) * sizeof store);
         stores[after + 1] = store;
     }
-    memory_write(location->address, location->size, stores[location->count - 1].value);
+    location->awaits_value = access->is_volatile;
+    if (!access->is_volatile)
+        memory_write(location->address, location->size, stores[location->count - 1].value);
 }
 
 static void describe(const struct access *access, const struct effect *effect, uint64_t latest)
@@ -229,7 +238,7 @@ static void describe(const struct access *access, const struct effect *effect, u
     bool stores = access->operation != OP_LOAD && !access->failed;
     char course[128], remark[128] = "";
     if (access->operation == OP_STORE)
-        snprintf(course, sizeof course, "= %s", stored.text);
+        snprintf(course, sizeof course, "= %s", access->is_volatile ? "?" : stored.text);
     else if (stores)
         snprintf(course, sizeof course, "sees %s, stores %s", read.text, stored.text);
     else
@@ -243,7 +252,8 @@ static void describe(const struct access *access, const struct effect *effect, u
         snprintf(remark, sizeof remark, "; STALE, the latest is %s", trace_value(latest).text);
     trace_step(machine.running, access->caller, effect->futile, "%s %s %s (%s)%s",
                verbs[access->operation], trace_place(access->address).text, course,
-               access->in_kernel
+               access->is_volatile ? "volatile"
+               : access->in_kernel
                    ? "in the kernel"
                    : trace_order(access->failed ? access->failure_order : access->order),
                remark);
@@ -255,7 +265,8 @@ struct effect weak_atomic(struct access *access, unsigned odds)
     struct word *word = shadow_word(access->address);
     struct location *location = location_of(word, access);
     unsigned last = location->count - 1;
-    unsigned at = last && machine_one_in(odds) ? choose(location, access) : last;
+    unsigned at =
+        last && !access->is_volatile && machine_one_in(odds) ? choose(location, access) : last;
     struct store *source = &location->stores[at];
     uint64_t latest = part_of(location, last, access);
     struct effect effect = {.read = part_of(location, at, access), .odd = at != last};
