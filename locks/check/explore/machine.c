@@ -154,35 +154,29 @@ void machine_wake(struct thread *thread, int error)
         machine.model->ready(thread->number);
 }
 
-#define EACH_SIZE(CASE)                                                                            \
-    switch (size) {                                                                                \
-    case 1:                                                                                        \
-        CASE(uint8_t);                                                                             \
-    case 2:                                                                                        \
-        CASE(uint16_t);                                                                            \
-    case 4:                                                                                        \
-        CASE(uint32_t);                                                                            \
-    default:                                                                                       \
-        CASE(uint64_t);                                                                            \
-    }
-
 uint64_t memory_read(uintptr_t address, unsigned size)
 {
-#define READ(type) return *(const volatile type *)address
-    EACH_SIZE(READ)
+    return size == 8   ? *(const volatile uint64_t *)address
+           : size == 4 ? *(const volatile uint32_t *)address
+           : size == 2 ? *(const volatile uint16_t *)address
+                       : *(const volatile uint8_t *)address;
 }
 
 void memory_write(uintptr_t address, unsigned size, uint64_t value)
 {
-#define WRITE(type)                                                                                \
-    *(volatile type *)address = (type)value;                                                       \
-    return
-    EACH_SIZE(WRITE)
+    if (size == 8)
+        *(volatile uint64_t *)address = value;
+    else if (size == 4)
+        *(volatile uint32_t *)address = (uint32_t)value;
+    else if (size == 2)
+        *(volatile uint16_t *)address = (uint16_t)value;
+    else
+        *(volatile uint8_t *)address = (uint8_t)value;
 }
 
 uint64_t access_result(const struct access *access, uint64_t old)
 {
-    uint64_t operand = access->operand, mask = UINT64_MAX >> (64 - 8 * access->size);
+    uint64_t operand = access->operand, mask = access_mask(access);
     switch (access->operation) {
     case OP_ADD:
         return (old + operand) & mask;

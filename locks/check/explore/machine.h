@@ -146,6 +146,11 @@ static inline bool access_compares(const struct access *access)
     return access->operation >= OP_CAS;
 }
 
+static inline uint64_t access_mask(const struct access *access)
+{
+    return access->size < 8 ? (UINT64_C(1) << 8 * access->size) - 1 : UINT64_MAX;
+}
+
 /* What `access` stores, if it stores, where there was `old`. */
 uint64_t access_result(const struct access *access, uint64_t old);
 /* Carries it out on real memory, and returns what was there. */

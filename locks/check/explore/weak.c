@@ -158,8 +158,7 @@ static unsigned shift_of(const struct location *location, const struct access *a
 
 static uint64_t part_of(const struct location *location, unsigned at, const struct access *access)
 {
-    return location->stores[at].value >> shift_of(location, access) &
-           UINT64_MAX >> (64 - 8 * access->size);
+    return location->stores[at].value >> shift_of(location, access) & access_mask(access);
 }
 
 static unsigned last_known(const struct location *location, const struct access *access)
