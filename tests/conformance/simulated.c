@@ -4,7 +4,7 @@
  * Usage: simulated.test [MODULE LOCK...]
  * With a module, it explores the named locks in that, and exits with 1 at the first that fails.
  * EXPLORE_STEPS sets the length of each search. */
-#include "locks/check/probe.h"
+#include "locks/check/check.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
@@ -68,9 +68,14 @@ int main(int count, char **arguments)
 {
     const char *length = getenv("EXPLORE_STEPS");
     effort = check_default_effort;
-    effort.steps = length ? strtoull(length, NULL, 10) : UNDER_TSAN ? 100000 : 600000;
+    effort.steps = length ? strtoull(length, NULL, 10) : 600000;
     if (count > 1)
         return explore_module(arguments[1], arguments + 2);
+    const char *sanitizer = getenv("SANITIZER");
+    if (sanitizer && *sanitizer) {
+        puts("skipped: the machine is built without sanitizers, so the plain build runs this");
+        return 77;
+    }
     if (!check_builtin_module().size) {
         printf("skipped: %s\n", check_builtin_module().why_none);
         return 77;
