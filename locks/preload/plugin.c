@@ -51,6 +51,8 @@ static void redirect(const struct link_map *object, Elf64_Sxword table, Elf64_Sx
     const Elf64_Sym *symbols = (const Elf64_Sym *)dynamic_address(object, DT_SYMTAB);
     const char *names = (const char *)dynamic_address(object, DT_STRTAB);
     uintptr_t page = (uintptr_t)getpagesize();
+    if (!relocations || !symbols || !names)
+        return;
     for (size_t i = 0; i < dynamic_value(object, size) / sizeof *relocations; i++) {
         const Elf64_Sym *symbol = &symbols[ELF64_R_SYM(relocations[i].r_info)];
         uintptr_t function = replacement_of(names + symbol->st_name);

@@ -8,6 +8,11 @@
 #include "locks/algorithm.h"
 #include "locks/preload/protocol.h"
 
+/* A build with a sanitizer compiles the library, but never loads it. */
+#if defined(__SANITIZE_THREAD__) && __GNUC__ >= 11
+#pragma GCC diagnostic ignored "-Wtsan"
+#endif
+
 #define HIDDEN __attribute__((visibility("hidden")))
 /* The other models of thread-local storage call malloc. */
 #define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))

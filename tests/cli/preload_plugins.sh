@@ -19,6 +19,7 @@ for lock in nodes monitor word; do
     done
     exits 0 behind ./allocator.so "$lock" ./traps allocation
 done
+TRAPS_MS=200 exits 0 under lingers ./traps signals_are_not_lost free_after_unlock
 exits 1 under open-door ./traps exclusion
 
 exits 125 under word ./traps unlock_elsewhere
@@ -38,10 +39,10 @@ if ./wander 0 1; then
     printf 'tells=7 node %s of 2, package %s of 2\n' 0 0 1 1 0 0 | diff - err || fail 'wrong nodes'
 fi
 
-# A source is compiled once for all its runs, and lasts through exec and closed descriptors.
+# A source is compiled once for all its runs, and lasts through exec.
 for _ in 1 2; do
     exits 0 lockscale exec --plugin "$SOURCE_DIR/docs/examples/my_lock.c" --lock my-lock -- \
-        sh -c 'cd / && exec "$0" exclusion' "$PWD/traps"
+        env -C / "$PWD/traps" exclusion
 done
 [[ $(find lockscale-* -name '*.so' | wc -l) == 1 ]] || fail 'not one copy of the plug-in'
 chmod o+w "lockscale-$(id -u)"

@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <time.h>
 
 /* CLH: no try_acquire, and it frees nodes that others allocated. */
 static int nodes_init(struct ls_lock *lock, const struct ls_config *config)
@@ -106,6 +107,14 @@ static void word_release(struct ls_lock *lock, struct ls_thread *self)
     atomic_store((_Atomic uint32_t *)lock, 0);
 }
 
+/* The next holder is long done, and may have signalled or freed the mutex, when this returns. */
+static void release_and_linger(struct ls_lock *lock, struct ls_thread *self)
+{
+    word_release(lock, self);
+    nanosleep(&(struct timespec){.tv_nsec = 500000}, NULL);
+    atomic_fetch_add((_Atomic uint32_t *)lock, 0);
+}
+
 static void do_nothing(struct ls_lock *lock, struct ls_thread *self)
 {
     (void)lock;
@@ -121,6 +130,7 @@ static const struct ls_lock_ops
             word_acquire,   word_release,
             word_try,       .flags = LS_FREE_AFTER_RELEASE,
             .alignment = 4, .settings = word_settings},
+    lingers = {"lingers", 4, word_acquire, release_and_linger, word_try, .alignment = 4},
     open_door = {"open-door", 4, do_nothing, .release = do_nothing};
 
-LS_PLUGIN(&nodes, &monitor, &word, &open_door);
+LS_PLUGIN(&nodes, &monitor, &word, &lingers, &open_door);
