@@ -132,7 +132,7 @@ static void compare_samples(struct comparison *comparison, struct sample a, stru
 struct comparison comparison_unpaired(const struct result_case *subject,
                                       const struct result_case *baseline, struct question question)
 {
-    const struct metric *metric = question.metric;
+    const struct metric *metric = metric_for(question.metric, subject);
     struct comparison comparison = unknown(subject, baseline);
     if (!case_is_measured(subject) || !case_is_measured(baseline))
         return comparison;
@@ -259,6 +259,7 @@ struct comparison comparison_of(const struct result_case *subject,
     struct comparison comparison = unknown(subject, baseline);
     if (!case_is_measured(subject) || !case_is_measured(baseline))
         return comparison;
+    question.metric = metric_for(question.metric, subject);
     struct pairs pairs = pair_up(subject, baseline, question.metric);
     if (subject->run == baseline->run && pairs.subject.count > 0)
         compare_pairs(&comparison, &pairs, risk_of_each(question));

@@ -92,6 +92,10 @@ void parameters_sort_out(struct lineup cases, struct values *fixed, struct value
                 facets_set(earlier ? varied : fixed, &params->items[p]);
         }
     }
+    const struct value *spread = values_find(fixed, PARAM_SPREAD);
+    for (size_t i = 0; spread && i < cases.count; i++)
+        if (!values_find(&cases.items[i].result->params, PARAM_SPREAD))
+            facets_set(varied, spread);
     for (size_t i = 0; i < varied->count; i++)
         facets_remove(fixed, varied->items[i].name);
 }

@@ -62,6 +62,8 @@ struct fit fit_series(struct lineup series)
         double throughput = series.items[i].throughput.median;
         if (result->status == STATUS_VIOLATION)
             fit.declined = "a case failed verification";
+        else if (case_is_open(result))
+            fit.declined = "under --rate the throughput is the rate";
         fit.oversubscribed += result->oversubscribed;
         if (result->oversubscribed || !(throughput > 0))
             continue;

@@ -26,6 +26,8 @@ static int compare_operations(const struct entrant *a, const struct entrant *b)
 static int compare_jobs(const struct entrant *a, const struct entrant *b)
 {
     int order = compare_sizes(a->operation, b->operation);
+    if (!order)
+        order = case_is_open(a->result) - case_is_open(b->result);
     return order ? order : case_has_fixed_work(a->result) - case_has_fixed_work(b->result);
 }
 
@@ -173,11 +175,13 @@ static void split_parameters(struct lineup job)
     for (struct entrant *entrant = job.items; entrant < job.items + job.count; entrant++) {
         const struct values *params = &entrant->result->params;
         struct value *block = NEW(struct value, params->count);
+        bool adds_spread = values_find(params, PARAM_SPREAD) && !values_find(&shared, PARAM_SPREAD);
         entrant->conditions = (struct values){block, 0};
-        entrant->settings = (struct values){block + shared.count, 0};
+        entrant->settings = (struct values){block + shared.count + adds_spread, 0};
         for (size_t i = 0; i < params->count; i++) {
-            struct values *half = values_find(&shared, params->items[i].name) ? &entrant->conditions
-                                                                              : &entrant->settings;
+            const char *name = params->items[i].name;
+            bool is_condition = values_find(&shared, name) || strcmp(name, PARAM_SPREAD) == 0;
+            struct values *half = is_condition ? &entrant->conditions : &entrant->settings;
             half->items[half->count++] = params->items[i];
         }
     }

@@ -1,15 +1,15 @@
 /* The one definition of which cases belong together. From the widest group in:
  *
  *   operation  one workload's cases that do the same kind of operation; each program is its own
- *   job        an operation, either for a duration or as fixed work
+ *   job        an operation, for a duration or as fixed work, and in a closed or an open loop
  *   family     a job in one origin and placement: a table of `show`
  *   scenario   a family under one set of conditions
  *   contest    a scenario at one thread count, on the same CPUs: all that may be compared
  *   cell       a contest's cases that differ only in their lock
  *   series     a scenario's cases that differ only in their threads
  *
- * The parameters that all of a job carry are its conditions; those that only some designs read
- * (sloppy's threshold) are those designs' settings. */
+ * The parameters that all of a job carry are its conditions, and so is the spread; those that only
+ * some designs read (sloppy's threshold) are those designs' settings. */
 #ifndef BENCH_ANALYSIS_LINEUP_H
 #define BENCH_ANALYSIS_LINEUP_H
 

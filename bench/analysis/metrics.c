@@ -16,7 +16,11 @@
     .unit = IN_NANOSECONDS, .better = LOWER_IS_BETTER, .group = OF_WAITS, .of_case = (pool),       \
     .quantile = (share)
 
-enum { THROUGHPUT, SECONDS, TIME, FAIRNESS, SMALLEST_SHARE, CPU };
+#define RESPONSE(figure)                                                                           \
+    .unit = IN_NANOSECONDS, .better = LOWER_IS_BETTER, .group = OF_RESPONSES,                      \
+    .of_trial = read_response, .response = (figure)
+
+enum { THROUGHPUT, SECONDS, TIME, RESPONSE_TAIL, FAIRNESS, SMALLEST_SHARE, CPU };
 
 /* clang-format off */
 const struct metric metrics[] = {
@@ -31,6 +35,9 @@ const struct metric metrics[] = {
     {.heading = "time", .label = "time", .axis = "time for fixed work", .unit = IN_SECONDS,
      .better = LOWER_IS_BETTER, .overview = true, .interval = true, .timed = true,
      .of_trial = read_seconds},
+    [RESPONSE_TAIL] =
+    {RESPONSE(RESPONSE_P99), .by = "response", .heading = "p99", .label = "p99 response",
+     .axis = "response time, 99th percentile", .interval = true, .overview = true},
     [FAIRNESS] =
     {.key = "fairness", .path = "fairness", .bencher = "fairness", .heading = "fair",
      .label = "fairness", .unit = IN_INDEX, .better = HIGHER_IS_BETTER, .group = OF_SHARING,
@@ -73,6 +80,14 @@ const struct metric metrics[] = {
      .tier = TIER_DETAIL, .of_case = pool_handoff_rate},
     {.key = "longest_run", .path = "longest_run", .heading = "longest run", .unit = IN_COUNT,
      .group = OF_WAITS, .of_case = pool_longest_run},
+    {RESPONSE(RESPONSE_P50), .key = "response_p50_ns", .path = "response_ns.p50", .heading = "p50",
+     .label = "median response", .axis = "median response time", .tier = TIER_MEASURED},
+    {RESPONSE(RESPONSE_P99), .key = "response_p99_ns", .path = "response_ns.p99",
+     .bencher = "response-p99-ns"},
+    {RESPONSE(RESPONSE_P999), .key = "response_p999_ns", .path = "response_ns.p999",
+     .heading = "p99.9"},
+    {RESPONSE(RESPONSE_MAX), .key = "response_max_ns", .path = "response_ns.max", .heading = "max",
+     .of_case = pool_longest_response},
 };
 
 /* What designs report under names that would say little on an axis, or only to keep the books. */
@@ -106,6 +121,13 @@ const struct metric *const metric_throughput = &metrics[THROUGHPUT];
 const struct metric *const metric_time = &metrics[TIME];
 const struct metric *const metric_fairness = &metrics[FAIRNESS];
 const struct metric *const metric_cpu = &metrics[CPU];
+const struct metric *const metric_response = &metrics[RESPONSE_TAIL];
+
+const struct metric *metric_for(const struct metric *metric, const struct result_case *result)
+{
+    bool misleads = metric == metric_throughput || metric->group == OF_WAITS;
+    return misleads && case_is_open(result) ? metric_response : metric;
+}
 
 struct estimate metric_estimate(const struct metric *metric, const struct result_case *result)
 {

@@ -24,7 +24,15 @@ enum metric_unit {
 enum better { NEITHER_IS_BETTER, HIGHER_IS_BETTER, LOWER_IS_BETTER };
 
 /* Which table of `show` has it. */
-enum metric_group { OF_SPEED, OF_WAITS, OF_SHARING, OF_EVENTS, OF_DESIGN, METRIC_GROUPS };
+enum metric_group {
+    OF_SPEED,
+    OF_RESPONSES,
+    OF_WAITS,
+    OF_SHARING,
+    OF_EVENTS,
+    OF_DESIGN,
+    METRIC_GROUPS
+};
 
 /* How much its plot matters. Large result files get only the first tiers. */
 enum tier { TIER_MAIN, TIER_MEASURED, TIER_DERIVED, TIER_DETAIL, TIER_COUNT };
@@ -50,8 +58,9 @@ struct metric {
     double (*of_trial)(const struct metric *metric, const struct result_case *result,
                        const struct trial *trial);
     double (*of_case)(const struct metric *metric, const struct result_case *result);
-    enum cost cost;  /* for those two */
-    double quantile; /* likewise */
+    enum cost cost;    /* for those two */
+    double quantile;   /* likewise */
+    unsigned response; /* likewise: which figure of a struct response */
 };
 
 /* In the order of the CSV columns. */
@@ -61,11 +70,15 @@ extern const struct metric *const metric_throughput;
 extern const struct metric *const metric_time;
 extern const struct metric *const metric_fairness;
 extern const struct metric *const metric_cpu;
+extern const struct metric *const metric_response; /* its 99th percentile */
 /* The error of a sloppy counter's read. */
 #define METRIC_READ_ERROR "lag"
 
 /* All NAN for a case that is not ok. */
 struct estimate metric_estimate(const struct metric *metric, const struct result_case *result);
+/* What to judge a case by when `metric` is asked for. In an open loop the throughput is the rate
+ * and a wait leaves out the queue, so the response time stands for both. */
+const struct metric *metric_for(const struct metric *metric, const struct result_case *result);
 /* A value turned so that higher is better. */
 double metric_merit(const struct metric *metric, double value);
 /* The metric that --by names. */

@@ -50,6 +50,19 @@ double read_cost(const struct metric *metric, ANY_CASE, const struct trial *tria
     return trial->ops > 0 ? trial->costs[metric->cost] / trial->ops : NAN;
 }
 
+double read_response(const struct metric *metric, ANY_CASE, const struct trial *trial)
+{
+    return trial->response ? trial->response->ns[metric->response] : NAN;
+}
+
+double pool_longest_response(const struct metric *metric, const struct result_case *result)
+{
+    double longest = NAN;
+    for (size_t i = 0; i < result->trial_count; i++)
+        longest = fmax(longest, read_response(metric, result, &result->trials[i]));
+    return longest;
+}
+
 double read_own(const struct metric *metric, ANY_CASE, const struct trial *trial)
 {
     return values_number(&trial->metrics, metric->key);

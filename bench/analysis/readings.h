@@ -9,8 +9,8 @@ typedef double trial_reading(const struct metric *metric, const struct result_ca
 typedef double case_reading(const struct metric *metric, const struct result_case *result);
 
 trial_reading read_throughput, read_seconds, read_fairness, read_smallest_share, read_cost,
-    read_own;
+    read_response, read_own;
 case_reading pool_cost, pool_switches, pool_wait, pool_exclusive_wait, pool_handoff_rate,
-    pool_longest_run, pool_writers_share, pool_own;
+    pool_longest_run, pool_writers_share, pool_longest_response, pool_own;
 
 #endif

@@ -102,7 +102,9 @@ static void draw_cell(const struct ranking *ranking, const struct standing *cell
     bool leader_has_rounds = false;
     for (size_t i = 0; i < cell->count; i++) {
         const struct placing *placing = &cell->placings[i];
-        bool has_rounds = draw_case(placing->entrant.result, metric, weights, &errors[i]);
+        bool has_rounds =
+            draw_case(placing->entrant.result, metric_for(metric, placing->entrant.result), weights,
+                      &errors[i]);
         leader_has_rounds |= i == 0 && has_rounds;
         sums[ranking_find(ranking, placing->entrant.result) - ranking->items].lacks_rounds |=
             !has_rounds || !leader_has_rounds;

@@ -47,7 +47,12 @@ static void find_collapses(struct scoreboard *board)
 
 struct scoreboard scoreboard_of(const struct results *results, const struct metric *metric)
 {
-    struct scoreboard board = {.results = results, .metric = metric, .lineup = lineup_of(results)};
+    struct scoreboard board = {.results = results, .lineup = lineup_of(results)};
+    size_t open = 0;
+    for (size_t i = 0; i < results->case_count; i++)
+        open += metric_for(metric, &results->cases[i]) != metric;
+    board.mixed = open > 0 && open < results->case_count;
+    board.metric = metric = open > 0 && !board.mixed ? metric_response : metric;
     board.locks = ranking_of_locks(board.lineup, metric);
     assess(&board.locks, metric);
     lineup_sort(board.lineup, BY_OPERATION);

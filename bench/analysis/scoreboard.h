@@ -17,6 +17,7 @@ struct collapse {
 struct scoreboard {
     const struct results *results;
     const struct metric *metric;
+    bool mixed; /* some cells are judged by their response times instead; see metric_for */
     struct lineup lineup; /* sorted BY_FAMILY */
     struct ranking locks;
     struct ranking *designs; /* one for each operation in which designs meet */

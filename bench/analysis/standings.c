@@ -27,9 +27,10 @@ static void enter(struct standing *standing, struct lineup group, const struct m
 {
     for (size_t i = 0; i < group.count; i++) {
         const struct entrant *entrant = &group.items[i];
+        const struct metric *own = metric_for(metric, entrant->result);
         double merit = entrant->result->status == STATUS_STALLED
                            ? 0
-                           : metric_merit(metric, metric_estimate(metric, entrant->result).median);
+                           : metric_merit(own, metric_estimate(own, entrant->result).median);
         standing->entered += !entrant->result->unsafe && isfinite(merit);
         if (entrant->competes && isfinite(merit))
             *APPEND(standing->placings, standing->count) =

@@ -11,7 +11,8 @@
 
 bool stopping_is_precise(const struct result_case *result, double precision)
 {
-    return estimate_margin(summary_throughput(result)) <= precision;
+    return estimate_margin(metric_estimate(metric_for(metric_throughput, result), result)) <=
+           precision;
 }
 
 static size_t next_look(size_t look)

@@ -3,6 +3,7 @@
 #include "bench/analysis/ranks.h"
 #include "bench/analysis/readings.h"
 #include "bench/analysis/steadiness.h"
+#include "bench/analysis/traits.h"
 #include "bench/base/json.h"
 
 #include <math.h>
@@ -83,7 +84,8 @@ static void set_figures(json_t *json, const struct result_case *result)
     for (const struct metric *metric = metrics; metric < metrics + metric_count; metric++) {
         struct estimate estimate = metric->path ? metric_estimate(metric, result) : exactly(NAN);
         /* Most runs time no waits, and their files do without the nulls. */
-        if (metric->path && (metric->group != OF_WAITS || !isnan(estimate.median)))
+        if (metric->path && ((metric->group != OF_WAITS && metric->group != OF_RESPONSES) ||
+                             !isnan(estimate.median)))
             set_at(json, metric->path,
                    metric->interval ? estimate_to_json(estimate)
                                     : json_from_number(estimate.median));
@@ -96,15 +98,19 @@ static void set_figures(json_t *json, const struct result_case *result)
     values_free(&own);
 }
 
+static json_t *steadiness_to_json(enum steadiness steadiness)
+{
+    return steadiness == STEADINESS_UNKNOWN ? json_null()
+                                            : json_boolean(steadiness == STEADINESS_SETTLED);
+}
+
 json_t *summary_json_of(const struct result_case *result)
 {
     json_t *json = json_pack("{sn}", "throughput");
     if (!isnan(summary_throughput(result).median))
         set_figures(json, result);
-    enum steadiness steadiness = steadiness_of(result);
-    json_object_set_new(json, "settled",
-                        steadiness == STEADINESS_UNKNOWN
-                            ? json_null()
-                            : json_boolean(steadiness == STEADINESS_SETTLED));
+    json_object_set_new(json, "settled", steadiness_to_json(steadiness_of(result)));
+    if (case_is_open(result))
+        json_object_set_new(json, "sustained", steadiness_to_json(queue_steadiness_of(result)));
     return json;
 }

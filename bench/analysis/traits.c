@@ -18,6 +18,11 @@ bool case_is_unsettled(const struct result_case *result)
     return steadiness_of(result) == STEADINESS_UNSETTLED;
 }
 
+bool case_is_overloaded(const struct result_case *result)
+{
+    return queue_steadiness_of(result) == STEADINESS_UNSETTLED;
+}
+
 bool case_has_fixed_work(const struct result_case *result)
 {
     return values_number(&result->params, PARAM_FIXED_WORK) > 0;
@@ -29,23 +34,35 @@ bool case_is_timed(const struct result_case *result)
            (case_is_program(result) && result->trial_count > 0 && result->trials->ops == 1);
 }
 
+bool case_is_open(const struct result_case *result)
+{
+    return values_number(&result->params, PARAM_RATE) > 0;
+}
+
 bool case_takes_no_lock(const struct result_case *result)
 {
     return !result->unsafe && strcmp(result->lock, "none") == 0;
 }
 
 /* NULL for the workloads of other benchmarks. */
-static const struct workload *workload_of(const struct result_case *result)
+static const struct workload *workload_named(const char *name)
 {
     const struct workload *const *workload = workloads;
-    while (*workload && strcmp((*workload)->name, result->workload) != 0)
+    while (*workload && strcmp((*workload)->name, name) != 0)
         workload++;
     return *workload;
 }
 
+bool is_empty_loop(const char *workload, const struct values *params)
+{
+    const struct workload *known = workload_named(workload);
+    return known && known->flags & WORKLOAD_TRIVIAL && !values_find(params, PARAM_RATE) &&
+           values_number(params, "inside_ns") == 0 && values_number(params, "outside_ns") == 0;
+}
+
 bool case_is_paced(const struct result_case *result)
 {
-    const struct workload *workload = workload_of(result);
+    const struct workload *workload = workload_named(result->workload);
     return workload && workload->flags & WORKLOAD_PACED;
 }
 
@@ -80,7 +97,7 @@ bool case_is_known_bug(const struct results *results, const struct result_case *
 
 const char *case_concession(const struct result_case *result)
 {
-    const struct workload *workload = workload_of(result);
+    const struct workload *workload = workload_named(result->workload);
     for (size_t i = 0; workload && workload->designs[i]; i++)
         if (strcmp(workload->designs[i]->name, result->design) == 0)
             return workload->designs[i]->concession;

@@ -5,6 +5,8 @@
 #include "bench/store/results.h"
 
 #define PARAM_FIXED_WORK "ops_per_thread"
+#define PARAM_RATE "rate"
+#define PARAM_SPREAD "spread" /* absent where work is fixed */
 /* The lock of an untouched program. */
 extern const char *const native_name;
 /* The design that the others of a workload try to improve on. */
@@ -14,10 +16,16 @@ extern const char *const native_name;
 bool case_is_measured(const struct result_case *result);
 /* Whether its figure is known not to describe the steady state. */
 bool case_is_unsettled(const struct result_case *result);
+/* Whether that is because it cannot keep up with its rate. */
+bool case_is_overloaded(const struct result_case *result);
 /* Whether it is timed to its last thread, and not run for a duration. */
 bool case_has_fixed_work(const struct result_case *result);
 /* Whether people read it as a time: it has fixed work, or is a program that gave no rate. */
 bool case_is_timed(const struct result_case *result);
+/* Whether its operations arrive at a rate, so that locks differ in their response times. */
+bool case_is_open(const struct result_case *result);
+/* Whether cases of this workload that share these parameters do next to nothing but lock. */
+bool is_empty_loop(const char *workload, const struct values *params);
 /* Whether its design runs without a lock, as opposed to under the unsafe lock of that name. */
 bool case_takes_no_lock(const struct result_case *result);
 /* Whether a timer sets its throughput, so that only its design's own metrics tell locks apart. */

@@ -95,13 +95,19 @@ int values_compare(const struct values *a, const struct values *b)
     return (a->count > b->count) - (a->count < b->count);
 }
 
-void value_describe(const struct value *value, struct text *out)
+size_t value_stem_length(const struct value *value)
 {
     size_t length = strlen(value->name);
+    return length > 3 && strcmp(value->name + length - 3, "_ns") == 0 ? length - 3 : length;
+}
+
+void value_describe(const struct value *value, struct text *out)
+{
+    size_t length = value_stem_length(value);
     if (value->text) {
-        text_printf(out, "%s=%s", value->name, value->text);
-    } else if (length > 3 && strcmp(value->name + length - 3, "_ns") == 0) {
-        text_append_bytes(out, value->name, length - 3);
+        text_printf(out, "%.*s=%s", (int)length, value->name, value->text);
+    } else if (value->name[length]) {
+        text_append_bytes(out, value->name, length);
         /* Three digits would give 1001 ns and 1002 ns one name. */
         double unit = pow(10, floor(log10(fmax(value->number, 1))) - 2);
         if (unit <= 1 || fmod(value->number, unit) == 0)

@@ -17,11 +17,14 @@ static bool check_measured(const struct results *results, const struct metric *m
                            struct error *error)
 {
     for (size_t i = 0; i < results->case_count; i++)
-        if (!isnan(metric_estimate(metric, &results->cases[i]).median))
+        if (!isnan(
+                metric_estimate(metric_for(metric, &results->cases[i]), &results->cases[i]).median))
             return true;
     return metric == metric_throughput ||
            FAIL(error, "--by %s: no case has its %s%s", metric->by, metric->label,
-                metric->group == OF_WAITS ? "; run --latency measures it" : "");
+                metric->group == OF_WAITS       ? "; run --latency measures it"
+                : metric->group == OF_RESPONSES ? "; run --rate measures it"
+                                                : "");
 }
 
 static void print(const struct invocation *invocation, const struct scoreboard *board)

@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#define PROCESS_NS 900e3 /* to fork, set up, verify and exit */
-#define THREAD_NS 120e3  /* to create, pin and join a thread */
+#define PROCESS_NS 2e6  /* to fork, set up, verify and exit */
+#define THREAD_NS 120e3 /* to create, pin and join a thread */
 /* Starting and stopping wait for the scheduler when threads outnumber CPUs. */
 #define OVERSUBSCRIBED_NS 1.5e6
 #define OPERATION_NS 40 /* a guess, for a contended one */

@@ -32,7 +32,10 @@ static void add_row(const struct legend *legend, const struct match *match, bool
     const struct comparison *comparison = &match->comparison;
     legend_add_cells(legend, ROW_PER_CASE, match->subject->result, table);
     add_opponent(legend, match, table);
-    table_add_cell(table, "%s", label_si(match->subject->throughput.median).text);
+    const struct metric *metric = metric_for(metric_throughput, match->subject->result);
+    table_add_cell(
+        table, "%s",
+        label_metric(metric, metric_estimate(metric, match->subject->result).median).text);
     table_add_cell(table, "%s%s", match->unsettled ? MARK_UNSETTLED : "",
                    label_ratio(comparison).text);
     table_add_cell(table, "%s", label_ratio_bounds(comparison).text);
@@ -44,7 +47,8 @@ static struct table *build(const struct legend *legend, struct matches matches, 
 {
     struct table *table = legend_new_table(legend, ROW_PER_CASE);
     table_add_column(table, "against", COLUMN_SPARSE | COLUMN_WRAPS);
-    table_add_column(table, "ops/s", COLUMN_RIGHT | COLUMN_OPTIONAL);
+    table_add_column(table, case_is_open(legend->first) ? "p99" : "ops/s",
+                     COLUMN_RIGHT | COLUMN_OPTIONAL);
     table_add_column(table, "ratio", COLUMN_RIGHT);
     table_add_column(table, "interval", COLUMN_SPARSE);
     table_add_column(table, "verdict", 0);
@@ -68,7 +72,10 @@ static void render_tables(const struct results *results, struct lineup lineup,
             table_free(table);
             table = build(&legend, own, true);
         }
-        legend_render_title(&legend, subject, style, out);
+        char *title = text_format(
+            "%s %s", case_is_open(legend.first) ? "speed by p99 response" : "throughput", subject);
+        legend_render_title(&legend, title, style, out);
+        free(title);
         table_render(table, style, out);
         table_free(table);
         legend_free(&legend);
@@ -110,7 +117,8 @@ static void add_regressions(struct matches matches, struct strings *lines)
         struct text line = {0};
         text_append(&line, "regression: ");
         case_append_name(match->subject->result, &line);
-        text_printf(&line, ": %s the throughput%s%s", label_ratio(&match->comparison).text,
+        text_printf(&line, ": %s the %s%s%s", label_ratio(&match->comparison).text,
+                    case_is_open(match->subject->result) ? "speed by p99 response" : "throughput",
                     match->unsettled ? " (unsettled)" : "",
                     isnan(match->comparison.low) ? ", judged without an interval" : "");
         strings_add(lines, line.data);
@@ -145,7 +153,7 @@ void rivalry_render(const struct rivalry *rivalry, const struct gate *gate,
                     const struct table_style *style, struct text *out)
 {
     const struct baseline *baseline = &rivalry->baseline;
-    char *subject = text_format("throughput relative to %s%s%s",
+    char *subject = text_format("relative to %s%s%s",
                                 baseline->parts & CASE_DESIGN ? baseline->example->design : "",
                                 baseline->parts == (CASE_DESIGN | CASE_LOCK) ? "/" : "",
                                 baseline->parts & CASE_LOCK ? baseline->example->lock : "");
@@ -229,8 +237,8 @@ static void add_tally(struct matches matches, struct strings *lines)
 void changes_render(const struct changes *changes, const struct gate *gate,
                     const struct table_style *style, struct text *out)
 {
-    render_tables(changes->after, changes->lineup, changes->matches,
-                  "new throughput relative to old", style, out);
+    render_tables(changes->after, changes->lineup, changes->matches, "of new relative to old",
+                  style, out);
     render_environment(changes, style, out);
     struct strings lonely = {0}, notes = {0};
     add_cases("old", changes->only_old, &lonely);

@@ -25,6 +25,12 @@ static json_t *match_to_json(const struct results *results, const struct match *
     json_t *json = export_case(results, match->subject->result, false);
     json_set_number(json, "throughput", match->subject->throughput.median);
     json_object_set_new(json, "baseline", baseline_to_json(match->baseline));
+    if (case_is_open(match->subject->result)) {
+        json_set_number(json, "response_p99_ns",
+                        metric_estimate(metric_response, match->subject->result).median);
+        json_set_number(json_object_get(json, "baseline"), "response_p99_ns",
+                        metric_estimate(metric_response, match->baseline->result).median);
+    }
     json_set_number(json, "ratio", comparison->ratio);
     json_set_number(json, "low", comparison->low);
     json_set_number(json, "high", comparison->high);

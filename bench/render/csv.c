@@ -96,11 +96,11 @@ static void put_case(struct csv *csv, const struct result_case *result)
     text_free(&cpus);
 }
 
-static void put_steadiness(struct csv *csv, enum steadiness steadiness)
+static void put_steadiness(struct csv *csv, const char *heading, enum steadiness steadiness)
 {
     static const char *const words[] = {
         [STEADINESS_SETTLED] = "true", [STEADINESS_UNSETTLED] = "false"};
-    put_text(csv, "settled", words[steadiness]);
+    put_text(csv, heading, words[steadiness]);
 }
 
 static void put_summary_row(struct csv *csv, const struct result_case *result)
@@ -120,7 +120,8 @@ static void put_summary_row(struct csv *csv, const struct result_case *result)
     struct values own = summary_own_metrics(result);
     put_values(csv, &csv->params, &result->params);
     put_values(csv, &csv->metrics, &own);
-    put_steadiness(csv, steadiness_of(result));
+    put_steadiness(csv, "settled", steadiness_of(result));
+    put_steadiness(csv, "sustained", queue_steadiness_of(result));
     end_row(csv);
     values_free(&own);
 }
@@ -150,9 +151,13 @@ static void put_trial_row(struct csv *csv, const struct result_case *result,
         put_number(csv, cost_names[cost], trial ? trial->costs[cost] : NAN);
     put_values(csv, &csv->params, &result->params);
     put_values(csv, &csv->metrics, trial ? &trial->metrics : &none);
-    put_steadiness(csv, trial ? trial->steadiness : STEADINESS_UNKNOWN);
+    put_steadiness(csv, "settled", trial ? trial->steadiness : STEADINESS_UNKNOWN);
     put_number(csv, "warmup_seconds", trial && trial->slice_count ? trial->warmup_seconds : NAN);
     put_counts(csv, "contended_ops", trial ? trial->contended_ops : NULL, trial);
+    const struct response *response = trial ? trial->response : NULL;
+    put_number(csv, "response_p50_ns", response ? response->ns[RESPONSE_P50] : NAN);
+    put_number(csv, "response_p99_ns", response ? response->ns[RESPONSE_P99] : NAN);
+    put_number(csv, "backlog", response ? response->backlog : NAN);
     end_row(csv);
 }
 

@@ -29,8 +29,10 @@ struct label label_span(struct thread_span span);
 
 /* It stands before a figure, in every table. */
 #define MARK_UNSETTLED "~"
-#define UNSETTLED_MEANS                                                                            \
-    "unsettled: the rate kept changing; drop or raise --warmup, raise --duration"
+#define UNSETTLED_MEANS "unsettled: a longer run may differ; see --warmup, --duration and --rate"
+#define NOT_SUSTAINED "not sustained"
+#define NOT_SUSTAINED_MEANS "the queue keeps growing at this rate, and response times with it"
+#define EMPTY_LOOP "an empty loop, the worst case"
 
 /* That mark, or "". */
 const char *unsettled_mark(const struct result_case *result);

@@ -1,5 +1,7 @@
 #include "bench/render/legend.h"
 
+#include "bench/render/figures.h"
+
 #include <string.h>
 
 #define MOST_CPUS_NAMED 8
@@ -80,6 +82,8 @@ void legend_render_title(const struct legend *legend, const char *subject,
     heading_render(text_string(&title), style, out);
     list_values(&legend->fixed, &legend->fixed, &shared);
     list_placement(legend->first, &shared);
+    if (is_empty_loop(legend->first->workload, &legend->fixed))
+        text_append(&shared, "; " EMPTY_LOOP);
     if (shared.length) {
         paragraph_render(shared.data, 0, style, out);
         text_append(out, style->markdown ? "\n" : "");
@@ -92,7 +96,7 @@ void legend_render_title(const struct legend *legend, const char *subject,
 static const char *split_value(const struct value *value, struct text *whole)
 {
     value_describe(value, whole);
-    char *equals = value->text ? whole->data + strlen(value->name) : strrchr(whole->data, '=');
+    char *equals = whole->data + value_stem_length(value);
     *equals = '\0';
     return equals + 1;
 }
@@ -121,7 +125,10 @@ void legend_add_cells(const struct legend *legend, enum legend_row row,
     for (size_t i = 0; i < legend->varied.count; i++) {
         const struct value *value = values_find(&result->params, legend->varied.items[i].name);
         struct text whole = {0};
-        table_add_cell(table, "%s", value ? split_value(value, &whole) : "-");
+        table_add_cell(table, "%s",
+                       value ? split_value(value, &whole)
+                       : strcmp(legend->varied.items[i].name, PARAM_SPREAD) == 0 ? "fixed"
+                                                                                 : "-");
         text_free(&whole);
     }
     table_add_cell(table, "%s", result->design);

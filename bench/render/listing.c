@@ -8,6 +8,7 @@
 
 static const char *const subjects[METRIC_GROUPS] = {
     [OF_SPEED] = "operations per second",
+    [OF_RESPONSES] = "response time, from arrival to end",
     [OF_WAITS] = "wait to acquire, in a closed loop",
     [OF_SHARING] = "fairness, CPU time, and context switches per million operations",
     [OF_EVENTS] = "hardware events per operation",
@@ -23,19 +24,19 @@ char listing_mark(const struct entrant *entrant)
 
 bool listing_stands_beside(const struct metric *metric)
 {
-    return metric->overview && metric->group != OF_SPEED && metric->group != OF_WAITS;
+    return metric->overview && metric->group > OF_WAITS;
 }
 
 static bool is_listed(const struct metric *metric, enum metric_group group)
 {
-    return metric->heading &&
+    return metric->heading && metric != metric_response &&
            (metric->group == group || (group == OF_SPEED && listing_stands_beside(metric)));
 }
 
 static bool has_row(const struct metric_set *set, enum metric_group group,
                     const struct result_case *result)
 {
-    bool any = group == OF_SPEED;
+    bool any = group == OF_SPEED || (group == OF_RESPONSES && case_is_open(result));
     for (size_t i = 0; !any && i < set->count; i++)
         any = is_listed(set->items[i], group) &&
               !isnan(metric_estimate(set->items[i], result).median);
@@ -50,13 +51,27 @@ static void add_throughput(struct table *table, const struct entrant *entrant)
         table_add_cell(table, "%s ", status_names[result->status]);
     else
         table_add_cell(table, "%s%s%c", unsettled_mark(result), label_si(throughput.median).text,
-                       listing_mark(entrant));
+                       case_is_open(result) ? ' ' : listing_mark(entrant));
     if (isnan(throughput.low))
         table_add_cell(table, "-");
     else /* "20–30 M" would read as two figures in millions */
         table_add_cell(table, "%s%s–%s", label_si(throughput.low).text,
                        throughput.low < 1000 && throughput.high >= 1000 ? "/s" : "",
                        label_si(throughput.high).text);
+}
+
+static void add_tail(struct table *table, const struct entrant *entrant)
+{
+    const struct result_case *result = entrant->result;
+    struct estimate tail = metric_estimate(metric_response, result);
+    if (status_is_failure(result->status))
+        table_add_cell(table, "%s ", status_names[result->status]);
+    else
+        table_add_cell(table, "%s%s%c", unsettled_mark(result), label_duration(tail.median).text,
+                       listing_mark(entrant));
+    table_add_cell(table, "%s",
+                   case_is_overloaded(result) ? NOT_SUSTAINED
+                                              : label_margin(estimate_margin(tail)).text);
 }
 
 static void add_row(struct table *table, const struct metric_set *set, enum metric_group group,
@@ -66,6 +81,8 @@ static void add_row(struct table *table, const struct metric_set *set, enum metr
     const char *mark = group == OF_SPEED ? "" : unsettled_mark(result);
     if (group == OF_SPEED)
         add_throughput(table, entrant);
+    if (group == OF_RESPONSES)
+        add_tail(table, entrant);
     for (size_t i = 0; i < set->count; i++) {
         if (!is_listed(set->items[i], group))
             continue;
@@ -84,10 +101,15 @@ static void add_columns(struct table *table, const struct metric_set *set, enum 
         table_add_column(table, "ops/s ", COLUMN_RIGHT);
         table_add_column(table, "95% interval", FIGURE);
     }
+    if (group == OF_RESPONSES) {
+        table_add_column(table, "p99 ", COLUMN_RIGHT);
+        table_add_column(table, "within", FIGURE);
+    }
     for (size_t i = 0; i < set->count; i++)
         if (is_listed(set->items[i], group))
             table_add_column(table, set->items[i]->heading,
-                             FIGURE | (group != OF_SPEED                  ? COLUMN_SPILLS
+                             FIGURE | (group == OF_RESPONSES              ? COLUMN_OPTIONAL
+                                       : group != OF_SPEED                ? COLUMN_SPILLS
                                        : set->items[i]->group != OF_SPEED ? COLUMN_OPTIONAL
                                                                           : 0));
     if (group == OF_SPEED)

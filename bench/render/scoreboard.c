@@ -147,6 +147,17 @@ static void add_line(struct strings *lines, const char *start, struct text *line
     text_free(line);
 }
 
+/* The first of the cells that is one, or NULL. */
+static const struct result_case *empty_loop_among(struct standings cells)
+{
+    for (size_t i = 0; i < cells.count; i++) {
+        const struct result_case *result = cells.items[i].placings->entrant.result;
+        if (is_empty_loop(result->workload, &result->params))
+            return result;
+    }
+    return NULL;
+}
+
 static void explain(const struct sheet *sheet, struct strings *lines)
 {
     const struct scoreboard *board = sheet->board;
@@ -160,6 +171,10 @@ static void explain(const struct sheet *sheet, struct strings *lines)
     add_phrase(&line, !sheet->intervals,
                board->metric->of_trial ? "under 6 rounds give no interval"
                                        : "this metric has no interval");
+    const struct result_case *empty = empty_loop_among(board->locks.standings);
+    if (empty)
+        text_printf(&line, "%s%s without work is " EMPTY_LOOP, line.length ? "; " : "",
+                    empty->workload);
     add_line(lines, "", &line);
     for (size_t i = 0; i < board->design_count; i++) {
         for (size_t j = 0; j < board->designs[i].count; j++) {
@@ -231,8 +246,8 @@ void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
     bool has_locks = board->locks.count > 1;
     if (!has_locks && !board->design_count)
         return;
-    char *title = text_format("Ranked by %s: a score is the mean share of each cell's best",
-                              board->metric->label);
+    char *title = text_format("Ranked by %s%s: a score is the mean share of each cell's best",
+                              board->metric->label, board->mixed ? ", under --rate by p99" : "");
     heading_render(title, &own, out);
     free(title);
     if (has_locks)

@@ -12,6 +12,7 @@
 /* What the tables used, so that the key explains that and no more. */
 struct key {
     bool matrix, margins, fairness, best, oversubscribed, unsafe, empty, unsettled, no_interval;
+    bool open, overloaded;
     size_t rounds_to_rank;
 };
 
@@ -27,7 +28,10 @@ static struct lineup shown_of(const struct results *results, struct lineup famil
         shown.items[shown.count++] = *entrant;
         key->margins |= !isnan(entrant->throughput.low);
         key->no_interval |= case_is_measured(result) && isnan(entrant->throughput.low);
-        key->fairness |= !isnan(metric_estimate(metric_fairness, result).median);
+        key->open |= case_is_open(result);
+        key->overloaded |= case_is_overloaded(result);
+        key->fairness |=
+            !case_is_open(result) && !isnan(metric_estimate(metric_fairness, result).median);
         key->best |= listing_mark(entrant) == MARK_BEST;
         key->empty |= listing_mark(entrant) == MARK_EMPTY;
         key->oversubscribed |= result->oversubscribed;
@@ -41,9 +45,11 @@ static void render_family(const struct results *results, struct lineup family, b
                           const struct table_style *style, struct key *key, struct text *out)
 {
     struct legend legend = legend_of(results, family);
-    if (!detailed && matrix_render(&legend, family, style, out))
+    bool open = case_is_open(legend.first);
+    listing_render(OF_RESPONSES, &legend, family, style, out);
+    if (!detailed && !open && matrix_render(&legend, family, style, out))
         key->matrix = true;
-    else
+    else if (detailed || !open)
         listing_render(OF_SPEED, &legend, family, style, out);
     for (enum metric_group group = OF_WAITS; group < METRIC_GROUPS; group++)
         if (detailed || group == OF_WAITS || (group == OF_DESIGN && case_is_paced(legend.first)))
@@ -53,8 +59,10 @@ static void render_family(const struct results *results, struct lineup family, b
 
 static void explain_marks(const struct key *key, struct strings *lines)
 {
-    if (key->matrix && key->margins)
-        strings_add(lines, "± reach of the median's 95% interval; --details gives its bounds");
+    if ((key->matrix || key->open) && key->margins)
+        strings_add(lines, key->matrix
+                               ? "± reach of the median's 95% interval; --details gives its bounds"
+                               : "± reach of the median's 95% interval");
     if (key->best)
         strings_add(lines, "* the fastest, or not shown to be behind it; none where over half tie");
     if (key->oversubscribed)
@@ -63,6 +71,8 @@ static void explain_marks(const struct key *key, struct strings *lines)
         strings_add(lines, "! some trials finished no operation; a longer --duration may help");
     if (key->unsettled)
         strings_add(lines, MARK_UNSETTLED " " UNSETTLED_MEANS);
+    if (key->overloaded)
+        strings_add(lines, NOT_SUSTAINED ": " NOT_SUSTAINED_MEANS);
     if (key->fairness)
         strings_add(lines,
                     key->matrix

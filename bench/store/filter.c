@@ -116,13 +116,19 @@ static bool item_matches(enum key key, const struct item *item, const struct res
 {
     switch (key) {
     case KEY_THREADS:
-        return threads_match(item, results, result);
+        return item->fits ? !result->oversubscribed : threads_match(item, results, result);
     case KEY_PLACEMENT:
         return name_equal(item->text, result->placement);
     case KEY_INSIDE:
         return work_matches(result, "inside_ns", item);
     case KEY_OUTSIDE:
         return work_matches(result, "outside_ns", item);
+    case KEY_SPREAD: {
+        const struct value *spread = values_find(&result->params, "spread");
+        return name_equal(item->text, spread && spread->text ? spread->text : "fixed");
+    }
+    case KEY_RATE:
+        return work_matches(result, "rate", item);
     case KEY_OPS:
         return work_matches(result, "ops_per_thread", item);
     case KEY_SET:
@@ -137,7 +143,8 @@ static bool case_matches(const struct selection *flags, const struct results *re
                          const struct result_case *result)
 {
     static const enum key keys[] = {KEY_WORKLOAD,  KEY_DESIGN, KEY_LOCK,    KEY_THREADS,
-                                    KEY_PLACEMENT, KEY_INSIDE, KEY_OUTSIDE, KEY_OPS};
+                                    KEY_PLACEMENT, KEY_INSIDE, KEY_OUTSIDE, KEY_SPREAD,
+                                    KEY_RATE,      KEY_OPS};
     for (size_t k = 0; k < COUNT_OF(keys); k++) {
         const struct items *list = &flags->of[keys[k]];
         bool matches = list->count == 0;

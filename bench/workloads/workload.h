@@ -140,6 +140,7 @@ enum workload_flag {
     WORKLOAD_BASIC = 1 << 0,      /* among those that run when no workload is named */
     WORKLOAD_ON_REQUEST = 1 << 1, /* not among "all" */
     WORKLOAD_PACED = 1 << 2,      /* a timer sets its throughput, so that it ranks nothing */
+    WORKLOAD_TRIVIAL = 1 << 4,    /* without --inside and --outside, its loop is empty */
     WORKLOAD_INDEPENDENT = 1 << 3 /* no operation needs a later one, so they may arrive at a rate */
 };
 

@@ -112,7 +112,7 @@ for command in rank show 'show --details' 'compare --baseline tas'; do
     read -ra words <<<"$command"
     exits 0 lockscale "${words[@]}" unsettled.json
     grep -Eq '~[0-9]' out || fail "no mark in $command"
-    says 'drop or raise --warmup'
+    says 'see --warmup, --duration'
 done
 exits 0 lockscale rank unsettled.json
 says 'this rests on unsettled figures in 1 cell'
@@ -121,7 +121,7 @@ holds out '[.comparisons[].unsettled] == [false, true]'
 exits 0 lockscale show unsettled.json --format json
 holds out '[.cases[].summary.settled] == [null, true, true, false]'
 exits 0 lockscale show unsettled.json --format csv
-[[ $(awk -F, '{ printf "%s;", $NF }' out) == 'settled;;true;true;false;' ]] || fail 'no column'
+[[ $(awk -F, '{ printf "%s;", $(NF - 1) }' out) == 'settled;;true;true;false;' ]] || fail 'no column'
 exits 0 lockscale show unsettled.json --format bencher
 has err '1 case is unsettled'
 exits 0 lockscale show unsettled.json --threads 1

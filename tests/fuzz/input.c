@@ -5,6 +5,7 @@
 #include "bench/analysis/summary.h"
 #include "bench/base/json.h"
 #include "bench/plan/plan.h"
+#include "bench/render/scoreboard.h"
 #include "bench/render/show.h"
 #include "bench/store/read.h"
 #include "bench/store/write.h"
@@ -61,6 +62,9 @@ bool reprint_results(const char *bytes, size_t count, struct text *out)
     if (accepted) {
         struct text tables = {0};
         show_tables(&results, true, &(struct table_style){.width = 80}, &tables);
+        struct scoreboard board = scoreboard_of(&results, metric_throughput);
+        scoreboard_render(&board, true, &(struct table_style){.width = 80}, &tables);
+        scoreboard_free(&board);
         text_free(&tables);
         results_print(&results, summary_json_of, out);
     }

@@ -1,6 +1,5 @@
 #include "bench/cli/run/closing.h"
 
-#include "bench/analysis/steadiness.h"
 #include "bench/analysis/stopping.h"
 #include "bench/analysis/traits.h"
 #include "bench/cli/run/provenance.h"
@@ -41,7 +40,13 @@ static bool is_coarse(const struct result_case *result, const struct plan *plan)
 static bool is_unsettled(const struct result_case *result, const struct plan *plan)
 {
     (void)plan;
-    return steadiness_of(result) == STEADINESS_UNSETTLED;
+    return case_is_unsettled(result) && !case_is_overloaded(result);
+}
+
+static bool is_overloaded(const struct result_case *result, const struct plan *plan)
+{
+    (void)plan;
+    return case_is_overloaded(result);
 }
 
 static bool had_wrong_work(const struct result_case *result, const struct plan *plan)
@@ -96,6 +101,8 @@ static const struct concern concerns[] = {
      "raise --duration"},
     {"unsettled", is_unsettled, "a longer run may not confirm the figure of",
      "leave out --warmup and --duration, or make them longer"},
+    {"not-sustained", is_overloaded, "the rate was not sustained by",
+     "their response times only grow with --duration"},
     {"work", had_wrong_work,
      "the work of --inside and --outside was off by over 10% in many trials of",
      "the CPUs' speed keeps changing: fix their frequency, or quieten the machine"},

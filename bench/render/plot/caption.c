@@ -22,7 +22,9 @@ void caption_set(struct figure *figure, const struct subject *subject, const str
     const struct results *results = subject->results;
     const char *model = json_string_value(json_object_get(results->runs->machine, "cpu_model"));
     char *machine = text_printable(model && results->origin_count == 1 ? model : "");
-    figure->subtitle = text_format("%s%s%s", facets, *facets && *machine ? "; " : "", machine);
+    figure->subtitle =
+        text_format("%s%s%s%s", is_empty_loop(subject->workload, common) ? EMPTY_LOOP "; " : "",
+                    facets, *facets && *machine ? "; " : "", machine);
     free(machine);
     free(facets);
     values_free(&rest);

@@ -25,11 +25,14 @@ static enum tier tier_along(enum tier tier, const char *along)
     return is_usual || tier < TIER_DERIVED ? tier : TIER_DETAIL;
 }
 
-/* For fixed work the time says all that the throughput does. */
+/* For fixed work the time says all that the throughput does, and under --rate the rate. */
 static enum tier tier_of(const struct subject *subject, const struct metric *metric)
 {
-    return metric == metric_throughput && lineup_is_timed(subject->job) ? TIER_DERIVED
-                                                                        : metric->tier;
+    bool open = case_is_open(subject->job.items->result);
+    if (metric == metric_speed_up && open)
+        return TIER_DETAIL;
+    return metric == metric_throughput && (open || lineup_is_timed(subject->job)) ? TIER_DERIVED
+                                                                                  : metric->tier;
 }
 
 static const struct metric *read_error_of(const struct metric_set *set)
@@ -192,6 +195,8 @@ static void add_job(struct subject subject, struct lineup lineup, struct lineup 
             figure_extend_name(figure, result->design);
         if (case_has_fixed_work(result) && strcmp(figure->topic, metric_time->label) != 0)
             figure_extend_name(figure, "fixed work");
+        if (case_is_open(result) && !strstr(figure->topic, "response"))
+            figure_extend_name(figure, "open loop");
         figure->headline = explains && figure->tier == TIER_MAIN;
         explains &= !figure->headline;
     }

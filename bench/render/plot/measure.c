@@ -78,6 +78,7 @@ struct axis facet_axis(const char *facet)
         {"inside_ns", "work inside the critical section"},
         {"outside_ns", "work between critical sections"},
         {PARAM_FIXED_WORK, "operations per thread"},
+        {PARAM_RATE, "arrivals per second"},
         {"reads", "reads (% of operations)"},
         {"updates", "updates (% of operations)"},
     };

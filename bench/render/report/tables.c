@@ -34,7 +34,7 @@ static char *remark_of(const struct result_case *result)
     if (result->oversubscribed)
         text_append(&remark, "oversubscribed; ");
     if (case_is_unsettled(result))
-        text_append(&remark, "unsettled; ");
+        text_append(&remark, case_is_overloaded(result) ? NOT_SUSTAINED "; " : "unsettled; ");
     size_t empty = summary_empty_trials(result);
     if (empty)
         text_printf(&remark, "%zu trial%s with no operation; ", empty, PLURAL(empty));

@@ -77,7 +77,7 @@ const struct workload counter_workload = {
     .summary = "threads add to one shared count",
     .operation = "an increment or a read",
     .verified = "the total is exact, and no read lags by more than its design allows",
-    .flags = WORKLOAD_BASIC | WORKLOAD_INDEPENDENT,
+    .flags = WORKLOAD_BASIC | WORKLOAD_INDEPENDENT | WORKLOAD_TRIVIAL,
     .parameters = parameters,
     .designs = designs,
 };
