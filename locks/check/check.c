@@ -10,7 +10,8 @@ const struct check_effort check_default_effort = {
     .duration_ns = 150 * MILLISECOND,
     .stall_ns = 5000 * MILLISECOND,
     .overtakes = 1000000,
-    .waiters = 300, /* more than a byte can count */
+    /* More than a byte can count. ThreadSanitizer would take seconds over so many. */
+    .waiters = UNDER_TSAN ? 20 : 300,
     .steps = 6000000,
 };
 

@@ -28,7 +28,7 @@ static bool is_judged_right(const struct fault *fault)
         .stall_ns = needs_tsan(fault) ? check_default_effort.stall_ns : SHORT_STALL,
         .overtakes = 100,
         .max_cpus = 4,
-        .waiters = check_default_effort.waiters,
+        .waiters = 300,
     };
     struct check_finding finding;
     check_property(&(struct check_subject){.ops = &fault->ops}, fault->property, &effort, &finding);

@@ -4,7 +4,7 @@
  * A lock that is named must really run: it is a failure if it is missing or skipped. Naming none
  * tests all. STRESS_MS sets the length of each stress, STRESS_CPUS sizes it for a machine of that
  * many CPUs, and STRESS_WAITERS sets the longest queue. */
-#include "locks/check/probe.h"
+#include "locks/check/check.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -39,7 +39,7 @@ int main(int count, char **arguments)
     effort.cpus = (uint32_t)number_from("STRESS_CPUS", 0);
     effort.max_cpus = effort.cpus ? 0 : 8; /* builds often run under a quota on large hosts */
     effort.steps = 0;                      /* simulated.c searches */
-    effort.waiters = (uint32_t)number_from("STRESS_WAITERS", UNDER_TSAN ? 20 : effort.waiters);
+    effort.waiters = (uint32_t)number_from("STRESS_WAITERS", effort.waiters);
 
     unsigned tested = 0, failed = 0;
     for (int i = 1; i < count; i++, tested++) {
