@@ -186,6 +186,9 @@ static void add_job(struct subject subject, struct lineup lineup, struct lineup 
     bool by_design = lineup_is_side_job(lineup, job.items);
     bool explains = ranking_is_one_curve(locks) && locks->count > 1 &&
                     locks->standings.items->placings->entrant.job == job.items->job;
+    bool overloaded = false;
+    for (size_t i = 0; i < job.count; i++)
+        overloaded |= case_is_overloaded(job.items[i].result);
     size_t first = gallery->count;
     add_part(subject, job, false);
     add_part(subject, job, true);
@@ -197,6 +200,8 @@ static void add_job(struct subject subject, struct lineup lineup, struct lineup 
             figure_extend_name(figure, "fixed work");
         if (case_is_open(result) && !strstr(figure->topic, "response"))
             figure_extend_name(figure, "open loop");
+        if (overloaded)
+            strings_add(&figure->notes, "A rate that is " NOT_SUSTAINED " is marked as unsettled.");
         figure->headline = explains && figure->tier == TIER_MAIN;
         explains &= !figure->headline;
     }
