@@ -1,4 +1,5 @@
-/* A mutex whose holder pauses for 10 ms in every 100, as it might for a page fault or a collection. */
+/* A mutex whose holder pauses for 10 ms in every 100, as it might for a page fault or a collection.
+ */
 #include <lockscale/lock.h>
 
 #include <pthread.h>

@@ -92,7 +92,8 @@ static double product_size(const struct axes *axes, const struct subject *subjec
 {
     double size =
         (double)axes->seatings->count * (double)axes->locks->count *
-        (double)(length_of(axes->inside) * length_of(axes->outside) * length_of(axes->ops)) * (double)(length_of(axes->spread) * length_of(axes->rate));
+        (double)(length_of(axes->inside) * length_of(axes->outside) * length_of(axes->ops)) *
+        (double)(length_of(axes->spread) * length_of(axes->rate));
     for (unsigned i = 0; i < parameter_count(subject->workload); i++)
         if (subject->design->parameters & USES(i))
             size *= (double)axes->sweeps.of[i].count;
@@ -129,7 +130,7 @@ static struct plan_case nth_case(struct plan_case planned, const struct axes *ax
     planned.inside_ns = take_item(&n, axes->inside);
     /* No operation ends while one works, and that must not pass for a stall. */
     planned.timeout_ns += 2 * (planned.inside_ns + planned.outside_ns) *
- (planned.spread == SPREAD_FIXED ? 1 : SPREAD_MOST_FACTOR);
+                          (planned.spread == SPREAD_FIXED ? 1 : SPREAD_MOST_FACTOR);
     return planned;
 }
 

@@ -65,7 +65,8 @@ bool parameter_parse(const struct parameter *parameter, const char *text, double
                 label(parameter->max).text);
 }
 
-/* A value is recorded by its name if it is a choice, or stands for something that no number does. */
+/* A value is recorded by its name if it is a choice, or stands for something that no number does.
+ */
 void parameter_record(const struct parameter *parameter, double value, struct values *params)
 {
     const struct named_value *named = parameter->names;

@@ -27,7 +27,7 @@ struct plan_case {
     double values[MAX_PARAMETERS];
     uint64_t inside_ns, outside_ns;
     enum spread spread;
-    uint64_t rate; /* of arrivals, per second; 0 in a closed loop */
+    uint64_t rate;                        /* of arrivals, per second; 0 in a closed loop */
     uint64_t ops_per_thread, duration_ns; /* one of them is 0; for a program, both */
     uint64_t warmup_ns;
     uint64_t timeout_ns;               /* for a program: the longest that a trial may take, or 0 */

@@ -19,7 +19,7 @@ static bool check_no_design_keys(const struct selection *source, struct error *e
 {
     static const enum key keys[] = {KEY_WORKLOAD, KEY_DESIGN, KEY_INSIDE,   KEY_OUTSIDE,
                                     KEY_SET,      KEY_OPS,    KEY_DURATION, KEY_WARMUP,
-                                    KEY_SPREAD, KEY_RATE, KEY_LATENCY,  KEY_MEMORY};
+                                    KEY_SPREAD,   KEY_RATE,   KEY_LATENCY,  KEY_MEMORY};
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         if (selection_has(source, keys[i])) {
             error_set(error, "does not go with a program, which does its own work");

@@ -13,9 +13,9 @@
 #include <string.h>
 
 const char *const key_names[] = {
-    "workload", "design", "lock",      "optional_lock", "threads", "placement", "cpus",    "inside",
-    "outside",  "spread", "rate", "set",    "ops",       "duration",      "warmup",  "timeout",   "latency", "memory",
-    "cluster",  "rounds", "precision", "budget",        "seed",    NULL,
+    "workload", "design", "lock",    "optional_lock", "threads",   "placement", "cpus",   "inside",
+    "outside",  "spread", "rate",    "set",           "ops",       "duration",  "warmup", "timeout",
+    "latency",  "memory", "cluster", "rounds",        "precision", "budget",    "seed",   NULL,
 };
 
 /* "3" or "3-8". */

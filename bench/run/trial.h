@@ -47,12 +47,12 @@ extern const struct response_figure {
 
 struct trial {
     unsigned round;
-    double ops;               /* may be 0 */
-    double seconds;           /* above 0 */
-    double *thread_ops;       /* NULL if not known */
-    unsigned thread_count;    /* of thread_ops */
-    double costs[COST_KINDS]; /* NAN where not measured */
-    struct values metrics;    /* the design's own; see verdict_metric */
+    double ops;                /* may be 0 */
+    double seconds;            /* above 0 */
+    double *thread_ops;        /* NULL if not known */
+    unsigned thread_count;     /* of thread_ops */
+    double costs[COST_KINDS];  /* NAN where not measured */
+    struct values metrics;     /* the design's own; see verdict_metric */
     struct response *response; /* NULL in a closed loop */
     enum steadiness steadiness;
     /* The rest is known only where `slice_count`, `contended_ops` or `work_factor` is not 0. */

@@ -103,7 +103,8 @@ bool trial_from_json(const json_t *json, struct trial *trial, struct error *erro
         !field_number(json, "seconds", REQUIRED, &trial->seconds, error) ||
         !field_numbers(json, "thread_ops", &trial->thread_ops, &trial->thread_count, error) ||
         !field_values(json, "metrics", &trial->metrics, error) ||
-        !read_course(json, trial, error) || !read_response(json, trial, error) || !read_contended_ops(json, trial, error))
+        !read_course(json, trial, error) || !read_response(json, trial, error) ||
+        !read_contended_ops(json, trial, error))
         return false;
     if (trial->seconds == 0)
         return FAIL(error, "\"seconds\" must be above 0");
