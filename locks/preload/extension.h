@@ -11,6 +11,11 @@
 
 #include "locks/preload/locker.h"
 
+/* gcc warns that ThreadSanitizer cannot see fences. A sanitizer build never loads this library. */
+#if defined(__SANITIZE_THREAD__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wtsan"
+#endif
+
 /* Flags in a key. With either, newcomers must wait. */
 enum { KEY_DOUBTED = 1, KEY_CLOSED = 2, KEY_FLAGS = 3 };
 
