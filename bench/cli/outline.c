@@ -105,9 +105,22 @@ static void add_cell(struct table *table, struct text *text)
     text_free(text);
 }
 
-/* Thread counts that repeat the row above are left out. */
+/* Takes over `text`, and keeps it in `above` for the next row. */
+static void add_unless_repeated(struct table *table, struct text *text, struct text *above)
+{
+    bool repeats = text->length && strcmp(text->data, text_string(above)) == 0;
+    table_add_cell(table, "%s", repeats ? "same" : text_string(text));
+    text_free(above);
+    *above = *text;
+    *text = (struct text){0};
+}
+
+struct row_above {
+    struct text threads, parameters;
+};
+
 static void add_design(struct table *table, const struct plan_case *cases, size_t count,
-                       struct text *above)
+                       struct row_above *above)
 {
     json_t *sets = json_object();
     struct text text = {0};
@@ -122,19 +135,16 @@ static void add_design(struct table *table, const struct plan_case *cases, size_
         append_set(locks, MOST_LOCKS_NAMED, " ", &text);
     add_cell(table, &text);
     append_threads(cases, count, &text);
-    table_add_cell(table, "%s", strcmp(text.data, text_string(above)) == 0 ? "same" : text.data);
-    text_free(above);
-    *above = text;
-    text = (struct text){0};
+    add_unless_repeated(table, &text, &above->threads);
     append_parameters(cases, count, &text);
-    add_cell(table, &text);
+    add_unless_repeated(table, &text, &above->parameters);
     json_decref(sets);
 }
 
 static void render_cases(const struct plan *plan, const struct table_style *style, struct text *out)
 {
     struct table *table = table_new();
-    struct text above = {0};
+    struct row_above above = {0};
     table_add_column(table, "workload/design", 0);
     table_add_column(table, "locks", COLUMN_WRAPS);
     table_add_column(table, "threads", COLUMN_WRAPS);
@@ -146,7 +156,8 @@ static void render_cases(const struct plan *plan, const struct table_style *styl
     }
     table_render(table, style, out);
     table_free(table);
-    text_free(&above);
+    text_free(&above.threads);
+    text_free(&above.parameters);
 }
 
 static void render_skipped(const struct plan *plan, const struct table_style *style,

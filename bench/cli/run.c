@@ -170,8 +170,7 @@ const struct command run_command = {
             "lockscale run --design sloppy --lock futex --set threshold=1,32,1024",
             "lockscale run --workload hash --lock two-phase:spin=2us --inside 50ns --latency",
             "lockscale run --plugin my_lock.c --workload queue --lock my-lock,futex",
-            "lockscale run --lock tuned,mcs-park --threads 2,4 -- pigz -p {threads} --stdout "
-            "big.tar",
+            "lockscale run --lock tuned --threads 2,4 -- pigz -p {threads} --stdout big.tar",
             "lockscale run full -o full.json --resume", NULL},
     .execute = execute,
 };

@@ -13,6 +13,7 @@ static long (*real_syscall)(long, ...);
 static int (*real_clock)(clockid_t, struct timespec *);
 static pid_t driver;
 
+/* Other libraries' constructors may make a system call before ours has run. */
 __attribute__((constructor)) static void set_up(void)
 {
     *(void **)&real_syscall = dlsym(RTLD_NEXT, "syscall");
@@ -23,6 +24,8 @@ __attribute__((constructor)) static void set_up(void)
 /* Every hardware event counts nanoseconds on the CPU. */
 long syscall(long number, ...) // NOLINT(readability-inconsistent-declaration-parameter-name)
 {
+    if (!real_syscall)
+        set_up();
     long words[6];
     va_list arguments;
     va_start(arguments, number);
@@ -38,9 +41,9 @@ long syscall(long number, ...) // NOLINT(readability-inconsistent-declaration-pa
 }
 
 /* From 2 to 64, and another in each trial: the file $FICKLE counts them. */
-static long next_factor(void)
+static long next_factor(const char *path)
 {
-    int file = open(getenv("FICKLE"), O_WRONLY | O_CREAT | O_APPEND, 0600);
+    int file = open(path, O_WRONLY | O_CREAT | O_APPEND, 0600);
     off_t trials = write(file, "", 1) == 1 ? lseek(file, 0, SEEK_END) : 0;
     close(file);
     return 2L << trials % 6;
@@ -56,7 +59,8 @@ int clock_gettime(clockid_t clock, struct timespec *now) // NOLINT(readability-i
         return status;
     if (known != getpid()) {
         known = getpid();
-        factor = getenv("FICKLE") ? next_factor() : getenv("SLOWDOWN") ? 3 : 1;
+        const char *fickle = getenv("FICKLE");
+        factor = fickle ? next_factor(fickle) : getenv("SLOWDOWN") ? 3 : 1;
     }
     long long ns = ((long long)now->tv_sec * 1000000000 + now->tv_nsec) * factor;
     *now = (struct timespec){ns / 1000000000, ns % 1000000000};

@@ -26,7 +26,7 @@ has many/counter-throughput.gp "rule_at[r] = 128.5; rule_name[r] = 'SMT'; rule_h
 [[ $(texts many/counter-fairness.gp tag_text | wc -w) == 10 ]] || fail "a lock has no name beside it"
 
 [[ $(awk -F'\t' '$7 == 1 { print $1 }' many/counter-throughput.dat) == 4 ]] || fail "another point is ringed"
-has many/counter-throughput.svg "raise --warmup"
+has many/counter-throughput.svg "see --warmup"
 has many/counter-winners.dat "# ~tie: l9, l8, l7"
 lacks many/counter-fairness.svg unsettled
 

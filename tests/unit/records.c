@@ -135,7 +135,7 @@ TEST(random_work_keeps_its_mean_and_has_its_shape)
 
 TEST(a_backlog_counts_with_the_time_that_it_has_waited)
 {
-    struct window_times times = {.opened_ns = 1, .closed_ns = 1000000000};
+    static struct window_times times = {.opened_ns = 1, .closed_ns = 1000000000};
     static struct arrivals arrivals = {.mean_gap_ns = 1000, .start_ns = 1, .due_ns = 9e8 - 1};
     arrivals.times = &times;
     static struct responses seen;
