@@ -64,6 +64,15 @@ examples_DATA = docs/examples/my_lock.c docs/examples/mutex_adapter.hh docs/exam
 schemadir = $(pkgdatadir)
 schema_DATA = results/results.schema.json
 
+# For ThreadSanitizer: all tests but those that only plan, or read files, and so start no thread.
+THREADLESS_TESTS = $(foreach name,check_traffic compare fit manners outline plan plot plot_names \
+	plot_ranked program_plan rank report results show,tests/cli/$(name).sh) \
+	$(foreach name,advice agreement comparison figure intervals placement plot_figures ranking \
+	store,tests/unit/$(name).test)
+.PHONY: check-threads
+check-threads:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter-out $(THREADLESS_TESTS),$(TESTS))'
+
 # Brings the tables in the manual up to date with the registries.
 .PHONY: docs
 docs: lockscale$(EXEEXT)

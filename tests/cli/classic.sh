@@ -18,7 +18,7 @@ all_ok() {
 metric() { echo "[.cases[] | select(.design == \"$1\") | .trials[].metrics.$2]"; }
 
 # 17 designs under two locks, and 4 that take none.
-all_ok $((3 * (17 * 2 + 4))) --workload $classic --lock ttas,futex --threads 2,5,8 --duration 5ms
+all_ok $((3 * (17 * 2 + 4))) --workload $classic --lock ttas,futex --threads 2,5,8 --warmup 1ms --duration 5ms
 
 # Under fixed work the threads stop far apart, and the napping lock interleaves every step.
 napping=(--plugin "$SOURCE_DIR/tests/cli/classic_locks.c" --lock napping)
@@ -47,12 +47,12 @@ all_ok 3 --workload pingpong --design futex,semaphore,condition --lock futex --t
 holds result.json 'all(.cases[].trials[0]; .ops == 150 and .metrics.wakeup_ns > 0)'
 
 # Many threads, and the latency probe's wrapper round the lock.
-all_ok 21 --workload $classic --lock futex --threads 70 --duration 2ms --placement none \
+all_ok 21 --workload $classic --lock futex --threads 70 --warmup 1ms --duration 2ms --placement none \
     --set accounts=16 --set audits=10
 # Audits that abort and restart must not starve the transfer that they deadlock with.
 all_ok 1 "${napping[@]}" --workload transfer --design two-phase-locking --threads 24 --ops 3 \
     --set accounts=4 --set audits=70
-all_ok 21 --workload $classic --lock futex --threads 2 --duration 2ms --latency
+all_ok 21 --workload $classic --lock futex --threads 2 --warmup 1ms --duration 2ms --latency
 
 # skipped REASON FLAGS...
 skipped() {

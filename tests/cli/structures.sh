@@ -35,13 +35,13 @@ every_design() {
     all_ok 2 --workload records --design combining --set locks=3 --set reads=50 "${exclusive[@]}"
 }
 
-every_design --threads 2,5,8 --duration 2ms
+every_design --threads 2,5,8 --warmup 1ms --duration 2ms
 every_design --threads 1,2 --ops 301
 holds run.json 'all(.cases[].trials[].thread_ops[]; . == 301)'
 
 # Producers and consumers, with room for so few items that both sides keep waiting.
 sides=(--workload queue --lock 'ttas,futex' --set capacity=2)
-all_ok 18 "${sides[@]}" --set producers=1 --set size=3 --threads 2,5,8 --duration 2ms
+all_ok 18 "${sides[@]}" --set producers=1 --set size=3 --threads 2,5,8 --warmup 1ms --duration 2ms
 all_ok 6 "${sides[@]}" --set producers=1 --set consumers=1 --threads 4 --ops 100
 holds run.json 'all(.cases[].trials[]; .ops == 400)'
 # The larger side stops when the smaller has finished.
