@@ -86,6 +86,16 @@ bool ranking_is_one_curve(const struct ranking *ranking)
                                                 BY_SCENARIO | BY_DESIGN);
 }
 
+const struct result_case *ranking_empty_loop(const struct ranking *ranking)
+{
+    for (size_t i = 0; i < ranking->standings.count; i++) {
+        const struct result_case *result = ranking->standings.items[i].placings->entrant.result;
+        if (is_empty_loop(result->workload, &result->params))
+            return result;
+    }
+    return NULL;
+}
+
 struct scope scoreboard_scope(const struct scoreboard *board, const struct entrant *entrant)
 {
     struct scope scope = {0};

@@ -40,5 +40,7 @@ struct scope scoreboard_scope(const struct scoreboard *board, const struct entra
 
 /* Whether the locks' cells differ only in their threads, so that one plot shows them all. */
 bool ranking_is_one_curve(const struct ranking *ranking);
+/* A case of its first cell that is an empty loop, or NULL. */
+const struct result_case *ranking_empty_loop(const struct ranking *ranking);
 
 #endif

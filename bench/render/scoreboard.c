@@ -147,17 +147,6 @@ static void add_line(struct strings *lines, const char *start, struct text *line
     text_free(line);
 }
 
-/* The first of the cells that is one, or NULL. */
-static const struct result_case *empty_loop_among(struct standings cells)
-{
-    for (size_t i = 0; i < cells.count; i++) {
-        const struct result_case *result = cells.items[i].placings->entrant.result;
-        if (is_empty_loop(result->workload, &result->params))
-            return result;
-    }
-    return NULL;
-}
-
 static void explain(const struct sheet *sheet, struct strings *lines)
 {
     const struct scoreboard *board = sheet->board;
@@ -171,7 +160,7 @@ static void explain(const struct sheet *sheet, struct strings *lines)
     add_phrase(&line, !sheet->intervals,
                board->metric->of_trial ? "under 6 rounds give no interval"
                                        : "this metric has no interval");
-    const struct result_case *empty = empty_loop_among(board->locks.standings);
+    const struct result_case *empty = ranking_empty_loop(&board->locks);
     if (empty)
         text_printf(&line, "%s%s without work is " EMPTY_LOOP, line.length ? "; " : "",
                     empty->workload);

@@ -37,3 +37,8 @@ lacks page.html "<td>ticket</td>"
 [[ -z $(grep -oE " id=[\"'][^\"']*" page.html | sort | uniq -d) ]] || fail "an id is used twice"
 exits 0 lockscale report a.json --lock mcs -o again.html
 cmp page.html again.html
+
+# Real work comes before the empty loop, and is the first plot of all.
+exits 0 lockscale report "$SOURCE_DIR/results/quick.json" -o quick.html
+[[ $(grep -o 'id="plot-[a-z]*-[a-z]*' quick.html | sed -n 1p) == *records-throughput ]] || fail 'another plot leads'
+[[ $(grep -o '<h3>[a-z]*' quick.html | sed -n 1p) == '<h3>records' ]] || fail 'another workload leads'

@@ -178,13 +178,21 @@ static void add_part(struct subject subject, struct lineup job, bool pairs)
     free(subject.job.items);
 }
 
+/* An empty loop would shape a plot of scores, so real work that comes before it leads instead. */
+static bool leads_with_work(const struct ranking *locks)
+{
+    const struct result_case *empty = ranking_empty_loop(locks);
+    return empty &&
+           case_compare(empty, locks->standings.items->placings->entrant.result, CASE_WORKLOAD);
+}
+
 static void add_job(struct subject subject, struct lineup lineup, struct lineup job,
                     const struct ranking *locks)
 {
     struct gallery *gallery = subject.gallery;
     const struct result_case *result = job.items->result;
     bool by_design = lineup_is_side_job(lineup, job.items);
-    bool explains = ranking_is_one_curve(locks) && locks->count > 1 &&
+    bool explains = (ranking_is_one_curve(locks) || leads_with_work(locks)) && locks->count > 1 &&
                     locks->standings.items->placings->entrant.job == job.items->job;
     bool overloaded = false;
     for (size_t i = 0; i < job.count; i++)
@@ -249,6 +257,8 @@ struct gallery choose_figures(const struct results *results)
     struct lock_styles *styles = lock_styles_new(results, &locks);
     struct subject subject = {.results = results, .styles = styles, .gallery = &gallery};
     overview_add(&gallery, &locks, styles);
+    for (size_t i = 0; leads_with_work(&locks) && i < gallery.count; i++)
+        gallery.figures[i].headline = false;
     lineup_sort(lineup, BY_JOB);
     for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
         add_job(subject, lineup, job, &locks);

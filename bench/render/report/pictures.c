@@ -21,7 +21,8 @@
 
 struct picture {
     const struct figure *figure;
-    size_t turn; /* how many charts, or maps, of its workload come before it */
+    size_t turn;    /* how many charts, or maps, of its workload come before it */
+    size_t section; /* the place in the gallery of its workload's first picture */
     struct text wide, narrow;
 };
 
@@ -50,9 +51,9 @@ static int by_importance(const void *left, const void *right)
 
 static int by_workload_then_tier(const void *left, const void *right)
 {
-    const struct figure *a = ((const struct picture *)left)->figure,
-                        *b = ((const struct picture *)right)->figure;
-    int order = strcmp(a->workload, b->workload);
+    const struct picture *one = left, *other = right;
+    const struct figure *a = one->figure, *b = other->figure;
+    int order = (one->section > other->section) - (one->section < other->section);
     if (!order)
         order = (int)a->tier - (int)b->tier;
     if (!order)
@@ -68,8 +69,13 @@ static struct album album_of(const struct gallery *gallery)
         const struct figure *figure = &gallery->figures[i];
         if (i > 0 && strcmp(figure->workload, figure[-1].workload) != 0)
             charts = others = 0;
-        album.pictures[i] = (struct picture){
-            .figure = figure, .turn = figure->kind == FIGURE_CHART ? charts++ : others++};
+        size_t section = 0;
+        while (strcmp(gallery->figures[section].workload, figure->workload) != 0)
+            section++;
+        album.pictures[i] =
+            (struct picture){.figure = figure,
+                             .section = section,
+                             .turn = figure->kind == FIGURE_CHART ? charts++ : others++};
     }
     return album;
 }
