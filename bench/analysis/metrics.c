@@ -184,11 +184,10 @@ static const char *keep(struct metric_set *set, char *text)
 
 static struct metric own_metric(struct metric_set *set, const struct value *name)
 {
-    size_t length = strlen(name->name);
-    bool is_time = length > 3 && strcmp(name->name + length - 3, "_ns") == 0;
+    size_t length = value_stem_length(name->name);
+    bool is_time = name->name[length] != '\0';
     bool is_size = length > 6 && strcmp(name->name + length - 6, "_bytes") == 0;
-    const char *stem =
-        keep(set, text_format("%.*s", (int)length - 3 * is_time - 6 * is_size, name->name));
+    const char *stem = keep(set, text_format("%.*s", (int)length - 6 * is_size, name->name));
     char *words = memory_copy_string(is_time ? stem : name->name);
     for (char *at = words; (at = strchr(at, '_'));)
         *at = ' ';

@@ -95,15 +95,15 @@ int values_compare(const struct values *a, const struct values *b)
     return (a->count > b->count) - (a->count < b->count);
 }
 
-size_t value_stem_length(const struct value *value)
+size_t value_stem_length(const char *name)
 {
-    size_t length = strlen(value->name);
-    return length > 3 && strcmp(value->name + length - 3, "_ns") == 0 ? length - 3 : length;
+    size_t length = strlen(name);
+    return length > 3 && strcmp(name + length - 3, "_ns") == 0 ? length - 3 : length;
 }
 
 void value_describe(const struct value *value, struct text *out)
 {
-    size_t length = value_stem_length(value);
+    size_t length = value_stem_length(value->name);
     if (value->text) {
         text_printf(out, "%.*s=%s", (int)length, value->name, value->text);
     } else if (value->name[length]) {

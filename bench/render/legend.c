@@ -96,7 +96,7 @@ void legend_render_title(const struct legend *legend, const char *subject,
 static const char *split_value(const struct value *value, struct text *whole)
 {
     value_describe(value, whole);
-    char *equals = whole->data + value_stem_length(value);
+    char *equals = whole->data + value_stem_length(value->name);
     *equals = '\0';
     return equals + 1;
 }

@@ -46,8 +46,7 @@ enum ideal measure_ideal(const struct metric *metric)
 
 static bool is_time(const char *name)
 {
-    size_t length = strlen(name);
-    return length > 3 && strcmp(name + length - 3, "_ns") == 0;
+    return name[value_stem_length(name)] != '\0';
 }
 
 char *facet_word(const char *facet)
@@ -55,8 +54,7 @@ char *facet_word(const char *facet)
     if (strcmp(facet, FACET_THREADS) == 0)
         return memory_copy_string("threads");
     char *word = memory_copy_string(facet);
-    if (is_time(word))
-        word[strlen(word) - 3] = '\0';
+    word[value_stem_length(word)] = '\0';
     return word;
 }
 
