@@ -4,7 +4,7 @@ ACLOCAL_AMFLAGS = -I m4
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings $(WERROR)
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) $(HWLOC_CFLAGS) $(JANSSON_CFLAGS) $(URCU_CFLAGS) \
-	$(CMOCKA_CFLAGS)
+	$(LIBDW_CFLAGS) $(CMOCKA_CFLAGS)
 # A system lock then takes no more jumps than in a program that calls it directly, and no lock's speed
 # depends on where the linker happened to put it.
 AM_CFLAGS = -std=c11 -pthread -fno-plt -falign-functions=64 $(WARNINGS)
@@ -25,11 +25,11 @@ pkgconfig_DATA = lockscale.pc
 noinst_LIBRARIES = libbench.a
 libbench_a_SOURCES =
 nodist_libbench_a_SOURCES = generated/resources.c
-LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) $(CMOCKA_LIBS) -lm
+LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) $(LIBDW_LIBS) $(CMOCKA_LIBS) -lm
 
 bin_PROGRAMS = lockscale
 lockscale_SOURCES =
-lockscale_LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) -lm
+lockscale_LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) $(LIBDW_LIBS) -lm
 
 RESOURCES = locks/lock.h
 generated/resources.c: $(RESOURCES) build-aux/embed Makefile
@@ -66,8 +66,8 @@ schema_DATA = results/results.schema.json
 
 # For ThreadSanitizer: all tests but those that only plan, or read files, and so start no thread.
 THREADLESS_TESTS = $(foreach name,check_traffic compare fit manners outline plan plot plot_names \
-	plot_ranked program_plan rank report results show,tests/cli/$(name).sh) \
-	$(foreach name,advice agreement comparison figure intervals placement plot_figures ranking \
+	plot_ranked profile_files program_plan rank report results show,tests/cli/$(name).sh) \
+	$(foreach name,advice agreement comparison figure intervals placement plot_figures profile ranking \
 	store,tests/unit/$(name).test)
 .PHONY: check-threads
 check-threads:
@@ -85,6 +85,7 @@ include locks/check/local.mk
 include locks/preload/local.mk
 include bench/local.mk
 include bench/program/local.mk
+include bench/program/profile/local.mk
 include bench/plan/plugin.mk
 include bench/machine/local.mk
 include bench/workloads/local.mk

@@ -39,6 +39,9 @@ m4_include([locks/optional.m4])
 LOCKSCALE_OPTIONAL([urcu], [URCU], [liburcu], [liburcu-dev (apt) or userspace-rcu-devel (dnf)],
   [PKG_CHECK_MODULES([URCU], [liburcu-memb], [found=yes], [found=no])])
 
+LOCKSCALE_OPTIONAL([libdw], [LIBDW], [libdw], [libdw-dev (apt) or elfutils-devel (dnf)],
+  [PKG_CHECK_MODULES([LIBDW], [libdw >= 0.171], [found=yes], [found=no])], [the names in profiles])
+
 dnl The preloaded library knows the layout of a 64-bit glibc's mutex.
 AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <pthread.h>]], [[return __GLIBC__ + __LP64__;]])],
   [have_preload=yes], [have_preload=no

@@ -1,15 +1,15 @@
 dnl What the locks can do without: other libraries to measure, and a way to instrument them.
 
-dnl LOCKSCALE_OPTIONAL(name, NAME, title, packages, test): `test` sets found=yes if it is there.
+dnl LOCKSCALE_OPTIONAL(name, NAME, title, packages, test[, what needs it]): `test` sets found=yes.
 dnl --without-name leaves the library out, and --with-name makes its absence an error.
 AC_DEFUN([LOCKSCALE_OPTIONAL], [
-  AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [leave out the locks of $3])])
+  AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [do without $3])])
   found=no
   AS_IF([test "$with_$1" != no], [
     $5
-    AS_IF([test "$found" = yes], [AC_DEFINE([HAVE_$2], [1], [Define to measure $3.])],
+    AS_IF([test "$found" = yes], [AC_DEFINE([HAVE_$2], [1], [Define to use $3.])],
       [test "$with_$1" = yes], [AC_MSG_ERROR([$3 is missing: install $4])],
-      [AC_MSG_WARN([$3 is missing, so its locks are left out: install $4])])])
+      [AC_MSG_WARN([$3 is missing, so m4_default([$6], [its locks]) are left out: install $4])])])
   AM_CONDITIONAL([HAVE_$2], [test "$found" = yes])])
 
 dnl Its spin locks are all in headers, so nothing is linked.

@@ -28,6 +28,14 @@ bool destination_claim(struct destination *destination, const char *path, struct
     return true;
 }
 
+bool destination_claim_new(struct destination *destination, const char *path, bool may_replace,
+                           struct error *error)
+{
+    return destination_claim(destination, path, error) &&
+           (!destination->occupied || may_replace ||
+            FAIL(error, "%s exists; choose another name, or replace it with --force", path));
+}
+
 bool destination_write(const struct destination *destination, const struct results *results,
                        struct error *error)
 {

@@ -15,6 +15,9 @@ struct destination {
 
 /* The caller releases `destination` even after a failure. */
 bool destination_claim(struct destination *destination, const char *path, struct error *error);
+/* The same, but it fails if the file is occupied and may not be replaced. */
+bool destination_claim_new(struct destination *destination, const char *path, bool may_replace,
+                           struct error *error);
 /* With a summary for each case. */
 bool destination_write(const struct destination *destination, const struct results *results,
                        struct error *error);

@@ -59,13 +59,9 @@ static void become(const struct strings *command, const char *path, const struct
     const char *obstacle = variables->count ? executable_obstacle(path) : NULL;
     if (obstacle)
         output_warning("%s %s, so it keeps its own locks", command->items[0], obstacle);
-    char **words = NEW(char *, command->count + 1);
-    memcpy(words, command->items, command->count * sizeof *words);
-    preloading_apply(variables);
     main_restore_inherited();
-    execvp(path, words);
-    error_set(error, "cannot run '%.300s': %s", words[0], strerror(errno));
-    free(words);
+    executable_become(path, command, variables);
+    error_set(error, "cannot run '%.300s': %s", command->items[0], strerror(errno));
 }
 
 static int execute(const struct invocation *invocation, struct error *error)

@@ -13,9 +13,7 @@ static bool claim(struct destination *destination, const struct invocation *invo
         return FAIL(error, "merge needs -o FILE");
     if (strcmp(path, "-") == 0)
         return true;
-    return destination_claim(destination, path, error) &&
-           (!destination->occupied || option_value(invocation, OPTION_FORCE) ||
-            FAIL(error, "%s exists; choose another name, or replace it with --force", path));
+    return destination_claim_new(destination, path, option_value(invocation, OPTION_FORCE), error);
 }
 
 static int execute(const struct invocation *invocation, struct error *error)

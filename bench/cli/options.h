@@ -5,6 +5,7 @@
 #include "bench/base/text.h"
 
 enum command_id {
+    COMMAND_PROFILE,
     COMMAND_RUN,
     COMMAND_EXEC,
     COMMAND_PLAN,
@@ -60,6 +61,7 @@ enum option_id {
     OPTION_PROJECT,
     OPTION_SAME_MACHINE,
     OPTION_OUTPUT,
+    OPTION_SUITE,
     OPTION_RESUME,
     OPTION_FORCE,
     OPTION_FORMAT,
@@ -110,9 +112,9 @@ extern const struct command *const commands[COMMAND_COUNT];
 extern const struct option options[OPTION_COUNT];
 
 /* Each is in the file of its name. */
-extern const struct command run_command, exec_command, plan_command, list_command, rank_command,
-    show_command, compare_command, plot_command, report_command, fit_command, check_command,
-    doctor_command, merge_command;
+extern const struct command profile_command, run_command, exec_command, plan_command, list_command,
+    rank_command, show_command, compare_command, plot_command, report_command, fit_command,
+    check_command, doctor_command, merge_command;
 
 /* The formats of a command that prints tables. */
 extern const char *const table_formats[];

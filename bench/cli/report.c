@@ -2,6 +2,7 @@
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
 #include "bench/render/report/page.h"
+#include "bench/store/profile_file.h"
 
 static bool check_output(const char *path, const struct strings *inputs, struct error *error)
 {
@@ -27,14 +28,31 @@ static bool write_page(const struct results *results, const char *path, struct e
     return written;
 }
 
+static bool write_profile_page(const struct strings *inputs, const char *path, struct error *error)
+{
+    struct profile profile = {0};
+    struct text page = {0};
+    bool written = (inputs->count == 1 || FAIL(error, "a profile gets a page of its own")) &&
+                   profile_read_file(&profile, inputs->items[0], error);
+    if (written)
+        page_append_profile(&profile, inputs->items[0], &page);
+    written = written && file_replace(path, page.data, page.length, error);
+    if (written)
+        output_note("wrote %s", path);
+    text_free(&page);
+    profile_free(&profile);
+    return written;
+}
+
 static int execute(const struct invocation *invocation, struct error *error)
 {
     const char *path = option_value(invocation, OPTION_OUTPUT);
     const struct strings *inputs = &invocation->operands;
     struct results results = {0};
     bool done = check_output(path, inputs, error) &&
-                inputs_results(invocation, inputs->items, inputs->count, &results, error) &&
-                write_page(&results, path, error);
+                (inputs_results(invocation, inputs->items, inputs->count, &results, error)
+                     ? write_page(&results, path, error)
+                     : results.met_profile && write_profile_page(inputs, path, error));
     results_free(&results);
     return done ? EXIT_FINE : EXIT_BAD_INPUT;
 }
@@ -44,7 +62,7 @@ const struct command report_command = {
     .operands = "FILE... -o PAGE.html",
     .min_operands = 1,
     .max_operands = SIZE_MAX,
-    .summary = "write result files as one HTML page",
+    .summary = "write result files, or a profile, as one HTML page",
     .description =
         "The page opens with the advice, the scoreboard and the plot that explains it. Below are "
         "plots, tables that sort and filter, the machine and its warnings, and the command that "

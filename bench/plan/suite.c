@@ -214,6 +214,9 @@ static bool check_format(const json_t *root, struct error *error)
     const char *name = json_is_string(format) ? json_string_value(format) : "";
     if (name_equal(name, "lockscale-results"))
         return FAIL(error, "this is a result file, not a suite; `lockscale show` prints it");
+    if (name_equal(name, "lockscale-profile"))
+        return FAIL(error, "this is a profile, not a suite; `lockscale profile FILE --suite "
+                           "model.json` makes one from it");
     if (format && !name_equal(name, SUITE_FORMAT))
         return FAIL(error, "not a suite: \"format\" must be \"%s\"", SUITE_FORMAT);
     if (json_to_number(version) > SUITE_VERSION)

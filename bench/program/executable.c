@@ -1,5 +1,7 @@
 #include "bench/program/executable.h"
 
+#include "bench/program/preloading.h"
+
 #include <elf.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -7,6 +9,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 /* 0 or an errno value. */
@@ -48,6 +51,14 @@ char *executable_find(const char *name, struct error *error)
                   : strchr(name, ' ') ? "; no shell reads it, so give each argument as a word"
                                       : "");
     return path;
+}
+
+bool executable_is_found(const char *name)
+{
+    char *path = executable_find(name, &(struct error){{0}});
+    bool found = path != NULL;
+    free(path);
+    return found;
 }
 
 static bool read_at(int descriptor, void *into, size_t size, uint64_t offset)
@@ -136,4 +147,30 @@ const char *executable_own_locks(const char *path)
             reason = kinds[i].reason;
     munmap(bytes, size);
     return reason;
+}
+
+void executable_become(const char *path, const struct strings *command,
+                       const struct strings *variables)
+{
+    char **words = NEW(char *, command->count + 1);
+    memcpy(words, command->items, command->count * sizeof *words);
+    preloading_apply(variables);
+    execvp(path, words);
+    int cause = errno;
+    free(words);
+    errno = cause;
+}
+
+char *executable_ending(int wait_status)
+{
+    if (!WIFSIGNALED(wait_status))
+        return text_format("exited with status %d", WEXITSTATUS(wait_status));
+    return text_format("ended with signal %d (%s)", WTERMSIG(wait_status),
+                       strsignal(WTERMSIG(wait_status)));
+}
+
+double cpu_seconds_in(const struct rusage *usage)
+{
+    return (double)(usage->ru_utime.tv_sec + usage->ru_stime.tv_sec) +
+           (double)(usage->ru_utime.tv_usec + usage->ru_stime.tv_usec) / 1e6;
 }

@@ -2,10 +2,12 @@
 
 #include "bench/machine/clock.h"
 #include "bench/program/descendants.h"
+#include "bench/program/executable.h"
 
 #include <errno.h>
 #include <poll.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -48,13 +50,9 @@ static bool is_well(struct course *course, enum role role, const char *when)
     int status = task->wait_status;
     if (!task->has_ended || status == 0)
         return true;
-    struct error *reason = &course->execution->reason;
-    if (WIFSIGNALED(status))
-        error_set(reason, "%s ended with signal %d (%s)%s", role_names[role], WTERMSIG(status),
-                  strsignal(WTERMSIG(status)), when);
-    else
-        error_set(reason, "%s exited with status %d%s", role_names[role], WEXITSTATUS(status),
-                  when);
+    char *ending = executable_ending(status);
+    error_set(&course->execution->reason, "%s %s%s", role_names[role], ending, when);
+    free(ending);
     course->execution->end = EXECUTION_FAILED;
     course->shown = role;
     return false;

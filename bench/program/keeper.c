@@ -2,6 +2,7 @@
 
 #include "bench/machine/clock.h"
 #include "bench/program/descendants.h"
+#include "bench/program/executable.h"
 #include "bench/program/preloading.h"
 
 #include <errno.h>
@@ -99,14 +100,9 @@ bool keeper_start(struct keeper *keeper, enum role role, const struct launch *la
     return true;
 }
 
-static double seconds_of(struct timeval time)
-{
-    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
-}
-
 static void add_usage(struct usage *usage, const struct rusage *used)
 {
-    usage->cpu_seconds += seconds_of(used->ru_utime) + seconds_of(used->ru_stime);
+    usage->cpu_seconds += cpu_seconds_in(used);
     usage->voluntary_switches += (double)used->ru_nvcsw;
     usage->involuntary_switches += (double)used->ru_nivcsw;
     usage->peak_bytes = fmax(usage->peak_bytes, 1024 * (double)used->ru_maxrss);

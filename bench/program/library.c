@@ -3,7 +3,6 @@
 #include "bench/base/file.h"
 #include "bench/base/random.h"
 #include "config.h"
-#include "locks/preload/protocol.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -74,15 +73,15 @@ static struct strings candidate_folders(void)
 static const char *why_unusable(void)
 {
 #if defined(LOCKSCALE_SANITIZER)
-    return "a build with sanitizers cannot put its locks into other programs";
+    return "a build with sanitizers cannot reach the locks of other programs";
 #elif !defined(__GLIBC__) || !defined(__LP64__)
-    return "replacing a program's mutexes needs a 64-bit system with glibc";
+    return "reaching a program's locks needs a 64-bit system with glibc";
 #else
     return NULL;
 #endif
 }
 
-char *library_find(struct error *error)
+char *library_find(const char *file, struct error *error)
 {
     if (why_unusable()) {
         error_set(error, "%s", why_unusable());
@@ -91,13 +90,13 @@ char *library_find(struct error *error)
     struct strings folders = candidate_folders();
     char *found = NULL;
     for (size_t i = 0; !found && i < folders.count; i++) {
-        char *path = text_format("%s/" PRELOAD_FILE, folders.items[i]);
+        char *path = text_format("%s/%s", folders.items[i], file);
         found = realpath(path, NULL);
         free(path);
     }
     strings_free(&folders);
     if (!found)
-        error_set(error, PRELOAD_FILE " is neither in the build tree nor in %s; run make install",
+        error_set(error, "%s is neither in the build tree nor in %s; run make install", file,
                   installed_pkglibdir);
     if (!found || !strpbrk(found, " :")) /* these separate the items of LD_PRELOAD */
         return found;

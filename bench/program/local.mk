@@ -7,6 +7,7 @@ libbench_a_SOURCES += \
 	bench/program/keeper.c bench/program/keeper.h \
 	bench/program/library.c bench/program/library.h \
 	bench/program/preloading.c bench/program/preloading.h \
+	bench/program/shared_file.c bench/program/shared_file.h \
 	bench/program/stream.c bench/program/stream.h
 libbench_a_SOURCES += \
 	bench/plan/group_locks.c bench/plan/group_locks.h bench/plan/program.c bench/plan/program.h \

@@ -4,35 +4,24 @@
 #include "bench/program/library.h"
 #include "locks/preload/protocol.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #define FEWEST_THREADS 64
 
-bool preload_tally_open(struct preload_tally *tally, struct error *error)
+bool preload_tally_open(struct shared_file *file, struct error *error)
 {
-    int descriptor = memfd_create("lockscale-tally", MFD_CLOEXEC);
-    struct tally *mapped = MAP_FAILED;
-    if (descriptor >= 0 && ftruncate(descriptor, sizeof *mapped) == 0)
-        mapped = mmap(NULL, sizeof *mapped, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
-    if (mapped == MAP_FAILED) {
-        error_set(error, "cannot share memory with the program: %s", strerror(errno));
-        close(descriptor);
-        return false;
-    }
-    mapped->magic = TALLY_MAGIC;
-    *tally = (struct preload_tally){mapped, descriptor};
-    return true;
+    struct tally *tally = shared_file_open(file, sizeof *tally, error);
+    if (tally)
+        tally->magic = TALLY_MAGIC;
+    return tally != NULL;
 }
 
 /* A wild program can have written anything here. */
-struct preload_counts preload_tally_close(struct preload_tally *tally)
+struct preload_counts preload_tally_close(struct shared_file *file)
 {
     struct preload_counts counts = {0};
-    struct tally *mapped = tally->mapped;
+    struct tally *mapped = file->mapped;
     if (!mapped)
         return counts;
     counts.loads = mapped->loads;
@@ -41,9 +30,7 @@ struct preload_counts preload_tally_close(struct preload_tally *tally)
         counts.left += (double)mapped->slots[i].left;
     }
     error_set(&counts.refusal, "%.*s", (int)sizeof mapped->refusal, mapped->refusal);
-    munmap(mapped, sizeof *mapped);
-    close(tally->descriptor);
-    *tally = (struct preload_tally){0};
+    shared_file_close(file);
     return counts;
 }
 
@@ -89,9 +76,9 @@ static void add_nodes(const struct topology *topology, enum cluster cluster,
 }
 
 /* Ours goes first, and the user's own stay. That of an outer lockscale goes. */
-static bool add_library(struct strings *variables, struct error *error)
+static bool add_library(const char *file, struct strings *variables, struct error *error)
 {
-    char *library = library_find(error);
+    char *library = library_find(file, error);
     if (!library)
         return false;
     struct text list = {0};
@@ -100,7 +87,8 @@ static bool add_library(struct strings *variables, struct error *error)
     for (size_t length; others && *others; others += length + (others[length] != '\0')) {
         length = strcspn(others, " :");
         char *other = text_format("%.*s", (int)length, others);
-        if (length && strcmp(other, library) != 0 && !strstr(other, PRELOAD_FILE))
+        if (length && strcmp(other, library) != 0 && !strstr(other, PRELOAD_FILE) &&
+            !strstr(other, PRELOAD_PROFILER_FILE))
             text_printf(&list, ":%s", other);
         free(other);
     }
@@ -127,12 +115,18 @@ bool preloading_variables(const struct preloading *preloading, struct strings *v
     add_settings(preloading->lock, variables);
     add_nodes(preloading->topology, preloading->cluster, variables);
     if (preloading->tally)
-        strings_printf(variables, PRELOAD_TALLY "=/proc/%ld/fd/%d", (long)getpid(),
-                       preloading->tally->descriptor);
+        shared_file_name(preloading->tally, PRELOAD_TALLY, variables);
     else
         strings_add(variables, PRELOAD_TALLY);
-    return add_threads(preloading, variables, error) && add_library(variables, error) &&
-           add_plugin(preloading, variables, error);
+    return add_threads(preloading, variables, error) &&
+           add_library(PRELOAD_FILE, variables, error) && add_plugin(preloading, variables, error);
+}
+
+bool preloading_profiler_variables(const struct shared_file *recording, struct strings *variables,
+                                   struct error *error)
+{
+    shared_file_name(recording, PRELOAD_RECORDING, variables);
+    return add_library(PRELOAD_PROFILER_FILE, variables, error);
 }
 
 void preloading_apply(const struct strings *variables)

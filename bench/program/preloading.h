@@ -4,12 +4,7 @@
 
 #include "bench/machine/cluster.h"
 #include "bench/plan/catalog.h"
-
-/* Starts as {0}. */
-struct preload_tally {
-    struct tally *mapped;
-    int descriptor;
-};
+#include "bench/program/shared_file.h"
 
 struct preload_counts {
     unsigned loads;        /* of the library, in the program and its children */
@@ -17,9 +12,9 @@ struct preload_counts {
     struct error refusal;  /* what the lock could not honour; empty if nothing */
 };
 
-bool preload_tally_open(struct preload_tally *tally, struct error *error);
+bool preload_tally_open(struct shared_file *file, struct error *error);
 /* Reads and closes it. */
-struct preload_counts preload_tally_close(struct preload_tally *tally);
+struct preload_counts preload_tally_close(struct shared_file *file);
 
 struct preloading {
     const struct lock_choice *lock;
@@ -27,12 +22,14 @@ struct preloading {
     enum cluster cluster; /* resolved */
     unsigned threads;     /* about how many the program has; 0 if that is not known */
     /* NULL if the program takes the place of this process. */
-    const struct preload_tally *tally;
+    const struct shared_file *tally;
 };
 
 /* Adds the variables, each as NAME=VALUE, or as a NAME that is to be unset. */
 bool preloading_variables(const struct preloading *preloading, struct strings *variables,
                           struct error *error);
+bool preloading_profiler_variables(const struct shared_file *recording, struct strings *variables,
+                                   struct error *error);
 /* Puts them in the environment of this process. They must last until it execs. */
 void preloading_apply(const struct strings *variables);
 

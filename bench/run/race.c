@@ -52,7 +52,7 @@ static bool check_preloading(const struct race *race, const struct plan_case *pl
 {
     struct strings variables = {0};
     struct preloading preloading = {planned->lock, race->topology, planned->cluster, 0,
-                                    &(struct preload_tally){0}};
+                                    &(struct shared_file){0}};
     bool possible = preloading_variables(&preloading, &variables, error);
     strings_free(&variables);
     return possible;
@@ -132,7 +132,7 @@ static bool execute(const struct race *race, struct attempt *attempt,
     if (!attempt->limit_ns && !is_native)
         attempt->limit_ns =
             PATIENCE_FACTOR * race->yardsticks[planned->heat].longest_ns + PATIENCE_NS;
-    struct preload_tally tally = {0};
+    struct shared_file tally = {0};
     struct preloading preloading = {planned->lock, race->topology, planned->cluster,
                                     planned->seating.threads, &tally};
     struct strings variables = {0};

@@ -3,6 +3,7 @@
 #include "bench/base/limits.h"
 #include "bench/base/names.h"
 #include "bench/store/fields.h"
+#include "bench/store/formats.h"
 #include "bench/store/trial_json.h"
 
 #include <limits.h>
@@ -10,20 +11,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool check_format(const json_t *root, struct error *error)
+static bool check_format(struct results *results, const json_t *root, struct error *error)
 {
-    const char *format = json_string_value(field(root, "format"));
-    const json_t *first = json_array_get(field(root, "cases"), 0);
-    if (format ? name_equal(format, "lockscale-suite") : first && !field(first, "trials"))
-        return FAIL(error, "this is a suite, not a result file; `lockscale run` measures it");
-    if (!format || !name_equal(format, RESULTS_FORMAT))
-        return FAIL(error, "not a result file: \"format\" must be \"%s\"", RESULTS_FORMAT);
-    unsigned version = 0;
-    if (!field_whole(root, "version", REQUIRED, 1, INT_MAX, &version, error))
-        return false;
-    return version <= RESULTS_VERSION ||
-           FAIL(error, "format version %u is newer than this lockscale, which reads version %d",
-                version, RESULTS_VERSION);
+    results->met_profile = format_is_of(root, PROFILE_FORMAT);
+    return format_check(root, RESULTS_FORMAT, RESULTS_VERSION, error);
 }
 
 static json_t *object_or_empty(json_t *json)
@@ -210,7 +201,7 @@ static bool read_root(struct results *results, const char *name, const json_t *r
 {
     unsigned first_run = (unsigned)results->run_count;
     bool complete = true;
-    if (!check_format(root, error) || !field_flag(root, "complete", &complete, error))
+    if (!check_format(results, root, error) || !field_flag(root, "complete", &complete, error))
         return false;
     results->complete = complete && (first_run == 0 || results->complete);
     const json_t *cases = field(root, "cases");

@@ -47,6 +47,7 @@ struct result_case {
 };
 
 struct results {
+    bool met_profile; /* reading failed because a file is one */
     bool complete;
     struct result_run *runs;
     size_t run_count;

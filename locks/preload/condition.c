@@ -48,16 +48,6 @@ void program_condition_let_waiters_in(const pthread_cond_t *condition)
     glibc()->mutex_unlock(guard);
 }
 
-static int wait_in_glibc(pthread_cond_t *condition, pthread_mutex_t *mutex,
-                         const struct patience *patience)
-{
-    if (patience->wait == WAIT_FOR_EVER)
-        return glibc()->cond_wait(condition, mutex);
-    if (patience->wait == WAIT_UNTIL)
-        return glibc()->cond_timedwait(condition, mutex, patience->deadline);
-    return glibc()->cond_clockwait(condition, mutex, patience->clock, patience->deadline);
-}
-
 struct waiter {
     pthread_mutex_t *guard, *mutex;
 };
@@ -75,7 +65,7 @@ static int wait_under_guard(pthread_cond_t *condition, struct waiter *waiter,
 {
     volatile int result = 0; /* the handler's macros call sigsetjmp */
     pthread_cleanup_push(stop_waiting, waiter);
-    result = wait_in_glibc(condition, waiter->guard, patience);
+    result = glibc_condition_wait(condition, waiter->guard, patience);
     pthread_cleanup_pop(true);
     return result;
 }
@@ -84,7 +74,7 @@ int program_condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex,
                            const struct patience *patience)
 {
     if (!is_adopted((struct adopted *)mutex) || !process_generation())
-        return wait_in_glibc(condition, mutex, patience);
+        return glibc_condition_wait(condition, mutex, patience);
     if (!patience_has_valid_clock(patience) || !patience_has_valid_deadline(patience))
         return EINVAL; /* with the mutex never released */
     struct waiter waiter = {guard_of(condition), mutex};

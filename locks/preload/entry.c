@@ -5,11 +5,6 @@
 #include "locks/preload/glibc.h"
 #include "locks/preload/hold.h"
 
-#include <errno.h>
-#include <threads.h>
-
-#define CALLER ((uintptr_t)__builtin_return_address(0))
-
 static const struct patience for_ever = {.wait = WAIT_FOR_EVER}, never = {.wait = WAIT_NEVER};
 
 static FAST_PATH uintptr_t claim_of(const struct hold *hold)
@@ -141,11 +136,6 @@ static FAST_PATH int unlock(pthread_mutex_t *mutex)
                                                 : unlock_nested(self, adopted);
 }
 
-static struct patience until(const struct timespec *deadline)
-{
-    return (struct patience){WAIT_UNTIL, CLOCK_REALTIME, deadline};
-}
-
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's names are reserved
 
 int pthread_mutex_lock(pthread_mutex_t *mutex)
@@ -165,7 +155,7 @@ int pthread_mutex_unlock(pthread_mutex_t *mutex)
 
 int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec *deadline)
 {
-    struct patience patience = until(deadline);
+    struct patience patience = patience_until(deadline);
     return program_mutex_lock(mutex, &patience, CALLER);
 }
 
@@ -220,7 +210,7 @@ int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)
 int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
                            const struct timespec *deadline)
 {
-    struct patience patience = until(deadline);
+    struct patience patience = patience_until(deadline);
     return program_condition_wait(condition, mutex, &patience);
 }
 
@@ -257,16 +247,6 @@ COUNTED(rwlock_trywrlock, pthread_rwlock_t *)
 COUNTED(spin_lock, pthread_spinlock_t *)
 COUNTED(spin_trylock, pthread_spinlock_t *)
 
-/* glibc's C11 objects are its pthread ones, but its C11 functions bypass the names above. */
-static int as_c11(int error)
-{
-    return error == 0           ? thrd_success
-           : error == EBUSY     ? thrd_busy
-           : error == ETIMEDOUT ? thrd_timedout
-           : error == ENOMEM    ? thrd_nomem
-                                : thrd_error;
-}
-
 int mtx_lock(mtx_t *mutex)
 {
     return as_c11(lock((pthread_mutex_t *)mutex, CALLER));
@@ -284,7 +264,7 @@ int mtx_unlock(mtx_t *mutex)
 
 int mtx_timedlock(mtx_t *mutex, const struct timespec *deadline)
 {
-    struct patience patience = until(deadline);
+    struct patience patience = patience_until(deadline);
     return as_c11(program_mutex_lock((pthread_mutex_t *)mutex, &patience, CALLER));
 }
 

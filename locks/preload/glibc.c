@@ -56,3 +56,27 @@ const struct glibc *glibc_find(void)
     errno = saved;
     return &glibc_functions;
 }
+
+int glibc_mutex_lock(pthread_mutex_t *mutex, const struct patience *patience)
+{
+    switch (patience->wait) {
+    case WAIT_FOR_EVER:
+        return glibc()->mutex_lock(mutex);
+    case WAIT_NEVER:
+        return glibc()->mutex_trylock(mutex);
+    case WAIT_UNTIL:
+        return glibc()->mutex_timedlock(mutex, patience->deadline);
+    default:
+        return glibc()->mutex_clocklock(mutex, patience->clock, patience->deadline);
+    }
+}
+
+int glibc_condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex,
+                         const struct patience *patience)
+{
+    if (patience->wait == WAIT_FOR_EVER)
+        return glibc()->cond_wait(condition, mutex);
+    if (patience->wait == WAIT_UNTIL)
+        return glibc()->cond_timedwait(condition, mutex, patience->deadline);
+    return glibc()->cond_clockwait(condition, mutex, patience->clock, patience->deadline);
+}

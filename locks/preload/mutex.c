@@ -180,20 +180,6 @@ static int lock_replaced(struct locker *self, struct adopted *mutex,
     return result;
 }
 
-static int lock_in_glibc(pthread_mutex_t *mutex, const struct patience *patience)
-{
-    switch (patience->wait) {
-    case WAIT_FOR_EVER:
-        return glibc()->mutex_lock(mutex);
-    case WAIT_NEVER:
-        return glibc()->mutex_trylock(mutex);
-    case WAIT_UNTIL:
-        return glibc()->mutex_timedlock(mutex, patience->deadline);
-    default:
-        return glibc()->mutex_clocklock(mutex, patience->clock, patience->deadline);
-    }
-}
-
 /* False if the library has started in the meantime. No mutex is adopted before there is a
  * generation, so this never overwrites the mark of one. */
 static bool enter_early(struct adopted *mutex)
@@ -209,7 +195,7 @@ static bool enter_early(struct adopted *mutex)
 
 static int lock_early(pthread_mutex_t *mutex, const struct patience *patience)
 {
-    int result = lock_in_glibc(mutex, patience);
+    int result = glibc_mutex_lock(mutex, patience);
     if (result != 0)
         process_leave_early();
     return result;
@@ -228,14 +214,14 @@ int program_mutex_lock(pthread_mutex_t *mutex, const struct patience *patience, 
         self = locker_self();
     }
     if (!self)
-        return lock_in_glibc(mutex, patience);
+        return glibc_mutex_lock(mutex, patience);
     int result = replaceable ? lock_replaced(self, adopted, patience, caller) : GLIBC_HAS_IT;
     if (result == 0)
         self->counts->replaced++;
     if (result != GLIBC_HAS_IT)
         return result;
     own_hold(self, adopted, true); /* or the unlock would take a stale one for this mutex's */
-    return count_left(lock_in_glibc(mutex, patience));
+    return count_left(glibc_mutex_lock(mutex, patience));
 }
 
 /* POSIX leaves this undefined, and glibc simply unlocks. It ignores a mutex that is not locked. */

@@ -20,6 +20,7 @@
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+#define CALLER ((uintptr_t)__builtin_return_address(0))
 #define RELAXED(object) atomic_load_explicit(&(object), memory_order_relaxed)
 
 #endif

@@ -11,8 +11,6 @@
 
 #include <errno.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 struct wiped wiped;
 
@@ -56,8 +54,7 @@ static void start(void)
     glibc();
     tally_open();
     if (chosen_read()) {
-        uintptr_t page = (uintptr_t)getpagesize();
-        madvise((void *)((uintptr_t)&wiped.generation & ~(page - 1)), page, MADV_WIPEONFORK);
+        wipe_on_fork();
         extensions_start();
         /* Any number, so that a mutex which an earlier run left in a file is stale too. */
         last_generation = (uint32_t)spin_clock_ns() * GENERATION_STEP + GENERATION_TAG;
@@ -103,14 +100,9 @@ uint32_t process_generation(void)
     return atomic_load(&early) & STARTED && last_generation ? open_generation() : 0;
 }
 
-/* For kernels before 4.14, and emulators. After a wipe, an earlier handler may have begun the new
- * generation already. */
 static void wipe_in_child(void)
 {
-    if (opener != getpid()) {
-        atomic_store(&wiped.generation, 0);
-        wiped.guard = (struct mutex){0};
-    }
+    wipe_unless_opened_by(opener);
 }
 
 __attribute__((constructor)) static void construct(void)

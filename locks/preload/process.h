@@ -6,25 +6,11 @@
 #ifndef LOCKS_PRELOAD_PROCESS_H
 #define LOCKS_PRELOAD_PROCESS_H
 
-#include "locks/preload/preload.h"
-#include "locks/sync/mutex.h"
+#include "locks/preload/wiped.h"
 
 /* A generation has this in its low bits, as no pointer in a robust mutex has. The rest of its low
  * byte is clear, for the flags of adopted.h. */
 enum { GENERATION_TAG = 6, GENERATION_TAG_BITS = 7, GENERATION_STEP = 256 };
-
-#define LARGEST_PAGE 65536
-
-/* The kernel zeroes the page around the middle in a child, before any of the program's own fork
- * handlers can take a mutex. */
-struct wiped {
-    _Alignas(LS_SEPARATION) char before[LARGEST_PAGE];
-    _Atomic uint32_t generation; /* 0 before the start, and after a fork */
-    struct mutex guard;          /* over the new start */
-    char after[LARGEST_PAGE];
-};
-
-extern HIDDEN struct wiped wiped;
 
 /* Starts the library if that is due, and returns the generation. It is 0 if there is no lock to put
  * behind mutexes, or none yet. */

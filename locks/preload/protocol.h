@@ -9,13 +9,15 @@
 #include <stdatomic.h>
 
 #define PRELOAD_FILE "lockscale-preload.so"
+#define PRELOAD_PROFILER_FILE "lockscale-profiler.so" /* watches locks, and replaces none */
 
-#define PRELOAD_LOCK "LOCKSCALE_LOCK"         /* its exact name; without it nothing is replaced */
-#define PRELOAD_SETTINGS "LOCKSCALE_SETTINGS" /* numbers with commas between */
-#define PRELOAD_PLUGIN "LOCKSCALE_PLUGIN"     /* the shared object that has the lock */
-#define PRELOAD_THREADS "LOCKSCALE_THREADS"   /* the most that may be alive at once */
-#define PRELOAD_NODES "LOCKSCALE_NODES"       /* "node:package," for each CPU number from 0 */
-#define PRELOAD_TALLY "LOCKSCALE_TALLY"       /* the path of a struct tally */
+#define PRELOAD_LOCK "LOCKSCALE_LOCK"           /* its exact name; without it nothing is replaced */
+#define PRELOAD_SETTINGS "LOCKSCALE_SETTINGS"   /* numbers with commas between */
+#define PRELOAD_PLUGIN "LOCKSCALE_PLUGIN"       /* the shared object that has the lock */
+#define PRELOAD_THREADS "LOCKSCALE_THREADS"     /* the most that may be alive at once */
+#define PRELOAD_NODES "LOCKSCALE_NODES"         /* "node:package," for each CPU number from 0 */
+#define PRELOAD_TALLY "LOCKSCALE_TALLY"         /* the path of a struct tally */
+#define PRELOAD_RECORDING "LOCKSCALE_RECORDING" /* the path of a struct recording */
 
 /* The user's own say in how many threads a lock makes room for. The driver reads it. */
 #define PRELOAD_THREADS_WISH "LOCKSCALE_MAX_THREADS"

@@ -1,12 +1,11 @@
 #include "locks/preload/tally.h"
 
+#include "locks/preload/mapping.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static struct tally *tally;
@@ -14,19 +13,10 @@ static char lock_name[64]; /* a copy: servers write their titles over the enviro
 
 void tally_open(void)
 {
-    const char *name = getenv(PRELOAD_LOCK), *path = getenv(PRELOAD_TALLY);
+    const char *name = getenv(PRELOAD_LOCK);
     snprintf(lock_name, sizeof lock_name, "%s", name ? name : "");
-    /* A daemon may outlive the driver, and the path may then lead to anything. */
-    struct stat status;
-    if (!path || stat(path, &status) != 0 || status.st_size != sizeof *tally)
-        return;
-    int descriptor = open(path, O_RDWR | O_CLOEXEC);
-    if (descriptor < 0)
-        return;
-    struct tally *mapped =
-        mmap(NULL, sizeof *tally, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
-    close(descriptor);
-    if (mapped == MAP_FAILED || mapped->magic != TALLY_MAGIC)
+    struct tally *mapped = mapping_open(PRELOAD_TALLY, TALLY_MAGIC, sizeof *tally);
+    if (!mapped)
         return;
     tally = mapped;
     atomic_fetch_add_explicit(&tally->loads, 1, memory_order_relaxed);

@@ -35,13 +35,12 @@ static void append_title(const struct results *results, struct text *out)
     text_append(out, results->origin_count > MOST_ORIGINS_NAMED ? ", …" : "");
 }
 
-static void append_head(const struct results *results, struct text *out)
+void page_append_head(const char *title, struct text *out)
 {
     text_append(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
                      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
                      "<link rel=\"icon\" href=\"data:,\">\n<title>");
-    append_title(results, out);
-    text_printf(out, "</title>\n<style>\n%s</style>\n</head>\n",
+    text_printf(out, "%s</title>\n<style>\n%s</style>\n</head>\n", title,
                 resource_text("bench/render/report/report.css"));
 }
 
@@ -71,17 +70,23 @@ static void append_tally(const struct results *results, struct text *out)
             out, "<p class=\"warning\">The run was not completed, so cases may lack trials.</p>\n");
 }
 
+void page_append_advice(const struct strings *sentences, struct text *out)
+{
+    text_append(out, "<ul class=\"advice\">\n");
+    for (size_t i = 0; i < sentences->count; i++)
+        html_element(out, "li", sentences->items[i]);
+    text_append(out, "</ul>\n");
+}
+
 static void append_findings(const struct scoreboard *board, const struct text *headline,
                             struct text *out)
 {
     struct strings advice = sentences_of_advice(board);
-    text_append(out, "<ul class=\"advice\">\n");
-    for (size_t i = 0; i < advice.count; i++)
-        html_element(out, "li", advice.items[i]);
     if (advice.count == 0)
-        html_element(out, "li", "No two cases can be ranked; the tables have their figures.");
+        strings_add(&advice, "No two cases can be ranked; the tables have their figures.");
+    page_append_advice(&advice, out);
     strings_free(&advice);
-    text_append(out, "</ul>\n<div class=\"answer\">\n<div class=\"board\">\n");
+    text_append(out, "<div class=\"answer\">\n<div class=\"board\">\n");
     scoreboard_render_tables(board, false,
                              &(struct table_style){.html = true, .width = BOARD_WIDTH}, out);
     text_printf(out, "</div>\n%s</div>\n", text_string(headline));
@@ -123,7 +128,10 @@ bool page_append(const struct results *results, struct text *out, struct error *
     tables_append(results, board.lineup, &parts[TABLES]);
     setting_append_commands(results, &parts[COMMAND]);
 
-    append_head(results, out);
+    struct text title = {0};
+    append_title(results, &title);
+    page_append_head(title.data, out);
+    text_free(&title);
     append_body(results, parts, out);
     for (size_t i = 0; i < SECTION_COUNT; i++)
         text_free(&parts[i]);

@@ -1,0 +1,13 @@
+/* Telling the kinds of file apart. */
+#ifndef BENCH_STORE_FORMATS_H
+#define BENCH_STORE_FORMATS_H
+
+#include "bench/base/json.h"
+
+#define PROFILE_FORMAT "lockscale-profile"
+
+bool format_is_of(const json_t *root, const char *format);
+/* Fails for a later version, and for another kind of file with the command that reads that. */
+bool format_check(const json_t *root, const char *format, unsigned version, struct error *error);
+
+#endif

@@ -1,0 +1,62 @@
+# shellcheck shell=bash
+# What is done with a saved profile: the table, the verdict, folded stacks, the page and the model.
+# shellcheck source=tests/lib.sh
+. "$SOURCE_DIR/tests/lib.sh"
+cp "$SOURCE_DIR/tests/samples/profile-v1.json" p.json
+
+COLUMNS=80 exits 0 lockscale profile p.json
+has out 'What matters is hot'
+has out 'slow_holder (planted.c:'
+has out 'lockscale profile p.json --suite model.json'
+(($(wc -l <out) <= 30)) || fail 'more than one screen'
+exits 0 lockscale profile p.json --format json
+[[ $(jq -S 'del(.verdict)' out) == "$(jq -S 'del(.verdict)' p.json)" ]] || fail 'reading lost something'
+
+# changed JQ_FILTER ARGUMENT...: runs `profile` on a changed copy.
+changed() {
+    jq "$1" p.json >changed.json
+    exits 0 lockscale profile changed.json "${@:2}"
+}
+changed '.seconds = 2 | .locks[0].held_seconds = 0.5 | .locks[0].hold_ns.usual_mean = 100 |
+    .locks[0].gap_ns.usual_mean = 900' --format json
+holds out '.verdict | .bound_over_run == 4 and .bound_over_one_thread == 10'
+changed '.locks[0].wait_seconds = 0.002'
+has out 'No lock matters here'
+has out 'the first to matter would be hot'
+changed '.thread_seconds *= 1000' # idle threads hide nothing
+has out 'What matters is hot'
+changed '.locks |= map({name, kind, acquisitions, contended, wait_seconds}) | {format, version, locks}'
+lacks out nan
+
+evil='.locks[0].name = "<script>a;b\n`c`*/\"" | .locks[0].waiters[0].frames[0].function = "<img src=x>;\n1"'
+changed "$evil" --format folded
+[[ $(wc -l <out) == 1 ]] || fail 'one stack is not one line'
+grep -qE '^([^;]+;)+\[lock\] <script>a,b [^;]+ [0-9]+$' out || fail 'not a folded stack'
+exits 0 lockscale report changed.json -o page.html
+has page.html '&lt;script&gt;a;b'
+lacks page.html '<img'
+changed "$evil" --suite evil.json
+exits 0 lockscale plan evil.json
+
+# The model has the profile's figures, and runs.
+changed '.locks[0] |= (.count = 16 | .busiest_share = 0.5 | .reads = 45 | .sleeping_share = 0 |
+    .hold_ns += {usual_mean: 200, usual_deviation: 190} | .read_hold_ns.usual_mean = 70 |
+    .gap_ns += {usual_mean: 1500, usual_deviation: 1500})' --suite model.json
+has out 'lockscale run model.json'
+has model.json '// Measured'
+has model.json 'Assumed'
+exits 0 lockscale plan model.json --format json
+holds out '.cases[0].params | .inside_ns == 200 and .outside_ns == 1500 and .spread == "exponential"
+    and .locks == 16 and .reads == 25 and .read_hold_ns == 70 and .skew > 1.55 and .skew < 1.65'
+holds out '[.cases[].design] | contains(["exclusive", "rw"])'
+exits 0 lockscale run model.json --lock pthread-rwlock --threads 1 --rounds 1 --duration 2ms -o run.json
+
+refuses 'model.json exists' lockscale profile p.json --suite model.json
+refuses 'would replace the profile' lockscale profile p.json --suite ./p.json --force
+refuses 'this is a result file, not a profile' lockscale profile run.json
+refuses 'this is a profile, not a result file' lockscale show p.json
+refuses 'this is a profile, not a suite' lockscale plan p.json
+jq '.version = 2' p.json >bad.json
+refuses 'newer' lockscale profile bad.json
+jq '.locks[1].wait_seconds = "soon"' p.json >bad.json
+refuses 'locks[1]: "wait_seconds"' lockscale profile bad.json
