@@ -50,7 +50,7 @@ liblocks_la_SOURCES += \
 	locks/spin/word.h \
 	locks/sync/condition.c \
 	locks/sync/condition.h \
-	locks/sync/futex.c \
+	locks/sync/cpu.h locks/sync/futex.c \
 	locks/sync/futex.h \
 	locks/sync/mutex.h \
 	locks/sync/park.h \

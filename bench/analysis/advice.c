@@ -69,10 +69,30 @@ static struct thread_span longest_lead(const struct ranking *locks, const struct
     return longest;
 }
 
+/* The ranked candidates but `use`, in turn. */
+static const struct candidate *next_rival(const struct ranking *locks, const struct candidate *use,
+                                          const struct candidate *after)
+{
+    const struct candidate *next = after ? after + 1 : locks->items;
+    next += next == use;
+    return next < locks->items + locks->count ? next : NULL;
+}
+
+/* Among equals, a lock that was spared more threads than CPUs yields to one that faced them. */
+static const struct candidate *first_choice(const struct ranking *locks)
+{
+    const struct candidate *first = locks->items;
+    for (const struct candidate *at = first; at < first + locks->count && at->place == first->place;
+         at++)
+        if (!at->failure && at->score[LOAD_OVERSUBSCRIBED].cells)
+            return at == first || at->score[LOAD_OVERSUBSCRIBED].value >= POOR_SCORE ? at : first;
+    return first;
+}
+
 static void recommend(struct advice *advice, const struct ranking *locks)
 {
-    const struct candidate *use = advice->use = locks->items;
-    for (const struct candidate *other = use + 1; other < use + locks->count; other++) {
+    const struct candidate *use = advice->use = first_choice(locks);
+    for (const struct candidate *other = NULL; (other = next_rival(locks, use, other));) {
         if (other->place == use->place && advice->ties++ == 0)
             advice->tied = other;
         if (!advice->ties && !advice->close && !other->failure &&
@@ -98,7 +118,7 @@ static struct proviso better_under(const struct ranking *locks, const struct can
                                    enum load load)
 {
     struct proviso proviso = {0};
-    for (const struct candidate *other = use + 1; other < use + locks->count; other++) {
+    for (const struct candidate *other = NULL; (other = next_rival(locks, use, other));) {
         const struct score *score = &other->score[load];
         bool same_cells =
             score->cells == locks->cells[load] && use->score[load].cells == score->cells;
@@ -116,7 +136,7 @@ static struct proviso better_under(const struct ranking *locks, const struct can
 /* Worst cases of fewer cells would flatter. */
 static struct proviso fairer(const struct ranking *locks, const struct candidate *use)
 {
-    for (const struct candidate *other = use + 1; other < use + locks->count; other++)
+    for (const struct candidate *other = NULL; (other = next_rival(locks, use, other));)
         if (!other->failure && other->fairness >= MUCH_FAIRER * use->fairness &&
             other->score[locks->basis].cells >= use->score[locks->basis].cells)
             return (struct proviso){.rival = other};
@@ -125,7 +145,7 @@ static struct proviso fairer(const struct ranking *locks, const struct candidate
 
 static struct proviso cheaper(const struct ranking *locks, const struct candidate *use)
 {
-    for (const struct candidate *other = use + 1; other < use + locks->count; other++) {
+    for (const struct candidate *other = NULL; (other = next_rival(locks, use, other));) {
         if (other->failure || !(use->cpu_cost >= MUCH_CHEAPER * other->cpu_cost))
             continue;
         struct meeting meeting = meet(locks, use, other, locks->basis);

@@ -38,7 +38,7 @@ struct proviso {
 #define MOST_PROVISOS 2
 
 struct advice {
-    const struct candidate *use;  /* the first lock, if it had a rival and did not fail */
+    const struct candidate *use;  /* a lock in first place, if it had a rival and did not fail */
     const struct candidate *tied; /* the best of those that share its place */
     size_t ties;
     const struct candidate *close;     /* without a tie: one whose interval reaches its own */

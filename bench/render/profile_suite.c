@@ -80,7 +80,7 @@ static void append_cases(const struct model *model, struct text *out)
                      "    {\"design\": \"exclusive\", \"lock\": \"all\", \"threads\": \"fit\"},\n"
                      "    // With more threads than CPUs, only locks whose waiters sleep are worth "
                      "the time.\n"
-                     "    {\"design\": \"exclusive\", \"threads\": \"auto\", \"optional_lock\": "
+                     "    {\"design\": \"exclusive\", \"threads\": \"auto,2x\", \"optional_lock\": "
                      "\"nsync\",\n"
                      "     \"lock\": [\"pthread-mutex\", \"pthread-adaptive\", \"tuned\", "
                      "\"two-phase\", \"futex-tristate\"]}");

@@ -1,46 +1,66 @@
-/* A general-purpose blocking mutex in four bytes: one exchange to acquire, a plain store to
- * release.
+/* A general-purpose blocking mutex in four bytes: one compare-and-swap to acquire, and a plain
+ * store to release while nobody sleeps.
  *
  * A waiter spins (tuned_spin.c), then sleeps in a queue outside the lock (tuned_queue.c). A release
- * wakes the oldest sleeper to compete, since a lock handed to a sleeper stands idle while it wakes.
- * But a sleeper that has been losing for `patience` is handed the lock, which bounds every wait.
+ * wakes a sleeper to compete, since a lock handed to a sleeper stands idle while it wakes. But a
+ * sleeper that has been losing for `patience` is handed the lock, which bounds every wait.
  *
  * A release reads the flags before its store, because the next holder may free the lock straight
  * after. A waiter that queues in between raises an alarm in the table of queues, which the release
- * reads after its store. That needs a fence between the two, or else the rare waiter can impose one
- * from outside (tuned_barrier.c). */
+ * reads after its store. That needs a fence between the two, or else a rare waiter can impose one
+ * from outside (tuned_barrier.c). Each lock finds out as it runs which is cheaper. */
 #include "locks/blocking/tuned.h"
 
 #include "locks/sync/spin.h"
 
-enum { SPIN, PATIENCE, MEMBARRIER_CPUS };
 static const struct ls_setting settings[] = {
-    [SPIN] = SPIN_SETTING(10000),
-    [PATIENCE] = {"patience", "how long a woken waiter competes before it is handed the lock",
-                  LS_NANOSECONDS, 500000, 0, 10000000000},
-    [MEMBARRIER_CPUS] = {"membarrier-cpus",
-                         "release without a fence on machines of up to this many CPUs; 0: never",
-                         LS_COUNT, 32, 0, 1000000},
+    [TUNED_SPIN] = SPIN_SETTING(40000),
+    [TUNED_PATIENCE] = {"patience", "how long a woken waiter competes before it is handed the lock",
+                        LS_NANOSECONDS, 500000, 0, 10000000000},
+    [TUNED_MEMBARRIER_CPUS] =
+        {"membarrier-cpus",
+         "release without a fence only on machines of up to this many CPUs; 0: never", LS_COUNT,
+         1000000, 0, 1000000},
+    [TUNED_PERIOD] = {"period", "the fewest releases between two tries at that; a power of two",
+                      LS_COUNT, 4096, 1, 65536},
     {0}};
 
-static int init(struct ls_lock *state, const struct ls_config *config)
+static int init(struct ls_lock *state UNUSED, const struct ls_config *config)
 {
-    struct tuned *lock = (struct tuned *)state;
-    if (tuned_barrier_usable(config->settings[MEMBARRIER_CPUS]))
-        atomic_store_explicit(&lock->flags, TUNED_PLAIN, memory_order_relaxed);
+    tuned_barrier_prepare(config->settings[TUNED_MEMBARRIER_CPUS]);
     return 0;
+}
+
+/* A scout that loses to running threads would cost them a system call each time that it
+ * queued again. So it stays a scout, and looks in now and then. False if it had better queue: the
+ * lock has stopped changing hands, or it is time to be handed the lock. */
+static bool take_between_naps(const struct tuned_waiter *waiter)
+{
+    enum { FIRST_NAP_NS = 20000 };
+    struct tuned *lock = waiter->lock;
+    for (uint64_t ns = FIRST_NAP_NS; spin_clock_ns() < waiter->deadline_ns; ns *= 2) {
+        uint16_t before = tuned_turns(lock);
+        futex_nap(ns);
+        if (tuned_take(lock))
+            return true;
+        if ((uint16_t)(tuned_turns(lock) - before) < 2)
+            break;
+    }
+    return false;
 }
 
 SLOW_PATH static void wait_for(struct tuned *lock, struct ls_thread *self)
 {
-    const uint64_t *setting = self->config->settings;
     struct tuned_waiter waiter = {.lock = lock};
-    while (!tuned_spin(lock, self, setting[SPIN])) {
+    while (!tuned_spin(lock, self) &&
+           !(waiter.call == TUNED_CALLED_AS_SCOUT && take_between_naps(&waiter))) {
         tuned_sleep(&waiter, self);
+        if (waiter.call == TUNED_CALLED_AS_HOLDER)
+            atomic_store_explicit(&lock->held, tuned_cpu_tag(), memory_order_relaxed);
         if (waiter.call == TUNED_CALLED_AS_HOLDER || tuned_take(lock))
             break;
         if (!waiter.deadline_ns)
-            waiter.deadline_ns = spin_clock_ns() + setting[PATIENCE];
+            waiter.deadline_ns = spin_clock_ns() + self->config->settings[TUNED_PATIENCE];
     }
     /* No alarm is needed: if a release now owes a wake-up, it is our own. */
     if (waiter.call == TUNED_CALLED_AS_SCOUT)
@@ -60,15 +80,32 @@ static bool try_acquire(struct ls_lock *state, struct ls_thread *self UNUSED)
 }
 
 /* A scout may wait milliseconds for a CPU while others, whose CPUs are idle, sleep behind it. So
- * one release in a few sends another, up to a limit that keeps hundreds of sleepers from being
- * woken only to spin. */
+ * a release sends another when a waiter has just left a CPU, and now and then anyway, up to a limit
+ * that keeps hundreds of sleepers from being woken only to spin. */
 static bool should_wake(unsigned flags, unsigned turn)
 {
-    enum { TURNS_PER_EXTRA_WAKE = 32, MOST_SCOUTS = 4 };
+    enum { TURNS_PER_EXTRA_WAKE = 256, MOST_SCOUTS = 4 };
     if (__builtin_expect(!(flags & TUNED_QUEUED), 1))
         return false;
-    return tuned_owes_wake(flags) ||
-           (turn % TURNS_PER_EXTRA_WAKE == 0 && tuned_scouts(flags) < MOST_SCOUTS);
+    return tuned_owes_wake(flags) || ((flags & TUNED_VACATED || turn % TURNS_PER_EXTRA_WAKE == 0) &&
+                                      tuned_scouts(flags) < MOST_SCOUTS);
+}
+
+/* For the holder, once in each period. The first sleeper ends it again, so there is at most one
+ * barrier in a period. */
+SLOW_PATH static void try_plain_releases(struct tuned *lock, uint8_t flags,
+                                         const struct ls_thread *self)
+{
+    if (!(flags & ~TUNED_EPOCHS) &&
+        tuned_barrier_usable(self->config->settings[TUNED_MEMBARRIER_CPUS]))
+        atomic_compare_exchange_strong_explicit(&lock->flags, &flags, flags | TUNED_PLAIN,
+                                                memory_order_relaxed, memory_order_relaxed);
+}
+
+static bool ends_period(unsigned turn, const struct ls_thread *self)
+{
+    return !(turn & ((self->config->settings[TUNED_PERIOD] - 1) |
+                     atomic_load_explicit(&tuned_barrier_price, memory_order_relaxed)));
 }
 
 /* The load must not pass the store. Once the store is made, the lock may be gone. */
@@ -100,6 +137,8 @@ static void release(struct ls_lock *state, struct ls_thread *self)
         tuned_release_and_wake(lock, self);
         return;
     }
+    if (__builtin_expect(!(flags & TUNED_PLAIN), 0) && ends_period(turn, self))
+        try_plain_releases(lock, (uint8_t)flags, self);
     if (__builtin_expect(free_and_read_alarms(lock, flags, bucket) != alarms, 0))
         tuned_wake_if_owed(bucket, address, self);
 }

@@ -3,6 +3,8 @@
  * so that the other side needs no fence of its own. */
 #include "locks/blocking/tuned.h"
 
+#include "locks/sync/spin.h"
+
 #include <linux/membarrier.h>
 #include <pthread.h>
 #include <sys/syscall.h>
@@ -11,7 +13,9 @@
 /* Facts about the process, found once: there may be a million locks to initialise. */
 static pthread_once_t counting = PTHREAD_ONCE_INIT, registering = PTHREAD_ONCE_INIT;
 static long online_cpus;
-static bool registered;
+static _Atomic bool registered; /* releases `online_cpus` */
+
+_Atomic uint16_t tuned_barrier_price;
 
 static bool membarrier(int command)
 {
@@ -29,16 +33,30 @@ static void register_process(void)
     registered = membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED);
 }
 
-bool tuned_barrier_usable(uint64_t max_cpus)
+/* Not left until a lock needs it: once a process has threads, registering takes milliseconds. */
+void tuned_barrier_prepare(uint64_t max_cpus)
 {
     pthread_once(&counting, count_cpus);
-    if (online_cpus < 1 || (uint64_t)online_cpus > max_cpus)
-        return false;
-    pthread_once(&registering, register_process);
-    return registered;
+    if (online_cpus >= 1 && (uint64_t)online_cpus <= max_cpus)
+        pthread_once(&registering, register_process);
 }
 
+bool tuned_barrier_usable(uint64_t max_cpus)
+{
+    return registered && (uint64_t)online_cpus <= max_cpus;
+}
+
+/* A fence costs a few nanoseconds, so the price is a release for each nanosecond. It moves by a
+ * factor of two at a time, since the caller may have been preempted. */
 bool tuned_barrier(void)
 {
-    return membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED);
+    uint64_t start = spin_clock_ns();
+    bool done = membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED);
+    uint64_t ns = spin_clock_ns() - start;
+    unsigned price = atomic_load_explicit(&tuned_barrier_price, memory_order_relaxed);
+    price = ns > price ? 2 * price + 1 : ns < price / 2 ? price / 2 : price;
+    atomic_store_explicit(&tuned_barrier_price, (uint16_t)price, memory_order_relaxed);
+    if (!done)
+        atomic_store_explicit(&registered, false, memory_order_relaxed);
+    return done;
 }

@@ -1,16 +1,49 @@
 /* How the waiters of `tuned` sleep and are woken: in a table of queues keyed by the lock's address,
- * as in Pizlo, "Locking in WebKit", 2016. tests/models/tuned.pml is a model of this file and of
- * the release in tuned.c; change them together. */
+ * as in Pizlo, "Locking in WebKit", 2016. */
 #include "locks/blocking/tuned.h"
 
 #include "locks/sync/park.h"
 
+#include <pthread.h>
+#include <string.h>
+
 struct tuned_bucket tuned_buckets[1 << TUNED_BUCKET_BITS];
+
+/* As in a lock's flags. It changes only in a process that has one thread. */
+static uint8_t epoch;
+static _Atomic bool is_used;
+
+void tuned_after_fork(void)
+{
+    if (!atomic_exchange(&is_used, false))
+        return;
+    memset(tuned_buckets, 0, sizeof tuned_buckets);
+    epoch = (epoch + TUNED_EPOCH) & TUNED_EPOCHS;
+}
+
+__attribute__((constructor)) static void watch_for_forks(void)
+{
+    pthread_atfork(NULL, NULL, tuned_after_fork);
+}
+
+/* Under the guard. The flags of a lock that has come through a fork tell of threads that are gone.
+ */
+static void enter_epoch(struct tuned *lock)
+{
+    uint8_t flags = atomic_load_explicit(&lock->flags, memory_order_relaxed);
+    while ((flags & TUNED_EPOCHS) != epoch &&
+           !atomic_compare_exchange_weak_explicit(&lock->flags, &flags,
+                                                  (flags & TUNED_PLAIN) | epoch,
+                                                  memory_order_relaxed, memory_order_relaxed))
+        continue;
+}
 
 /* The guard is held for a few cache misses, and whoever waits for it may be holding the lock. */
 static void take_guard(struct tuned_bucket *bucket, const struct ls_thread *self)
 {
     struct spin_budget budget = {.ns = 2000};
+    if (!atomic_load_explicit(&is_used, memory_order_relaxed))
+        atomic_store_explicit(&is_used, true, memory_order_relaxed);
     do {
         if (atomic_load_explicit(&bucket->guard.word, memory_order_relaxed) == MUTEX_FREE &&
             mutex_try_acquire(&bucket->guard))
@@ -43,7 +76,6 @@ static struct tuned_waiter *first_for(struct tuned_waiter *from, uintptr_t addre
     return from;
 }
 
-/* `waiter` is the first for its lock. */
 static void dequeue(struct tuned_bucket *bucket, struct tuned_waiter *waiter)
 {
     struct tuned_waiter *before = NULL, **link = &bucket->first;
@@ -52,9 +84,10 @@ static void dequeue(struct tuned_bucket *bucket, struct tuned_waiter *waiter)
     *link = waiter->next;
     if (bucket->last == waiter)
         bucket->last = before;
-    if (!first_for(waiter->next, (uintptr_t)waiter->lock))
-        atomic_fetch_and_explicit(&waiter->lock->flags, (uint8_t)~TUNED_QUEUED,
-                                  memory_order_relaxed);
+    bool was_last = !first_for(bucket->first, (uintptr_t)waiter->lock);
+    atomic_fetch_and_explicit(&waiter->lock->flags,
+                              (uint8_t) ~(TUNED_VACATED | (was_last ? TUNED_QUEUED : 0)),
+                              memory_order_relaxed);
 }
 
 static enum tuned_call appoint(struct tuned *lock)
@@ -87,14 +120,33 @@ void tuned_wake_if_owed(struct tuned_bucket *bucket, uintptr_t address,
         wake(waiter, TUNED_CALLED_AS_SCOUT);
 }
 
+/* A thread that wakes on the CPU of a running one may wait there for milliseconds, while other CPUs
+ * are idle. So one that slept elsewhere goes first, a few times. */
+static struct tuned_waiter *best_to_wake(struct tuned_waiter *first)
+{
+    enum { MOST_PASSED_OVER = 8, MOST_LOOKED_AT = 8 };
+    if (first->passed_over == MOST_PASSED_OVER)
+        return first;
+    struct tuned_waiter *other = first;
+    for (unsigned i = 0; other && other->cpu_tag == tuned_cpu_tag(); i++)
+        other = i < MOST_LOOKED_AT ? first_for(other->next, (uintptr_t)first->lock) : NULL;
+    first->passed_over++;
+    return other ? other : first;
+}
+
 void tuned_release_and_wake(struct tuned *lock, const struct ls_thread *self)
 {
     struct tuned_bucket *bucket = tuned_bucket_of(lock);
     enum tuned_call call = TUNED_NOT_CALLED;
     take_guard(bucket, self);
+    enter_epoch(lock);
+    /* Where one waiter has slept more will, and a fence is cheaper than their barriers. */
+    if (atomic_load_explicit(&lock->flags, memory_order_relaxed) & TUNED_PLAIN)
+        atomic_fetch_and_explicit(&lock->flags, (uint8_t)~TUNED_PLAIN, memory_order_relaxed);
     struct tuned_waiter *waiter = first_for(bucket->first, (uintptr_t)lock);
     if (waiter) {
         bool overdue = waiter->deadline_ns && spin_clock_ns() >= waiter->deadline_ns;
+        waiter = overdue ? waiter : best_to_wake(waiter);
         call = overdue ? TUNED_CALLED_AS_HOLDER : appoint(lock);
         dequeue(bucket, waiter);
     }
@@ -112,10 +164,14 @@ static bool join(struct tuned_bucket *bucket, struct tuned_waiter *waiter,
 {
     _Atomic uint8_t *flags = &waiter->lock->flags;
     bool scout = waiter->call == TUNED_CALLED_AS_SCOUT;
+    waiter->cpu_tag = tuned_cpu_tag();
+    waiter->passed_over = 0;
     park_set(&waiter->park);
     take_guard(bucket, self);
+    enter_epoch(waiter->lock);
     enqueue(bucket, waiter);
-    unsigned before = atomic_fetch_or_explicit(flags, TUNED_QUEUED, memory_order_relaxed);
+    unsigned before =
+        atomic_fetch_or_explicit(flags, TUNED_QUEUED | TUNED_VACATED, memory_order_relaxed);
     unsigned after = before | TUNED_QUEUED;
     if (scout)
         after = atomic_fetch_sub_explicit(flags, TUNED_SCOUT, memory_order_relaxed) - TUNED_SCOUT;

@@ -31,9 +31,8 @@ static void demand_fences(void)
     if (atomic_load(&all_use_fence))
         return;
     atomic_store(&extensions_need_fence, true);
-    _Atomic uint32_t word = 0;
     if (!tuned_barrier())
-        futex_wait_for(&word, 0, STORES_ARRIVE_NS);
+        futex_nap(STORES_ARRIVE_NS);
     atomic_store(&all_use_fence, true);
 }
 

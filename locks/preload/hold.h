@@ -4,23 +4,7 @@
 #define LOCKS_PRELOAD_HOLD_H
 
 #include "locks/preload/adopted.h"
-
-#if __has_include(<sys/rseq.h>) && __has_builtin(__builtin_thread_pointer)
-#include <sys/rseq.h>
-#endif
-
-static FAST_PATH unsigned current_cpu(void)
-{
-#ifdef RSEQ_SIG
-    /* What sched_getcpu reads, without the call. */
-    const volatile struct rseq *area =
-        (struct rseq *)((char *)__builtin_thread_pointer() + __rseq_offset);
-    int cpu = (int)area->cpu_id;
-    if (LIKELY(cpu >= 0))
-        return (unsigned)cpu;
-#endif
-    return (unsigned)sched_getcpu();
-}
+#include "locks/sync/cpu.h"
 
 /* Releases: who sees the claim sees the rest of the hold, and who sees 0 may use it again. */
 static FAST_PATH void hold_claim(struct hold *hold, uintptr_t claim)

@@ -24,11 +24,10 @@ static inline void nap_take(struct nap *nap)
     uint64_t elapsed_ns = nap_elapsed_ns(nap);
     if (!nap->start_ns)
         nap->start_ns = spin_clock_ns();
-    _Atomic uint32_t word = 0;
     if (elapsed_ns < SPIN_NS)
         spin_delay(&(struct ls_thread){0}, elapsed_ns / 8);
     else
-        futex_wait_for(&word, 0, elapsed_ns / 8 < LONGEST_NS ? elapsed_ns / 8 : LONGEST_NS);
+        futex_nap(elapsed_ns / 8 < LONGEST_NS ? elapsed_ns / 8 : LONGEST_NS);
 }
 
 #endif

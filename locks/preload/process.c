@@ -10,7 +10,6 @@
 #include "locks/sync/spin.h"
 
 #include <errno.h>
-#include <string.h>
 
 struct wiped wiped;
 
@@ -70,8 +69,7 @@ static void forget_the_parent(void)
     lockers_after_fork();
     extensions_after_fork();
     conditions_after_fork();
-    if (strcmp(chosen.ops.name, "tuned") == 0)
-        memset(tuned_buckets, 0, sizeof tuned_buckets);
+    tuned_after_fork();
     last_generation += GENERATION_STEP;
 }
 

@@ -45,8 +45,7 @@ STRAIGHT_TO_GLIBC(spin_trylock, pthread_spinlock_t *)
 
 int __wrap_nanosleep(const struct timespec *time, UNUSED struct timespec *left)
 {
-    _Atomic uint32_t word = 0;
-    futex_wait_for(&word, 0, (uint64_t)time->tv_sec * 1000000000 + (uint64_t)time->tv_nsec);
+    futex_nap((uint64_t)time->tv_sec * 1000000000 + (uint64_t)time->tv_nsec);
     return 0;
 }
 

@@ -12,6 +12,13 @@ void futex_wait(_Atomic uint32_t *word, uint32_t expected);
 /* Likewise, for at most `ns`. */
 void futex_wait_for(_Atomic uint32_t *word, uint32_t expected, uint64_t ns);
 
+/* Sleeps for about `ns`. Unlike nanosleep, it is no cancellation point. */
+static inline void futex_nap(uint64_t ns)
+{
+    _Atomic uint32_t word = 0;
+    futex_wait_for(&word, 0, ns);
+}
+
 /* Wakes up to `count` sleepers. The word is not read, so it may already have been freed: at worst
  * its next user wakes for no reason. */
 void futex_wake(_Atomic uint32_t *word, int count);

@@ -107,7 +107,7 @@ for trap in $(./traps); do
 done
 build allocator.so -shared -fPIC "$fixtures/allocator.c"
 # shellcheck disable=SC2016 # the inner shell expands it
-profiled 0 sh -c 'LD_PRELOAD=$LD_PRELOAD:./allocator.so ./traps allocation'
+TRAPS_NATIVE=1 profiled 0 sh -c 'LD_PRELOAD=$LD_PRELOAD:./allocator.so ./traps allocation'
 
 need c++
 for level in -O0 -O2; do

@@ -51,6 +51,15 @@ holds out '.cases[0].params | .inside_ns == 200 and .outside_ns == 1500 and .spr
 holds out '[.cases[].design] | contains(["exclusive", "rw"])'
 exits 0 lockscale run model.json --lock pthread-rwlock --threads 1 --rounds 1 --duration 2ms -o run.json
 
+# Spin locks are not tried with more threads than CPUs, so a tie goes to a lock that is.
+jq -n '{format: "lockscale-results", version: 1, cases: [
+    (["tas", 2, 101], ["tuned", 2, 100], ["futex", 2, 50], ["tuned", 4, 90], ["futex", 4, 40])
+    | . as [$lock, $threads, $ops] | {workload: "records", design: "exclusive", $lock, $threads,
+        oversubscribed: ($threads > 2), status: "ok", trials: [range(9) | {round: ., $ops, seconds: 1}]}]}' >tie.json
+exits 0 lockscale rank tie.json
+has out 'Use tuned: it scores 0.990'
+has out 'tas ties with it'
+
 refuses 'model.json exists' lockscale profile p.json --suite model.json
 refuses 'would replace the profile' lockscale profile p.json --suite ./p.json --force
 refuses 'this is a result file, not a profile' lockscale profile run.json

@@ -227,7 +227,7 @@ TEST(every_clause_of_the_advice_is_true_of_the_numbers)
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         struct oracle o = oracle_of(seed);
         struct scoreboard board = scoreboard_of(&o.results, metric_throughput);
-        struct claim claim = {&o, &board.locks, .use = lock_number(board.locks.items->name)};
+        struct claim claim = {&o, &board.locks, .use = lock_number(advice_of(&board).use->name)};
         json_t *json = scoreboard_to_json(&board), *advice = json_object_get(json, "advice");
         assert_in_range(json_array_size(advice), 1, 3);
         for (size_t i = 0; i < json_array_size(advice); i++) {

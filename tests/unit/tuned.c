@@ -102,7 +102,7 @@ static void in_child(void (*scenario)(struct scene *))
         alarm(60);
         struct scene scene = {.ops = ls_find("tuned")};
         ls_config_init(&scene.config, scene.ops, THREADS + 1);
-        set(&scene, "membarrier-cpus", 1000000);
+        set(&scene, "period", 16);
         REQUIRE(ls_thread_init(&scene.self, &scene.config, THREADS) == 0);
         scenario(&scene);
         _exit(0);
@@ -140,16 +140,39 @@ static void *count(void *argument)
     return NULL;
 }
 
+/* Enough turns alone to earn plain releases, whatever a barrier has cost. */
+static void run_alone(struct scene *scene)
+{
+    for (unsigned i = 0; i <= UINT16_MAX; i++) {
+        scene->ops->acquire(scene->locks[0], &scene->self);
+        scene->ops->release(scene->locks[0], &scene->self);
+    }
+}
+
 /* With the default spin, and with none, so that every collision goes through the queue. */
 static void stress(struct scene *scene, struct ls_lock *lock, unsigned idle_flags)
 {
     scene->locks[0] = lock;
+    run_alone(scene);
     REQUIRE(flags_of(lock) == idle_flags);
     run_all(scene, count);
+    run_alone(scene);
     set(scene, "spin", 0);
     run_all(scene, count);
     REQUIRE(scene->counts[0] == scene->expected);
+    run_alone(scene);
     REQUIRE(flags_of(lock) == idle_flags);
+}
+
+/* For the threads that it starts, too. */
+static void stay_on_one_cpu(void)
+{
+    unsigned cpu = current_cpu();
+    cpu_set_t *set = CPU_ALLOC(cpu + 1);
+    CPU_ZERO_S(CPU_ALLOC_SIZE(cpu + 1), set);
+    CPU_SET_S(cpu, CPU_ALLOC_SIZE(cpu + 1), set);
+    REQUIRE(sched_setaffinity(0, CPU_ALLOC_SIZE(cpu + 1), set) == 0);
+    CPU_FREE(set);
 }
 
 static void need_membarrier(void)
@@ -193,10 +216,14 @@ SCENARIO(fences_where_membarrier_is_missing)
 SCENARIO(survives_losing_membarrier_later)
 {
     need_membarrier();
-    struct ls_lock *lock = new_lock(scene);
+    scene->locks[0] = new_lock(scene);
+    run_alone(scene);
+    REQUIRE(flags_of(scene->locks[0]) == TUNED_PLAIN);
     answer_membarrier_with(SECCOMP_RET_ERRNO | EPERM);
-    REQUIRE(!tuned_barrier());
-    stress(scene, lock, TUNED_PLAIN);
+    set(scene, "spin", 0);
+    run_all(scene, count);
+    REQUIRE(scene->counts[0] == scene->expected && !tuned_barrier() &&
+            !tuned_barrier_usable(UINT64_MAX));
 }
 
 static struct ls_lock *map_lock(const struct scene *scene)
@@ -287,6 +314,7 @@ SCENARIO(wakes_the_sleepers_of_each_lock_in_order)
 {
     static struct tuned array[16 << TUNED_BUCKET_BITS];
     struct actor actors[THREADS];
+    stay_on_one_cpu();
     hold_colliding_locks(scene, array);
     for (unsigned i = 0; i < THREADS; i++) {
         actors[i].lock = i % 2;
@@ -334,6 +362,62 @@ SCENARIO(hands_the_lock_to_a_waiter_that_keeps_losing)
     }
 }
 
+static void hold_against_a_sleeper(struct scene *scene, struct actor *sleeper)
+{
+    scene->ops->acquire(scene->locks[0], &scene->self);
+    start(sleeper, scene, 0, enter_once);
+    await_sleepers(scene->locks[0], 1);
+}
+
+SCENARIO(goes_back_to_fences_once_a_waiter_sleeps)
+{
+    struct actor sleeper = {0};
+    need_membarrier();
+    scene->locks[0] = new_lock(scene);
+    REQUIRE(flags_of(scene->locks[0]) == 0);
+    run_alone(scene);
+    REQUIRE(flags_of(scene->locks[0]) == TUNED_PLAIN);
+    hold_against_a_sleeper(scene, &sleeper);
+    scene->ops->release(scene->locks[0], &scene->self);
+    finish(&sleeper, 1);
+    REQUIRE(flags_of(scene->locks[0]) == 0);
+}
+
+/* The spin would outlast the alarm. */
+SCENARIO(does_not_spin_on_the_holders_cpu)
+{
+    struct actor sleeper = {0};
+    stay_on_one_cpu();
+    set(scene, "spin", UINT64_C(1000000000000));
+    scene->locks[0] = new_lock(scene);
+    hold_against_a_sleeper(scene, &sleeper);
+    scene->ops->release(scene->locks[0], &scene->self);
+    finish(&sleeper, 1);
+}
+
+/* The child inherits a lock with a sleeper and a scout that it does not have. */
+SCENARIO(works_after_a_fork_with_waiters)
+{
+#ifdef __SANITIZE_THREAD__
+    _exit(SKIPPED); /* it allows no threads in the child of a threaded process */
+#endif
+    struct actor parents = {0}, childs = {0};
+    struct tuned *lock = (struct tuned *)(scene->locks[0] = new_lock(scene));
+    hold_against_a_sleeper(scene, &parents);
+    lock->flags += TUNED_SCOUT;
+    pid_t child = fork();
+    if (child == 0) {
+        alarm(50);
+        start(&childs, scene, 1, enter_once);
+        await_sleepers(scene->locks[0], 1);
+        scene->ops->release(scene->locks[0], &scene->self);
+        finish(&childs, 1);
+        _exit(scene->counts[0] != 1);
+    }
+    int status;
+    REQUIRE(waitpid(child, &status, 0) == child && status == 0);
+}
+
 SCENARIO(fits_a_word_and_works_when_merely_zeroed)
 {
     uint32_t word = 0;
@@ -351,6 +435,9 @@ int main(void)
         cmocka_unit_test(may_be_freed_straight_after_unlocking),
         cmocka_unit_test(wakes_the_sleepers_of_each_lock_in_order),
         cmocka_unit_test(hands_the_lock_to_a_waiter_that_keeps_losing),
+        cmocka_unit_test(goes_back_to_fences_once_a_waiter_sleeps),
+        cmocka_unit_test(does_not_spin_on_the_holders_cpu),
+        cmocka_unit_test(works_after_a_fork_with_waiters),
         cmocka_unit_test(fits_a_word_and_works_when_merely_zeroed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

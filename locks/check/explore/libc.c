@@ -159,6 +159,7 @@ const struct import libc_imports[] = {
     IMPORT("fputs", do_nothing),
     IMPORT("perror", do_nothing),
     IMPORT("__cxa_atexit", do_nothing),
+    IMPORT("__register_atfork", do_nothing),
     IMPORT("_ZNSt8ios_base4InitC1Ev", do_nothing), /* comes with <iostream> */
     {"getenv", NULL},
     {"memcmp", NULL},

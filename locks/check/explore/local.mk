@@ -29,7 +29,7 @@ locks/check/explore/builtin.$(OBJEXT): generated/instrumented.so
 if CAN_INSTRUMENT
 noinst_LIBRARIES += libinstrumented.a
 libinstrumented_a_SOURCES = $(liblocks_la_SOURCES)
-libinstrumented_a_CFLAGS = -std=c11 -pthread -fPIC
+libinstrumented_a_CFLAGS = -std=c11 -pthread -fPIC -DLOCKS_SIMULATED
 $(libinstrumented_a_OBJECTS): override CFLAGS += -O1 -g1 -fno-lto -fno-sanitize=all \
 	-fsanitize=thread -fno-builtin -fno-optimize-sibling-calls -U_FORTIFY_SOURCE
 generated/instrumented.so: $(libinstrumented_a_OBJECTS)

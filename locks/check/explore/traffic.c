@@ -10,6 +10,9 @@
 
 /* Acquisitions: enough for every thread to have queued, and then for dozens of batches. */
 enum { WARM_UP = 512, WARM_UP_PER_THREAD = 2, COUNTED = 2048 };
+/* A lock that its holder takes straight back gets through those before most waiters have stirred.
+ * So a phase goes on until it has half as many hand-offs, or these many times more of the rest. */
+enum { MOST_MOVES = 16, MOST_ACQUISITIONS = 100 };
 /* The work inside, and the most outside; in the model's ticks. */
 enum { INSIDE = 20, OUTSIDE = 20 };
 /* A saturated queue keeps its order for good. So threads first arrive by index, this many ticks
@@ -25,26 +28,40 @@ static struct count {
     struct ls_lock *lock;
     uintptr_t data;
     const struct ls_thread *inside, *last;
-    uint64_t acquisitions, hand_offs;
+    bool has_begun, is_warm;
+    uint64_t acquisitions, hand_offs; /* in this phase, as are the moves */
+    struct moves moves;
 } count;
+
+static bool phase_is_over(uint64_t length)
+{
+    return count.acquisitions >= length &&
+           (count.hand_offs >= length / 2 || count.moves.all >= MOST_MOVES * length ||
+            count.acquisitions >= MOST_ACQUISITIONS * length);
+}
 
 static void tally(const struct ls_thread *self)
 {
     uint64_t warm_up = WARM_UP + (uint64_t)WARM_UP_PER_THREAD * count.layout->threads;
     BUMP(count.probe.board->beats, 1);
     coherence_progress();
+    struct moves moves = coherence_take_moves();
+    count.moves.all += moves.all;
+    count.moves.remote += moves.remote;
+    count.acquisitions++;
     count.hand_offs += count.last != self;
     count.last = self;
-    if (++count.acquisitions == warm_up) {
-        coherence_take_moves();
-        count.hand_offs = 0;
-    } else if (count.acquisitions == warm_up + COUNTED) {
-        struct moves moves = coherence_take_moves();
-        *count.traffic =
-            (struct traffic){(double)moves.all / COUNTED, (double)moves.remote / COUNTED,
-                             (double)count.hand_offs / COUNTED};
+    if (!phase_is_over(count.is_warm ? COUNTED : warm_up))
+        return;
+    double acquisitions = (double)count.acquisitions;
+    *count.traffic = (struct traffic){(double)count.moves.all / acquisitions,
+                                      (double)count.moves.remote / acquisitions,
+                                      (double)count.hand_offs / acquisitions};
+    if (count.is_warm)
         machine_stop(CHECK_OK, "%s", "");
-    }
+    count.is_warm = true;
+    count.acquisitions = count.hand_offs = 0;
+    count.moves = (struct moves){0};
 }
 
 static void contend(void)
@@ -60,9 +77,9 @@ static void contend(void)
         count.inside = self;
         tally(self);
         machine.model->plain(count.data, sizeof(uint64_t), true, 0);
-        machine.model->pause(PAUSE_WORK, count.acquisitions > 1
-                                             ? INSIDE
-                                             : ARRIVALS_APART * (count.layout->threads + 1));
+        machine.model->pause(
+            PAUSE_WORK, count.has_begun ? INSIDE : ARRIVALS_APART * (count.layout->threads + 1));
+        count.has_begun = true;
         count.inside = NULL;
         count.ops.release(count.lock, self);
     }
