@@ -53,7 +53,7 @@ SH_LOG_COMPILER = timeout 600 bash
 AM_TESTS_ENVIRONMENT = export SOURCE_DIR='$(abs_top_srcdir)' BUILD_DIR='$(abs_top_builddir)' \
 	SANITIZER='$(SANITIZER)' CC='$(CC)' TSAN_OPTIONS=detect_deadlocks=0;
 
-EXTRA_DIST = README.md quickstart benchmarks docs results m4/README build-aux/embed \
+EXTRA_DIST = README.md quickstart experiments docs results m4/README build-aux/embed \
 	build-aux/packages.sh build-aux/update-docs tests/lib.sh tests/unit/unit.h $(RESOURCES) \
 	$(SCRIPT_TESTS)
 CLEANFILES = generated/resources.c $(EXTRA_PROGRAMS)

@@ -11,15 +11,15 @@ libbench_a_SOURCES += \
 libbench_a_SOURCES += \
 	bench/plan/catalog.c bench/plan/catalog.h bench/plan/estimate.c bench/plan/expand.c \
 	bench/plan/expand.h bench/plan/layers.h bench/plan/parameters.c bench/plan/parameters.h \
-	bench/plan/plan.c bench/plan/plan.h bench/plan/plan_case.c bench/plan/seats.c \
-	bench/plan/seats.h bench/plan/selection.c bench/plan/selection.h bench/plan/shard.c \
-	bench/plan/subjects.c bench/plan/subjects.h bench/plan/suite.c bench/plan/suite.h \
+	bench/plan/plan.c bench/plan/plan.h bench/plan/plan_case.c bench/plan/thread_layout.c \
+	bench/plan/thread_layout.h bench/plan/selection.c bench/plan/selection.h bench/plan/shard.c \
+	bench/plan/design_choices.c bench/plan/design_choices.h bench/plan/suite.c bench/plan/suite.h \
 	bench/plan/timing.c bench/plan/timing.h
 
 libbench_a_SOURCES += \
 	bench/run/child.c bench/run/child.h bench/run/crew.c bench/run/crew.h bench/run/mailbox.h \
 	bench/run/meter.c bench/run/meter.h bench/run/nursery.c bench/run/nursery.h \
-	bench/run/probe.c bench/run/probe.h bench/run/runner.c bench/run/runner.h \
+	bench/run/wait_timer.c bench/run/wait_timer.h bench/run/runner.c bench/run/runner.h \
 	bench/run/schedule.c bench/run/schedule.h bench/run/trial.c bench/run/trial.h \
 	bench/run/report.c bench/run/report.h bench/run/slices.c bench/run/slices.h \
 	bench/run/speed.c bench/run/speed.h \
@@ -68,7 +68,7 @@ EXTRA_DIST += tests/cli/moody_locks.c tests/cli/other_machine.c \
 	tests/cli/unruly_locks.c tests/samples tests/fuzz/run tests/fuzz/inputs
 
 EXTRA_PROGRAMS += bare-loop
-bare_loop_SOURCES = benchmarks/bare_loop.c
+bare_loop_SOURCES = experiments/bare_loop.c
 .PHONY: overhead
 overhead: lockscale$(EXEEXT) bare-loop$(EXEEXT)
-	PATH="$(abs_builddir):$$PATH" $(srcdir)/benchmarks/overhead
+	PATH="$(abs_builddir):$$PATH" $(srcdir)/experiments/overhead

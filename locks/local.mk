@@ -28,7 +28,7 @@ liblocks_la_SOURCES += \
 	locks/queue/clh.c \
 	locks/queue/hemlock.c \
 	locks/queue/mcs.c \
-	locks/queue/mcs.h \
+	locks/queue/mcs_steps.h \
 	locks/queue/qspinlock.c \
 	locks/queue/reciprocating.c \
 	locks/registry.c \

@@ -58,11 +58,11 @@ static bool settings_agree(const struct entrant *a, const struct entrant *b)
     return true;
 }
 
-static bool can_meet(const struct baseline *baseline, const struct entrant *subject,
+static bool can_meet(const struct baseline *baseline, const struct entrant *contender,
                      const struct entrant *other)
 {
-    const struct result_case *a = subject->result, *b = other->result;
-    if (!settings_agree(subject, other))
+    const struct result_case *a = contender->result, *b = other->result;
+    if (!settings_agree(contender, other))
         return false;
     if (baseline->parts == CASE_LOCK)
         return case_compare(a, b, CASE_DESIGN) == 0;
@@ -71,7 +71,8 @@ static bool can_meet(const struct baseline *baseline, const struct entrant *subj
     return case_takes_no_lock(a) ? !b->unsafe : case_compare(a, b, CASE_LOCK) == 0;
 }
 
-/* The baselines of one contest, sorted by `key`: what a subject shares with its natural partner. */
+/* The baselines of one contest, sorted by `key`: what a contender shares with its natural partner.
+ */
 struct pool {
     const struct entrant **items;
     size_t count;
@@ -99,19 +100,19 @@ static struct pool pool_of(struct lineup contest, const struct baseline *baselin
 }
 
 /* The natural partners if there are any, so that a big pool is not searched through; else all. */
-static struct pool narrow(struct pool pool, const struct result_case *subject)
+static struct pool narrow(struct pool pool, const struct result_case *contender)
 {
     size_t start = 0, end = pool.count;
     while (start < end) {
         size_t middle = start + (end - start) / 2;
-        if (case_compare(pool.items[middle]->result, subject, pool.key) < 0)
+        if (case_compare(pool.items[middle]->result, contender, pool.key) < 0)
             start = middle + 1;
         else
             end = middle;
     }
-    while (end < pool.count && case_compare(pool.items[end]->result, subject, pool.key) == 0)
+    while (end < pool.count && case_compare(pool.items[end]->result, contender, pool.key) == 0)
         end++;
-    if (start == end || (pool.key == CASE_LOCK && case_takes_no_lock(subject)))
+    if (start == end || (pool.key == CASE_LOCK && case_takes_no_lock(contender)))
         return pool;
     return (struct pool){pool.items + start, end - start, pool.key};
 }
@@ -121,15 +122,16 @@ static void match_contest(struct rivalry *rivalry, struct lineup contest)
     struct matches *matches = &rivalry->matches;
     struct pool pool = pool_of(contest, &rivalry->baseline);
     for (size_t i = 0; i < contest.count; i++) {
-        const struct entrant *subject = &contest.items[i];
-        if (is_baseline(&rivalry->baseline, subject->result) || !case_is_measured(subject->result))
+        const struct entrant *contender = &contest.items[i];
+        if (is_baseline(&rivalry->baseline, contender->result) ||
+            !case_is_measured(contender->result))
             continue;
         size_t before = matches->count;
-        struct pool near = narrow(pool, subject->result);
+        struct pool near = narrow(pool, contender->result);
         for (size_t j = 0; j < near.count; j++)
-            if (can_meet(&rivalry->baseline, subject, near.items[j]))
+            if (can_meet(&rivalry->baseline, contender, near.items[j]))
                 *APPEND(matches->items, matches->count) =
-                    (struct match){.subject = subject, .baseline = near.items[j]};
+                    (struct match){.contender = contender, .baseline = near.items[j]};
         rivalry->unmatched += matches->count == before;
     }
     free(pool.items);
@@ -138,10 +140,10 @@ static void match_contest(struct rivalry *rivalry, struct lineup contest)
 static int by_series(const void *left, const void *right)
 {
     const struct match *a = left, *b = right;
-    int order = entrant_compare(a->subject, b->subject, BY_SERIES);
+    int order = entrant_compare(a->contender, b->contender, BY_SERIES);
     if (!order)
         order = entrant_compare(a->baseline, b->baseline, BY_CONTENDER);
-    return order ? order : entrant_compare(a->subject, b->subject, BY_THREADS);
+    return order ? order : entrant_compare(a->contender, b->contender, BY_THREADS);
 }
 
 struct rivalry rivalry_of(const struct results *results, struct baseline baseline,
@@ -159,10 +161,10 @@ struct rivalry rivalry_of(const struct results *results, struct baseline baselin
     for (size_t i = 0; i < matches.count; i++) {
         struct match *match = &matches.items[i];
         struct comparison in_cell =
-            standings_compare(match->subject, match->baseline, metric_throughput, gate->drift);
+            standings_compare(match->contender, match->baseline, metric_throughput, gate->drift);
         match->in_cell = in_cell.outcome;
         match->comparison =
-            comparison_of(match->subject->result, match->baseline->result,
+            comparison_of(match->contender->result, match->baseline->result,
                           (struct question){metric_throughput, matches.count, gate->drift});
         comparison_widen(&match->comparison, &in_cell);
     }

@@ -20,7 +20,7 @@ struct rivalry {
     const struct results *results;
     struct baseline baseline;
     struct lineup lineup;   /* sorted BY_FAMILY */
-    struct matches matches; /* by the subject's series, the baseline's contender, then threads */
+    struct matches matches; /* by the contender's series, the baseline, then threads */
     size_t unmatched;       /* measured cases that found no measured baseline */
 };
 

@@ -29,7 +29,7 @@ static const struct entrant *place(struct changes *changes, const struct entrant
         add_case(&changes->only_new, entrant->result);
     else
         *APPEND(changes->matches.items, changes->matches.count) =
-            (struct match){.subject = entrant, .baseline = old};
+            (struct match){.contender = entrant, .baseline = old};
     return old;
 }
 
@@ -57,7 +57,7 @@ struct changes changes_between(const struct results *before, const struct result
     for (size_t i = 0; i < changes.matches.count; i++) {
         struct match *match = &changes.matches.items[i];
         match->comparison = comparison_unpaired(
-            match->subject->result, match->baseline->result,
+            match->contender->result, match->baseline->result,
             (struct question){metric_throughput, changes.matches.count, gate->drift});
         match->in_cell = match->comparison.outcome;
     }

@@ -21,8 +21,8 @@ enum comparison_outcome {
 extern const char *const outcome_names[];
 
 struct comparison {
-    const struct result_case *subject, *baseline;
-    /* The subject's merit over the baseline's: 0 or infinite if one of them finished nothing,
+    const struct result_case *contender, *baseline;
+    /* The contender's merit over the baseline's: 0 or infinite if one of them finished nothing,
      * NAN if one is not measured. The bounds are NAN with too few rounds. */
     double ratio, low, high;
     enum comparison_outcome outcome; /* faster exactly if low > 1, slower exactly if high < 1 */
@@ -39,10 +39,10 @@ struct question {
 };
 
 /* Pairs by round; cases of different runs cannot be paired, and go to comparison_unpaired. */
-struct comparison comparison_of(const struct result_case *subject,
+struct comparison comparison_of(const struct result_case *contender,
                                 const struct result_case *baseline, struct question question);
 /* For cases measured at different times. */
-struct comparison comparison_unpaired(const struct result_case *subject,
+struct comparison comparison_unpaired(const struct result_case *contender,
                                       const struct result_case *baseline, struct question question);
 /* Widens the interval to take in that of `other`, so that it claims nothing that `other` does not.
  */

@@ -3,7 +3,7 @@ libbench_a_SOURCES += \
 	bench/analysis/baseline.c bench/analysis/baseline.h \
 	bench/analysis/changes.c bench/analysis/changes.h \
 	bench/analysis/comparison.c bench/analysis/comparison.h \
-	bench/analysis/duels.c bench/analysis/duels.h \
+	bench/analysis/compared_series.c bench/analysis/compared_series.h \
 	bench/analysis/environment.c bench/analysis/environment.h \
 	bench/analysis/facets.c bench/analysis/facets.h \
 	bench/analysis/fit.c bench/analysis/fit.h \

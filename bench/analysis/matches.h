@@ -6,7 +6,7 @@
 #include "bench/analysis/lineup.h"
 
 struct match {
-    const struct entrant *subject, *baseline;
+    const struct entrant *contender, *baseline;
     struct comparison comparison;
     /* The verdict of standings_compare, which is that of every other output. It is the same as the
      * comparison's wherever that finds a difference. */

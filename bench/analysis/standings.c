@@ -6,12 +6,12 @@
 /* The leader is picked after the fact, and still k − 1 is enough: a wrong winner must have beaten
  * the one that is truly best (Hsu, "Constrained simultaneous confidence intervals for multiple
  * comparisons with the best", 1984). */
-struct comparison standings_compare(const struct entrant *subject, const struct entrant *baseline,
+struct comparison standings_compare(const struct entrant *contender, const struct entrant *baseline,
                                     const struct metric *metric, double drift)
 {
-    size_t size =
-        entrant_compare(subject, baseline, BY_CELL) ? subject->contest_size : subject->cell_size;
-    return comparison_of(subject->result, baseline->result,
+    size_t size = entrant_compare(contender, baseline, BY_CELL) ? contender->contest_size
+                                                                : contender->cell_size;
+    return comparison_of(contender->result, baseline->result,
                          (struct question){metric, size > 1 ? size - 1 : 1, drift});
 }
 

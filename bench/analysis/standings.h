@@ -12,7 +12,7 @@
 /* The comparison of two cases of one contest. Its family is the question that the two belong to:
  * which lock is best in their cell or, if they differ in design, which case in their contest. With
  * k competitors that is k − 1 comparisons, whatever else the file holds. */
-struct comparison standings_compare(const struct entrant *subject, const struct entrant *baseline,
+struct comparison standings_compare(const struct entrant *contender, const struct entrant *baseline,
                                     const struct metric *metric, double drift);
 
 struct placing {

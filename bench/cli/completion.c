@@ -22,7 +22,7 @@ static void render_commands(struct text *out)
         for (size_t i = 0; (id == COMMAND_RUN || id == COMMAND_PLAN) && i < suites.count; i++)
             text_printf(out, "%s ", suites.items[i]);
         if (id == COMMAND_LIST)
-            render_words(list_subjects, out);
+            render_words(list_topics, out);
         text_append(out, "'\n        ;;\n");
     }
     strings_free(&suites);

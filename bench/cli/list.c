@@ -3,8 +3,8 @@
 #include "bench/cli/output.h"
 #include "bench/render/inventory.h"
 
-enum subject_kind { LOCKS, WORKLOADS, SUITES };
-const char *const list_subjects[] = {"locks", "workloads", "suites", NULL};
+enum topic_kind { LOCKS, WORKLOADS, SUITES };
+const char *const list_topics[] = {"locks", "workloads", "suites", NULL};
 
 static bool list_locks(const struct invocation *invocation, json_t *list, struct error *error)
 {
@@ -51,10 +51,10 @@ static int execute(const struct invocation *invocation, struct error *error)
         inventory_render_locks, inventory_render_workloads, inventory_render_suites};
     size_t kind = 0;
     json_t *list = json_array();
-    bool valid = name_choose(invocation->operands.items[0], list_subjects, "list", &kind, error) &&
+    bool valid = name_choose(invocation->operands.items[0], list_topics, "list", &kind, error) &&
                  gather(invocation, kind, list, error);
     if (valid && format_is(invocation, "json")) {
-        output_json(json_pack("{sO}", list_subjects[kind], list));
+        output_json(json_pack("{sO}", list_topics[kind], list));
     } else if (valid) {
         struct table_style style = output_style(invocation);
         struct text text = {0};

@@ -119,7 +119,7 @@ extern const struct command profile_command, run_command, exec_command, plan_com
 /* The formats of a command that prints tables. */
 extern const char *const table_formats[];
 /* What `lockscale list` can list; ends with NULL. */
-extern const char *const list_subjects[];
+extern const char *const list_topics[];
 
 bool command_takes(const struct command *command, enum option_id option);
 /* The value of an option, or NULL if it was not given. */

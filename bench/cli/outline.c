@@ -90,7 +90,7 @@ static void append_threads(const struct plan_case *cases, size_t count, struct t
     unsigned *threads = NEW(unsigned, count);
     size_t distinct = 0;
     for (size_t i = 0; i < count; i++)
-        threads[i] = cases[i].seating.threads;
+        threads[i] = cases[i].layout.threads;
     qsort(threads, count, sizeof *threads, by_number);
     for (size_t i = 0; i < count; i++)
         if (i == 0 || threads[i] != threads[i - 1])
@@ -201,34 +201,34 @@ static const char *opens(const char *kind)
     return "more threads than CPUs";
 }
 
-static void add_stretch(struct table *table, const struct seating *seating, unsigned from,
+static void add_stretch(struct table *table, const struct thread_layout *layout, unsigned from,
                         unsigned to, const char *remark)
 {
     struct text cpus = {0};
-    if (from < seating->order.count && seating->pinned)
-        append_ranges(seating->order.items + from, to - from, true, &cpus);
-    table_add_cell(table, "%s", from ? "" : seating->placement);
+    if (from < layout->order.count && layout->pinned)
+        append_ranges(layout->order.items + from, to - from, true, &cpus);
+    table_add_cell(table, "%s", from ? "" : layout->placement);
     table_add_cell(table, to > from + 1 ? "%u-%u" : "%u", from + 1, to);
     table_add_cell(table, "%s",
-                   !seating->pinned ? "not pinned"
-                   : cpus.length    ? cpus.data
-                                    : "the same again");
+                   !layout->pinned ? "not pinned"
+                   : cpus.length   ? cpus.data
+                                   : "the same again");
     table_add_cell(table, "%s", remark);
     text_free(&cpus);
 }
 
-/* `seating` has the most threads of any in its order of CPUs. */
-static void add_seating(struct table *table, const struct seating *seating,
-                        const struct topology *topology)
+/* `layout` has the most threads of any in its order of CPUs. */
+static void add_layout(struct table *table, const struct thread_layout *layout,
+                       const struct topology *topology)
 {
-    struct boundaries all = placement_boundaries(topology, &seating->order);
+    struct boundaries all = placement_boundaries(topology, &layout->order);
     const struct boundary *at = all.items;
     size_t count = 0;
-    if (!seating->pinned && all.count) /* such threads cross no socket at any one count */
+    if (!layout->pinned && all.count) /* such threads cross no socket at any one count */
         at += all.count - 1;
-    while (at + count < all.items + all.count && at[count].threads < seating->threads)
+    while (at + count < all.items + all.count && at[count].threads < layout->threads)
         count++;
-    add_stretch(table, seating, 0, count ? at->threads : seating->threads, "");
+    add_stretch(table, layout, 0, count ? at->threads : layout->threads, "");
     for (size_t first = 0, end; first < count; first = end) {
         for (end = first + 1; end < count && strcmp(at[end].kind, at[first].kind) == 0;)
             end++;
@@ -236,33 +236,33 @@ static void add_seating(struct table *table, const struct seating *seating,
         char *remark = end > first + 1
                            ? text_format("%s, %zu times", opens(at[first].kind), end - first)
                            : memory_copy_string(opens(at[first].kind));
-        add_stretch(table, seating, at[first].threads,
-                    end < count ? at[end].threads : seating->threads, remark);
+        add_stretch(table, layout, at[first].threads,
+                    end < count ? at[end].threads : layout->threads, remark);
         free(remark);
     }
     free(all.items);
 }
 
-static bool same_order(const struct seating *a, const struct seating *b)
+static bool same_order(const struct thread_layout *a, const struct thread_layout *b)
 {
     return strcmp(a->placement, b->placement) == 0 && a->order.count == b->order.count &&
            memcmp(a->order.items, b->order.items, a->order.count * sizeof *a->order.items) == 0;
 }
 
-static void render_seatings(const struct plan *plan, const struct topology *topology,
-                            const struct table_style *style, struct text *out)
+static void render_layouts(const struct plan *plan, const struct topology *topology,
+                           const struct table_style *style, struct text *out)
 {
-    struct seating fullest[MOST_LISTS];
+    struct thread_layout fullest[MOST_LISTS];
     size_t count = 0;
     bool more = false;
     for (size_t i = 0; i < plan->case_count; i++) {
-        const struct seating *seating = &plan->cases[i].seating;
+        const struct thread_layout *layout = &plan->cases[i].layout;
         size_t at = 0;
-        while (at < count && !same_order(&fullest[at], seating))
+        while (at < count && !same_order(&fullest[at], layout))
             at++;
         more |= at == MOST_LISTS;
-        if (at < MOST_LISTS && (at == count || seating->threads > fullest[at].threads))
-            fullest[at] = *seating;
+        if (at < MOST_LISTS && (at == count || layout->threads > fullest[at].threads))
+            fullest[at] = *layout;
         count += at == count && at < MOST_LISTS;
     }
     struct table *table = table_new();
@@ -271,7 +271,7 @@ static void render_seatings(const struct plan *plan, const struct topology *topo
     table_add_column(table, "on CPUs", COLUMN_WRAPS);
     table_add_column(table, "brings in", COLUMN_SPARSE);
     for (size_t i = 0; i < count; i++)
-        add_seating(table, &fullest[i], topology);
+        add_layout(table, &fullest[i], topology);
     text_append(out, "\n");
     table_render(table, style, out);
     table_free(table);
@@ -284,5 +284,5 @@ void outline_render(const struct plan *plan, const struct topology *topology,
 {
     render_cases(plan, style, out);
     render_skipped(plan, style, out);
-    render_seatings(plan, topology, style, out);
+    render_layouts(plan, topology, style, out);
 }

@@ -108,8 +108,8 @@ static void warn_of_convoys(const struct plan *plan)
     if (longest)
         output_warning("with %u threads on %u CPU%s, %s waits a time slice for most turns, so one "
                        "trial of --ops %s may take %s; leave out --ops, or set a --budget",
-                       longest->seating.threads, longest->seating.cpu_count,
-                       PLURAL(longest->seating.cpu_count), longest->lock->name,
+                       longest->layout.threads, longest->layout.cpu_count,
+                       PLURAL(longest->layout.cpu_count), longest->lock->name,
                        label_number((double)longest->ops_per_thread).text,
                        label_duration(plan_trial_ns(longest)).text);
 }

@@ -27,7 +27,7 @@ unsigned plan_trials(const struct plan *plan, const struct plan_case *planned, e
 static double fluent_op_ns(const struct plan_case *planned)
 {
     double held_ns = OPERATION_NS + (double)planned->inside_ns;
-    double shared_out_ns = (held_ns + (double)planned->outside_ns) / planned->seating.cpu_count;
+    double shared_out_ns = (held_ns + (double)planned->outside_ns) / planned->layout.cpu_count;
     bool overlap = planned->design->flags & (DESIGN_PARALLEL | DESIGN_NO_LOCK);
     return fmax(fmax(shared_out_ns, overlap ? 0 : held_ns),
                 planned->rate ? 1e9 / (double)planned->rate : 0);
@@ -35,11 +35,11 @@ static double fluent_op_ns(const struct plan_case *planned)
 
 bool plan_case_convoys(const struct plan_case *planned)
 {
-    const struct seating *seating = &planned->seating;
+    const struct thread_layout *layout = &planned->layout;
     const struct ls_lock_ops *lock = planned->lock->ops;
     /* A thread that is done within its first time slice is never preempted in the queue. */
-    double own_ns = (double)planned->ops_per_thread * fluent_op_ns(planned) * seating->cpu_count;
-    return seating->threads > seating->cpu_count && lock->waiting == LS_SPINS &&
+    double own_ns = (double)planned->ops_per_thread * fluent_op_ns(planned) * layout->cpu_count;
+    return layout->threads > layout->cpu_count && lock->waiting == LS_SPINS &&
            lock->fairness != LS_UNFAIR &&
            (!planned->ops_per_thread || own_ns > (double)planned->slice_ns / 2);
 }
@@ -50,9 +50,9 @@ static double op_ns(const struct plan_case *planned)
 {
     if (!plan_case_convoys(planned))
         return fluent_op_ns(planned);
-    const struct seating *seating = &planned->seating;
-    double depth = seating_depth(seating), threads = seating->threads;
-    double sharing = fmin(threads, 2 * (threads - seating->cpu_count));
+    const struct thread_layout *layout = &planned->layout;
+    double depth = thread_layout_depth(layout), threads = layout->threads;
+    double sharing = fmin(threads, 2 * (threads - layout->cpu_count));
     double slices = fmax(depth, sharing * (depth - 1) / 2);
     return fluent_op_ns(planned) + slices * (double)planned->slice_ns / threads;
 }
@@ -62,7 +62,7 @@ static double timed_ns(const struct plan_case *planned)
     struct timing timing = plan_case_timing(planned);
     double window_ns = (double)timing.duration_ns, warmup_ns = (double)timing.warmup_ns;
     double longest_ns = (double)timing.longest_ns;
-    unsigned threads = planned->seating.threads;
+    unsigned threads = planned->layout.threads;
     if (!timing.fixed_warmup)
         warmup_ns = fmax(warmup_ns, fmin(threads * fluent_op_ns(planned), longest_ns));
     if (!timing.fixed_duration)
@@ -74,12 +74,12 @@ static double timed_ns(const struct plan_case *planned)
 
 double plan_trial_ns(const struct plan_case *planned)
 {
-    const struct seating *seating = &planned->seating;
+    const struct thread_layout *layout = &planned->layout;
     if (planned->program)
         return PROGRAM_NS;
-    double fixed_ns = (double)planned->ops_per_thread * seating->threads * op_ns(planned);
-    return PROCESS_NS + seating->threads * THREAD_NS +
-           (seating->threads > seating->cpu_count ? OVERSUBSCRIBED_NS : 0) +
+    double fixed_ns = (double)planned->ops_per_thread * layout->threads * op_ns(planned);
+    return PROCESS_NS + layout->threads * THREAD_NS +
+           (layout->threads > layout->cpu_count ? OVERSUBSCRIBED_NS : 0) +
            (planned->ops_per_thread ? fixed_ns : timed_ns(planned));
 }
 

@@ -16,7 +16,7 @@ static const char *why_skipped(const struct plan_case *planned, const struct top
     if (planned->program && lock->flags & LS_UNSAFE)
         return "the lock is unsafe, and would let two of the program's threads in";
     if (lock->max_threads && (!planned->program || program_takes_threads(planned->program)) &&
-        planned->seating.threads > lock->max_threads)
+        planned->layout.threads > lock->max_threads)
         return lock->max_threads == 2 ? "the lock takes at most 2 threads"
                                       : "the lock does not take that many threads";
     if (planned->design->flags & DESIGN_NEEDS_TRY && !lock->try_acquire)
@@ -52,10 +52,10 @@ static void add_case(struct expansion *expansion, struct plan_case planned)
 {
     struct plan *plan = expansion->plan;
     if (planned.design->flags & DESIGN_ONE_CPU) {
-        planned.seating.order.count = planned.seating.cpu_count = 1;
-        if (!planned.seating.pinned)
-            planned.seating.placement = PLACEMENT_LISTED;
-        planned.seating.pinned = true;
+        planned.layout.order.count = planned.layout.cpu_count = 1;
+        if (!planned.layout.pinned)
+            planned.layout.placement = PLACEMENT_LISTED;
+        planned.layout.pinned = true;
     }
     set_timing(&planned);
     struct text identity = {0};
@@ -79,7 +79,7 @@ static void add_case(struct expansion *expansion, struct plan_case planned)
 struct axes {
     const struct items *inside, *outside, *spread, *rate, *ops;
     const struct lock_choices *locks;
-    const struct seatings *seatings;
+    const struct thread_layouts *layouts;
     struct sweeps sweeps;
 };
 
@@ -88,14 +88,14 @@ static size_t length_of(const struct items *list)
     return list->count ? list->count : 1;
 }
 
-static double product_size(const struct axes *axes, const struct subject *subject)
+static double product_size(const struct axes *axes, const struct design_choice *design_choice)
 {
     double size =
-        (double)axes->seatings->count * (double)axes->locks->count *
+        (double)axes->layouts->count * (double)axes->locks->count *
         (double)(length_of(axes->inside) * length_of(axes->outside) * length_of(axes->ops)) *
         (double)(length_of(axes->spread) * length_of(axes->rate));
-    for (unsigned i = 0; i < parameter_count(subject->workload); i++)
-        if (subject->design->parameters & USES(i))
+    for (unsigned i = 0; i < parameter_count(design_choice->workload); i++)
+        if (design_choice->design->parameters & USES(i))
             size *= (double)axes->sweeps.of[i].count;
     return size;
 }
@@ -115,7 +115,7 @@ static uint64_t take_item(size_t *number, const struct items *list)
 
 static struct plan_case nth_case(struct plan_case planned, const struct axes *axes, size_t n)
 {
-    planned.seating = axes->seatings->items[take_digit(&n, axes->seatings->count)];
+    planned.layout = axes->layouts->items[take_digit(&n, axes->layouts->count)];
     planned.lock = &axes->locks->items[take_digit(&n, axes->locks->count)];
     for (unsigned i = 0; i < parameter_count(planned.workload); i++) {
         const struct sweep *sweep = &axes->sweeps.of[i];
@@ -149,12 +149,13 @@ static bool attempt(struct expansion *expansion, double cases, struct error *err
                 label_count(MAX_CASES).text);
 }
 
-static bool expand_subject(struct expansion *expansion, const struct layers *layers,
-                           const struct subject *subject, const struct plan_group *group,
-                           struct error *error)
+static bool expand_design(struct expansion *expansion, const struct layers *layers,
+                          const struct design_choice *design_choice, const struct plan_group *group,
+                          struct error *error)
 {
-    bool takes_lock = !(subject->design->flags & DESIGN_NO_LOCK);
-    bool reads = subject->design->flags & DESIGN_NEEDS_SHARED && group->shared_locks.count > 0;
+    bool takes_lock = !(design_choice->design->flags & DESIGN_NO_LOCK);
+    bool reads =
+        design_choice->design->flags & DESIGN_NEEDS_SHARED && group->shared_locks.count > 0;
     struct axes axes = {
         .inside = &layers_with(layers, KEY_INSIDE)->of[KEY_INSIDE],
         .outside = &layers_with(layers, KEY_OUTSIDE)->of[KEY_OUTSIDE],
@@ -164,11 +165,11 @@ static bool expand_subject(struct expansion *expansion, const struct layers *lay
         .locks = !takes_lock ? &expansion->plan->no_lock
                  : reads     ? &group->shared_locks
                              : &group->locks,
-        .seatings = &group->seatings,
+        .layouts = &group->layouts,
     };
     struct plan_case planned = {
-        .workload = subject->workload,
-        .design = subject->design,
+        .workload = design_choice->workload,
+        .design = design_choice->design,
         .timeout_ns = layers_number(layers, KEY_TIMEOUT, DEFAULT_TIMEOUT_NS),
         .latency = takes_lock && layers_number(layers, KEY_LATENCY, false),
         .slice_ns = slice_ns(expansion->topology),
@@ -180,8 +181,8 @@ static bool expand_subject(struct expansion *expansion, const struct layers *lay
         planned.duration_ns = layers_number(layers, KEY_DURATION, 0);
         planned.warmup_ns = layers_number(layers, KEY_WARMUP, 0);
     }
-    bool valid = sweeps_resolve(&axes.sweeps, subject->workload, layers, error);
-    double size = product_size(&axes, subject);
+    bool valid = sweeps_resolve(&axes.sweeps, design_choice->workload, layers, error);
+    double size = product_size(&axes, design_choice);
     valid = valid && attempt(expansion, size, error);
     for (size_t n = 0; valid && !expansion->counting && n < (size_t)size; n++)
         add_case(expansion, nth_case(planned, &axes, n));
@@ -190,11 +191,11 @@ static bool expand_subject(struct expansion *expansion, const struct layers *lay
 }
 
 bool expand_group(struct expansion *expansion, const struct layers *layers,
-                  const struct subjects *subjects, const struct plan_group *group,
+                  const struct design_choices *design_choices, const struct plan_group *group,
                   struct error *error)
 {
-    for (size_t i = 0; i < subjects->count; i++)
-        if (!expand_subject(expansion, layers, &subjects->items[i], group, error))
+    for (size_t i = 0; i < design_choices->count; i++)
+        if (!expand_design(expansion, layers, &design_choices->items[i], group, error))
             return false;
     return true;
 }
@@ -210,16 +211,16 @@ bool expand_program(struct expansion *expansion, const struct layers *layers,
                                 .timeout_ns = layers_number(layers, KEY_TIMEOUT, 0),
                                 .cluster = expansion->plan->cluster};
     size_t usual = group->locks.count, locks = usual + group->roomy_locks.count;
-    if (!attempt(expansion, (double)locks * (double)group->seatings.count, error))
+    if (!attempt(expansion, (double)locks * (double)group->layouts.count, error))
         return false;
     bool threads_are_known = program_takes_threads(&group->program);
-    for (size_t n = 0; !expansion->counting && n < locks * group->seatings.count; n++) {
-        size_t lock = n / group->seatings.count;
-        planned.seating = group->seatings.items[n % group->seatings.count];
+    for (size_t n = 0; !expansion->counting && n < locks * group->layouts.count; n++) {
+        size_t lock = n / group->layouts.count;
+        planned.layout = group->layouts.items[n % group->layouts.count];
         planned.lock =
             lock < usual ? &group->locks.items[lock] : &group->roomy_locks.items[lock - usual];
         if (lock < usual ||
-            (threads_are_known && planned.seating.threads <= planned.seating.cpu_count))
+            (threads_are_known && planned.layout.threads <= planned.layout.cpu_count))
             add_case(expansion, planned);
     }
     return true;

@@ -2,8 +2,8 @@
 #ifndef BENCH_PLAN_EXPAND_H
 #define BENCH_PLAN_EXPAND_H
 
+#include "bench/plan/design_choices.h"
 #include "bench/plan/plan.h"
-#include "bench/plan/subjects.h"
 
 #include <jansson.h>
 
@@ -18,7 +18,7 @@ struct expansion {
 
 /* A case that the plan has already is not added again, but gets the longer of the two durations. */
 bool expand_group(struct expansion *expansion, const struct layers *layers,
-                  const struct subjects *subjects, const struct plan_group *group,
+                  const struct design_choices *design_choices, const struct plan_group *group,
                   struct error *error);
 
 /* Likewise for a group that runs a program. */

@@ -17,27 +17,29 @@ static const struct selection nothing;
 
 /* What planning gathers over all groups. */
 struct survey {
-    struct subjects offered; /* by the suite */
-    struct subjects chosen;  /* of those, by the flags */
+    struct design_choices offered; /* by the suite */
+    struct design_choices chosen;  /* of those, by the flags */
 };
 
-static void add_subjects(struct subjects *into, const struct subjects *from)
+static void add_designs(struct design_choices *into, const struct design_choices *from)
 {
     for (size_t i = 0; i < from->count; i++)
-        subjects_add(into, from->items[i]);
+        design_choices_add(into, from->items[i]);
 }
 
-static bool choose_subjects(const struct layers *layers, bool has_suite, struct subjects *subjects,
-                            struct survey *survey, struct error *error)
+static bool choose_designs(const struct layers *layers, bool has_suite,
+                           struct design_choices *design_choices, struct survey *survey,
+                           struct error *error)
 {
     enum layer first = has_suite ? LAYER_GROUP : LAYER_FLAGS;
-    if (!subjects_choose(subjects, layers_either(layers, first, KEY_WORKLOAD, KEY_WORKLOAD),
-                         layers_either(layers, first, KEY_DESIGN, KEY_DESIGN), error) ||
-        !subjects_check_parameters(subjects, layers->of[LAYER_GROUP], error))
+    if (!design_choices_choose(design_choices,
+                               layers_either(layers, first, KEY_WORKLOAD, KEY_WORKLOAD),
+                               layers_either(layers, first, KEY_DESIGN, KEY_DESIGN), error) ||
+        !design_choices_check_parameters(design_choices, layers->of[LAYER_GROUP], error))
         return false;
-    add_subjects(&survey->offered, subjects);
-    subjects_narrow(subjects, layers->of[LAYER_FLAGS]);
-    add_subjects(&survey->chosen, subjects);
+    add_designs(&survey->offered, design_choices);
+    design_choices_narrow(design_choices, layers->of[LAYER_FLAGS]);
+    add_designs(&survey->chosen, design_choices);
     return true;
 }
 
@@ -61,16 +63,16 @@ static bool plan_designs(struct expansion *expansion, const struct sources *sour
 {
     struct layers layers = layers_of(sources->suite, &sources->design_flags.selection, index);
     struct plan_group *group = &expansion->plan->groups[index];
-    struct subjects subjects = {0};
-    bool valid = choose_subjects(&layers, sources->suite != NULL, &subjects, survey, error);
+    struct design_choices design_choices = {0};
+    bool valid = choose_designs(&layers, sources->suite != NULL, &design_choices, survey, error);
     if (sources->design_flags.leave_none)
-        subjects.count = 0;
-    if (valid && expansion->counting && subjects.count > 0)
+        design_choices.count = 0;
+    if (valid && expansion->counting && design_choices.count > 0)
         valid = choose_design_locks(&layers, expansion->plan->expect_failure, sources->catalog,
                                     group, error) &&
-                seatings_choose(&group->seatings, &layers, expansion->topology, error);
-    valid = valid && expand_group(expansion, &layers, &subjects, group, error);
-    free(subjects.items);
+                thread_layouts_choose(&group->layouts, &layers, expansion->topology, error);
+    valid = valid && expand_group(expansion, &layers, &design_choices, group, error);
+    free(design_choices.items);
     return valid;
 }
 
@@ -84,7 +86,7 @@ static bool plan_program(struct expansion *expansion, const struct sources *sour
     unsigned clusters = cluster_count(expansion->plan->cluster, expansion->topology);
     return (!expansion->counting ||
             (choose_program_locks(&layers, clusters, sources->catalog, group, error) &&
-             program_group_seat(group, &layers, expansion->topology, error))) &&
+             program_group_lay_out(group, &layers, expansion->topology, error))) &&
            expand_program(expansion, &layers, group, error);
 }
 
@@ -116,11 +118,12 @@ static bool find_programs(struct plan *plan, const struct suite *suite,
 static bool check_flags(const struct selection *flags, const struct catalog *catalog,
                         struct error *error)
 {
-    struct subjects subjects = {0};
+    struct design_choices design_choices = {0};
     struct lock_choices locks = {0};
-    bool valid = selection_check(flags, error) && subjects_choose(&subjects, flags, flags, error) &&
+    bool valid = selection_check(flags, error) &&
+                 design_choices_choose(&design_choices, flags, flags, error) &&
                  choose_locks_of(flags, KEY_LOCK, catalog, &locks, error);
-    free(subjects.items);
+    free(design_choices.items);
     free(locks.items);
     return valid;
 }
@@ -129,17 +132,18 @@ static bool check_survey(struct plan *plan, const struct suite *suite,
                          const struct selection *flags, const struct survey *survey,
                          struct error *error)
 {
-    if (suite && !subjects_check_parameters(&survey->offered, &suite->defaults, error))
+    if (suite && !design_choices_check_parameters(&survey->offered, &suite->defaults, error))
         return false;
     if (suite && plan->case_count == 0)
         return FAIL(error, "the flags leave no case of the suite %s; `lockscale plan` lists them",
                     suite->name);
-    if (!subjects_check_parameters(&survey->chosen, flags, error))
+    if (!design_choices_check_parameters(&survey->chosen, flags, error))
         return false;
     for (size_t i = 0; i < flags->of[KEY_SET].count; i++) {
         const char *name = flags->of[KEY_SET].items[i].parameter;
         char *warning = text_format("none of the chosen designs reads the parameter '%s'", name);
-        if (!subjects_read(&survey->chosen, name) && !strings_contain(&plan->warnings, warning))
+        if (!design_choices_read(&survey->chosen, name) &&
+            !strings_contain(&plan->warnings, warning))
             strings_add(&plan->warnings, warning);
         free(warning);
     }
@@ -215,7 +219,7 @@ void plan_free(struct plan *plan)
         free(plan->groups[i].shared_locks.items);
         free(plan->groups[i].roomy_locks.items);
         free(plan->groups[i].entry);
-        seatings_free(&plan->groups[i].seatings);
+        thread_layouts_free(&plan->groups[i].layouts);
     }
     free(plan->groups);
     free(plan->no_lock.items);

@@ -6,8 +6,8 @@
 #include "bench/machine/binding.h"
 #include "bench/machine/cluster.h"
 #include "bench/plan/catalog.h"
-#include "bench/plan/seats.h"
 #include "bench/plan/suite.h"
+#include "bench/plan/thread_layout.h"
 #include "bench/plan/timing.h"
 #include "bench/workloads/workload.h"
 
@@ -23,7 +23,7 @@ struct plan_case {
     const struct lock_choice *lock;
     const struct program *program; /* NULL for a workload of our own */
     const char *entry;             /* see plan_group */
-    struct seating seating;
+    struct thread_layout layout;
     double values[MAX_PARAMETERS];
     uint64_t inside_ns, outside_ns;
     enum spread spread;
@@ -45,7 +45,7 @@ struct plan_case {
 struct plan_group {
     struct lock_choices locks;
     struct lock_choices shared_locks; /* if any, for the designs that need a shared mode */
-    struct seatings seatings;
+    struct thread_layouts layouts;
     /* The rest is for a program. */
     struct program program;
     struct design design;            /* only a name */

@@ -8,9 +8,9 @@
 struct setup plan_case_setup(const struct plan_case *planned, const struct topology *topology)
 {
     struct setup setup = {
-        .threads = planned->seating.threads,
-        .cpu_count = planned->seating.cpu_count,
-        .pinned = planned->seating.pinned,
+        .threads = planned->layout.threads,
+        .cpu_count = planned->layout.cpu_count,
+        .pinned = planned->layout.pinned,
         .ops_per_thread = planned->ops_per_thread,
         .duration_ns = planned->duration_ns,
         .inside_ns = planned->inside_ns,
@@ -18,7 +18,7 @@ struct setup plan_case_setup(const struct plan_case *planned, const struct topol
         .spread = planned->spread,
         .rate = (double)planned->rate,
         .lock = planned->lock->ops,
-        .config = {.threads = planned->seating.threads,
+        .config = {.threads = planned->layout.threads,
                    .nodes = cluster_count(planned->cluster, topology),
                    .packages = topology->package_count},
     };
@@ -51,18 +51,18 @@ struct values plan_case_params(const struct plan_case *planned)
 
 void plan_case_identity(const struct plan_case *planned, struct text *out)
 {
-    const struct seating *seating = &planned->seating;
+    const struct thread_layout *layout = &planned->layout;
     text_printf(out, "%s %s %s %s %u %" PRIu64 " %" PRIu64 " %" PRIu64, planned->workload->name,
-                planned->design->name, planned->lock->name, seating->placement, seating->threads,
+                planned->design->name, planned->lock->name, layout->placement, layout->threads,
                 planned->inside_ns, planned->outside_ns, planned->ops_per_thread);
     for (unsigned i = 0; i < parameter_count(planned->workload); i++)
         text_printf(out, " %a", planned->values[i]);
     text_printf(out, " %d %" PRIu64, (int)planned->spread, planned->rate);
     if (planned->entry)
         text_printf(out, " %s", planned->entry);
-    if (strcmp(seating->placement, PLACEMENT_LISTED) == 0)
-        for (unsigned i = 0; i < seating->threads; i++)
-            text_printf(out, " %u", seating_cpu(seating, i));
+    if (strcmp(layout->placement, PLACEMENT_LISTED) == 0)
+        for (unsigned i = 0; i < layout->threads; i++)
+            text_printf(out, " %u", thread_layout_cpu(layout, i));
 }
 
 bool plan_case_is_broken(const struct plan_case *planned)

@@ -1,8 +1,8 @@
 #include "bench/plan/program_groups.h"
 
 #include "bench/base/names.h"
+#include "bench/plan/design_choices.h"
 #include "bench/plan/group_locks.h"
-#include "bench/plan/subjects.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -120,8 +120,8 @@ bool program_group_is_wanted(const struct plan_group *group, const struct select
 
 /* A program is not confined unless that is asked for. One that takes no thread count is filed under
  * the number of CPUs that it may use. */
-bool program_group_seat(struct plan_group *group, const struct layers *layers,
-                        const struct topology *topology, struct error *error)
+bool program_group_lay_out(struct plan_group *group, const struct layers *layers,
+                           const struct topology *topology, struct error *error)
 {
     struct item unconfined = {.number = PLACEMENT_NONE}, one_per_cpu = {.factor = 1};
     struct selection defaults = *layers->of[LAYER_SUITE];
@@ -131,15 +131,15 @@ bool program_group_seat(struct plan_group *group, const struct layers *layers,
     if (!selection_has(&defaults, KEY_THREADS) && !takes_threads)
         defaults.of[KEY_THREADS] = (struct items){&one_per_cpu, 1};
     struct layers own = {{layers->of[LAYER_FLAGS], layers->of[LAYER_GROUP], &defaults}};
-    if (!seatings_choose(&group->seatings, &own, topology, error))
+    if (!thread_layouts_choose(&group->layouts, &own, topology, error))
         return false;
-    const struct seating *seatings = group->seatings.items;
-    for (size_t i = 1; !takes_threads && i < group->seatings.count; i++) {
-        if (seatings[i].order.items == seatings[i - 1].order.items &&
-            (!seatings[i].pinned || seatings[i].cpu_count == seatings[i - 1].cpu_count)) {
+    const struct thread_layout *layouts = group->layouts.items;
+    for (size_t i = 1; !takes_threads && i < group->layouts.count; i++) {
+        if (layouts[i].order.items == layouts[i - 1].order.items &&
+            (!layouts[i].pinned || layouts[i].cpu_count == layouts[i - 1].cpu_count)) {
             error_set(error,
                       "%s would run alike at %u and %u; put " PROGRAM_THREADS " in an argument",
-                      group->design.name, seatings[i - 1].threads, seatings[i].threads);
+                      group->design.name, layouts[i - 1].threads, layouts[i].threads);
             return selection_blame(layers_with(&own, KEY_THREADS), KEY_THREADS, error);
         }
     }
@@ -156,11 +156,11 @@ static bool is_only_for_programs(struct item *item, enum key key, const struct p
     if (!answered || key == KEY_LOCK)
         return answered;
     struct selection alone = {0};
-    struct subjects subjects = {0};
+    struct design_choices design_choices = {0};
     struct error unknown;
     alone.of[key] = (struct items){item, 1};
-    bool is_known = subjects_choose(&subjects, &alone, &alone, &unknown);
-    free(subjects.items);
+    bool is_known = design_choices_choose(&design_choices, &alone, &alone, &unknown);
+    free(design_choices.items);
     return !is_known;
 }
 

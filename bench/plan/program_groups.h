@@ -12,8 +12,8 @@ bool program_groups_finish(struct plan *plan, const struct selection *flags, str
 
 /* Whether --workload and --design leave the group in. */
 bool program_group_is_wanted(const struct plan_group *group, const struct selection *flags);
-bool program_group_seat(struct plan_group *group, const struct layers *layers,
-                        const struct topology *topology, struct error *error);
+bool program_group_lay_out(struct plan_group *group, const struct layers *layers,
+                           const struct topology *topology, struct error *error);
 
 /* The flags as the other groups see them. Starts as {0}. */
 struct design_flags {

@@ -53,22 +53,22 @@ uint64_t timing_least_ops(unsigned threads)
 /* Twice what the wanted operations take if no two of them overlap. */
 static uint64_t patience_ns(const struct plan_case *planned)
 {
-    double needed_ns = timing_window_ns(planned->seating.threads,
+    double needed_ns = timing_window_ns(planned->layout.threads,
                                         (double)(planned->inside_ns + planned->outside_ns));
     return (uint64_t)fmax(PATIENCE_NS, fmin(2 * needed_ns, MOST_PATIENCE_NS));
 }
 
 struct timing plan_case_timing(const struct plan_case *planned)
 {
-    const struct seating *seating = &planned->seating;
+    const struct thread_layout *layout = &planned->layout;
     struct timing timing = {.warmup_ns = WARMUP_NS,
                             .duration_ns = DURATION_NS,
                             .longest_ns = patience_ns(planned),
                             .all_get_turns = planned->lock->ops->fairness != LS_UNFAIR &&
                                              planned->workload->flags & WORKLOAD_INDEPENDENT,
                             .paced = planned->workload->flags & WORKLOAD_PACED};
-    if (seating->threads > seating->cpu_count && !timing.paced) {
-        uint64_t slice_ns = planned->slice_ns, rotation_ns = slice_ns * seating_depth(seating);
+    if (layout->threads > layout->cpu_count && !timing.paced) {
+        uint64_t slice_ns = planned->slice_ns, rotation_ns = slice_ns * thread_layout_depth(layout);
         uint64_t duration_ns =
             larger(SLICES_PER_WINDOW * slice_ns, SLICES_PER_THREAD * rotation_ns);
         timing.least_warmup_ns = rotation_ns + slice_ns;

@@ -2,9 +2,9 @@
 
 #include "bench/analysis/environment.h"
 #include "bench/base/json.h"
+#include "bench/render/case_notes.h"
 #include "bench/render/figures.h"
 #include "bench/render/legend.h"
-#include "bench/render/mishaps.h"
 #include "bench/render/sentences.h"
 
 #include <math.h>
@@ -17,11 +17,13 @@
 static void add_opponent(const struct legend *legend, const struct match *match,
                          struct table *table)
 {
-    const struct result_case *subject = match->subject->result, *other = match->baseline->result;
+    const struct result_case *contender = match->contender->result,
+                             *other = match->baseline->result;
     struct text name = {0};
-    if (case_compare(subject, other, CASE_DESIGN) != 0)
+    if (case_compare(contender, other, CASE_DESIGN) != 0)
         legend_append_contender(legend, match->baseline,
-                                CASE_PARAMS | (case_takes_no_lock(subject) ? CASE_LOCK : 0), &name);
+                                CASE_PARAMS | (case_takes_no_lock(contender) ? CASE_LOCK : 0),
+                                &name);
     table_add_cell(table, "%s", text_string(&name) + (*text_string(&name) == ' '));
     text_free(&name);
 }
@@ -30,12 +32,12 @@ static void add_row(const struct legend *legend, const struct match *match, bool
                     struct table *table)
 {
     const struct comparison *comparison = &match->comparison;
-    legend_add_cells(legend, ROW_PER_CASE, match->subject->result, table);
+    legend_add_cells(legend, ROW_PER_CASE, match->contender->result, table);
     add_opponent(legend, match, table);
-    const struct metric *metric = metric_for(metric_throughput, match->subject->result);
+    const struct metric *metric = metric_for(metric_throughput, match->contender->result);
     table_add_cell(
         table, "%s",
-        label_metric(metric, metric_estimate(metric, match->subject->result).median).text);
+        label_metric(metric, metric_estimate(metric, match->contender->result).median).text);
     table_add_cell(table, "%s%s", match->unsettled ? MARK_UNSETTLED : "",
                    label_ratio(comparison).text);
     table_add_cell(table, "%s", label_ratio_bounds(comparison).text);
@@ -59,7 +61,7 @@ static struct table *build(const struct legend *legend, struct matches matches, 
 
 /* A table for each family of `lineup` that has matches. */
 static void render_tables(const struct results *results, struct lineup lineup,
-                          struct matches matches, const char *subject,
+                          struct matches matches, const char *contender,
                           const struct table_style *style, struct text *out)
 {
     for (struct lineup family = {0}; lineup_next(lineup, BY_FAMILY, &family);) {
@@ -73,7 +75,8 @@ static void render_tables(const struct results *results, struct lineup lineup,
             table = build(&legend, own, true);
         }
         char *title = text_format(
-            "%s %s", case_is_open(legend.first) ? "speed by p99 response" : "throughput", subject);
+            "%s %s", case_is_open(legend.first) ? "speed by p99 response" : "throughput",
+            contender);
         legend_render_title(&legend, title, style, out);
         free(title);
         table_render(table, style, out);
@@ -116,9 +119,9 @@ static void add_regressions(struct matches matches, struct strings *lines)
             continue;
         struct text line = {0};
         text_append(&line, "regression: ");
-        case_append_name(match->subject->result, &line);
+        case_append_name(match->contender->result, &line);
         text_printf(&line, ": %s the %s%s%s", label_ratio(&match->comparison).text,
-                    case_is_open(match->subject->result) ? "speed by p99 response" : "throughput",
+                    case_is_open(match->contender->result) ? "speed by p99 response" : "throughput",
                     match->unsettled ? " (unsettled)" : "",
                     isnan(match->comparison.low) ? ", judged without an interval" : "");
         strings_add(lines, line.data);
@@ -153,12 +156,12 @@ void rivalry_render(const struct rivalry *rivalry, const struct gate *gate,
                     const struct table_style *style, struct text *out)
 {
     const struct baseline *baseline = &rivalry->baseline;
-    char *subject = text_format("relative to %s%s%s",
-                                baseline->parts & CASE_DESIGN ? baseline->example->design : "",
-                                baseline->parts == (CASE_DESIGN | CASE_LOCK) ? "/" : "",
-                                baseline->parts & CASE_LOCK ? baseline->example->lock : "");
-    render_tables(rivalry->results, rivalry->lineup, rivalry->matches, subject, style, out);
-    free(subject);
+    char *contender = text_format("relative to %s%s%s",
+                                  baseline->parts & CASE_DESIGN ? baseline->example->design : "",
+                                  baseline->parts == (CASE_DESIGN | CASE_LOCK) ? "/" : "",
+                                  baseline->parts & CASE_LOCK ? baseline->example->lock : "");
+    render_tables(rivalry->results, rivalry->lineup, rivalry->matches, contender, style, out);
+    free(contender);
 
     struct strings notes = {0}, sentences = sentences_of_rivalry(rivalry);
     explain_method(rivalry->matches, gate, &notes);
@@ -166,7 +169,7 @@ void rivalry_render(const struct rivalry *rivalry, const struct gate *gate,
         strings_printf(&notes, "%zu case%s no measured baseline that does the same work.",
                        rivalry->unmatched, rivalry->unmatched == 1 ? " has" : "s have");
     list_render(&notes, style, out);
-    mishaps_render(rivalry->results, style, out);
+    case_notes_render(rivalry->results, style, out);
     list_render(&sentences, style, out);
     render_gate(rivalry->results, rivalry->matches, gate, style, out);
     strings_free(&notes);
@@ -244,7 +247,7 @@ void changes_render(const struct changes *changes, const struct gate *gate,
     add_cases("old", changes->only_old, &lonely);
     add_cases("new", changes->only_new, &lonely);
     list_render(&lonely, style, out);
-    mishaps_render(changes->after, style, out);
+    case_notes_render(changes->after, style, out);
     explain_method(changes->matches, gate, &notes);
     add_tally(changes->matches, &notes);
     list_render(&notes, style, out);

@@ -22,12 +22,12 @@ static json_t *match_to_json(const struct results *results, const struct match *
                              const struct gate *gate)
 {
     const struct comparison *comparison = &match->comparison;
-    json_t *json = export_case(results, match->subject->result, false);
-    json_set_number(json, "throughput", match->subject->throughput.median);
+    json_t *json = export_case(results, match->contender->result, false);
+    json_set_number(json, "throughput", match->contender->throughput.median);
     json_object_set_new(json, "baseline", baseline_to_json(match->baseline));
-    if (case_is_open(match->subject->result)) {
+    if (case_is_open(match->contender->result)) {
         json_set_number(json, "response_p99_ns",
-                        metric_estimate(metric_response, match->subject->result).median);
+                        metric_estimate(metric_response, match->contender->result).median);
         json_set_number(json_object_get(json, "baseline"), "response_p99_ns",
                         metric_estimate(metric_response, match->baseline->result).median);
     }

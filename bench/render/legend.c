@@ -71,14 +71,14 @@ static void append_bracketed(struct text *list, struct text *out)
     text_free(list);
 }
 
-void legend_render_title(const struct legend *legend, const char *subject,
+void legend_render_title(const struct legend *legend, const char *topic,
                          const struct table_style *style, struct text *out)
 {
     struct text title = {0}, shared = {0};
     text_append(&title, legend->first->workload);
     if (legend->origin)
         text_printf(&title, " in %s", legend->origin);
-    text_printf(&title, ": %s", subject);
+    text_printf(&title, ": %s", topic);
     heading_render(text_string(&title), style, out);
     list_values(&legend->fixed, &legend->fixed, &shared);
     list_placement(legend->first, &shared);

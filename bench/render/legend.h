@@ -19,7 +19,7 @@ struct legend legend_of(const struct results *results, struct lineup family);
 void legend_free(struct legend *legend);
 
 /* A heading "counter: SUBJECT", and a line of what the cases share. */
-void legend_render_title(const struct legend *legend, const char *subject,
+void legend_render_title(const struct legend *legend, const char *topic,
                          const struct table_style *style, struct text *out);
 
 enum legend_row { ROW_PER_SERIES, ROW_PER_CASE };

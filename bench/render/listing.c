@@ -6,7 +6,7 @@
 
 #define FIGURE (COLUMN_RIGHT | COLUMN_SPARSE)
 
-static const char *const subjects[METRIC_GROUPS] = {
+static const char *const topics[METRIC_GROUPS] = {
     [OF_SPEED] = "operations per second",
     [OF_RESPONSES] = "response time, from arrival to end",
     [OF_WAITS] = "wait to acquire, in a closed loop",
@@ -131,7 +131,7 @@ void listing_render(enum metric_group group, const struct legend *legend, struct
         }
     }
     if (rows > 0) {
-        legend_render_title(legend, subjects[group], style, out);
+        legend_render_title(legend, topics[group], style, out);
         table_render(table, style, out);
     }
     metric_set_free(&set);

@@ -8,7 +8,7 @@ libbench_a_SOURCES += \
 	bench/render/legend.c bench/render/legend.h \
 	bench/render/listing.c bench/render/listing.h \
 	bench/render/matrix.c bench/render/matrix.h \
-	bench/render/mishaps.c bench/render/mishaps.h \
+	bench/render/case_notes.c bench/render/case_notes.h \
 	bench/render/prose.c bench/render/prose.h \
 	bench/render/scoreboard.c bench/render/scoreboard.h \
 	bench/render/scoreboard_json.c \

@@ -24,7 +24,7 @@ static const char *pronoun_of(const struct profile_lock *lock)
     return is_about_one(lock) ? "It" : "The busiest";
 }
 
-static char *subject_of(const struct profile_lock *lock)
+static char *lock_phrase(const struct profile_lock *lock)
 {
     return lock->is_variable ? memory_copy_string(lock->name)
            : lock->count > 1 ? text_format("%s %s locks first taken in %s",
@@ -34,14 +34,14 @@ static char *subject_of(const struct profile_lock *lock)
 }
 
 static void add_bound(const struct profile *profile, const struct bottleneck *bottleneck,
-                      const char *subject, struct strings *sentences)
+                      const char *phrase, struct strings *sentences)
 {
     const struct profile_lock *lock = bottleneck->lock;
     if (!(bottleneck->bound_over_run < FARTHEST_BOUND))
         return;
     struct text text = {0};
     double held = lock_held_share(profile, lock);
-    text_printf(&text, "%s is held%s for %.2g%% of the run", subject,
+    text_printf(&text, "%s is held%s for %.2g%% of the run", phrase,
                 lock->reads > 0 ? " by writers" : "", fmin(99, held * 100));
     if (!isnan(lock->held_margin))
         text_printf(&text, " (%s of that)", label_margin(lock->held_margin).text);
@@ -72,12 +72,12 @@ static void add_all_clear(const struct profile *profile, const struct bottleneck
         strings_add(sentences, "No lock matters here: no thread ever waited for one.");
     if (!bottleneck->lock)
         return;
-    char *subject = subject_of(bottleneck->lock);
-    char *lead = text_format("On more threads, the first to matter would be %s. %s", subject,
+    char *phrase = lock_phrase(bottleneck->lock);
+    char *lead = text_format("On more threads, the first to matter would be %s. %s", phrase,
                              pronoun_of(bottleneck->lock));
     add_bound(profile, bottleneck, lead, sentences);
     free(lead);
-    free(subject);
+    free(phrase);
 }
 
 struct strings profile_verdict(const struct profile_view *view)
@@ -92,10 +92,10 @@ struct strings profile_verdict(const struct profile_view *view)
     if (!bottleneck.matters) {
         add_all_clear(profile, &bottleneck, &sentences);
     } else {
-        char *subject = subject_of(bottleneck.lock);
+        char *phrase = lock_phrase(bottleneck.lock);
         strings_printf(&sentences, "What matters is %s: on average, %s threads were waiting.",
-                       subject, label_si(bottleneck.lock->wait_seconds / profile->seconds).text);
-        free(subject);
+                       phrase, label_si(bottleneck.lock->wait_seconds / profile->seconds).text);
+        free(phrase);
         add_bound(profile, &bottleneck, pronoun_of(bottleneck.lock), &sentences);
     }
     if (bottleneck.matters && bottleneck.cpus_were_full)

@@ -1,6 +1,6 @@
 #include "bench/render/sentences.h"
 
-#include "bench/analysis/duels.h"
+#include "bench/analysis/compared_series.h"
 #include "bench/render/figures.h"
 #include "bench/render/legend.h"
 
@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_DUELS 60
+#define MOST_SERIES 60
 #define MOST_DESIGNS_NAMED 3
 
 static const char *doubt(bool unsettled)
@@ -203,19 +203,20 @@ static void tell_stretch(const struct stretch *stretch, const char *baseline, st
     text_printf(out, " %s", label_span(stretch->span).text);
 }
 
-static void tell_series(const struct duel *duel, char *const names[2], struct text *out)
+static void tell_series(const struct compared_series *series, char *const names[2],
+                        struct text *out)
 {
     text_printf(out, ": %s is ", names[0]);
-    for (size_t i = 0; i < duel->stretch_count; i++) {
-        text_append(out, i == 0 ? "" : i + 1 == duel->stretch_count ? ", and " : ", ");
-        tell_stretch(&duel->stretches[i], i ? NULL : names[1], out);
+    for (size_t i = 0; i < series->stretch_count; i++) {
+        text_append(out, i == 0 ? "" : i + 1 == series->stretch_count ? ", and " : ", ");
+        tell_stretch(&series->stretches[i], i ? NULL : names[1], out);
     }
-    for (size_t i = 0; i < duel->crossover_count; i++)
+    for (size_t i = 0; i < series->crossover_count; i++)
         text_printf(out, ". They cross over between %u and %u threads",
-                    duel->crossovers[i].before->subject->result->threads,
-                    duel->crossovers[i].after->subject->result->threads);
+                    series->crossovers[i].before->contender->result->threads,
+                    series->crossovers[i].after->contender->result->threads);
     for (size_t won = 0; won < 2; won++) {
-        const struct price *fairness = &duel->fairness[won], *cpu = &duel->cpu[won];
+        const struct price *fairness = &series->fairness[won], *cpu = &series->cpu[won];
         if (fairness->factor > 0)
             text_printf(out,
                         ". But %s is much less fair than %s: Jain's index is %s against %s at %u "
@@ -233,22 +234,22 @@ static void tell_series(const struct duel *duel, char *const names[2], struct te
     }
 }
 
-static void tell_sweep(const struct duel *duel, char *const names[2], struct text *out)
+static void tell_sweep(const struct compared_series *series, char *const names[2], struct text *out)
 {
-    unsigned threads = duel->first->subject->result->threads;
+    unsigned threads = series->first->contender->result->threads;
     text_printf(out, ": at %u thread%s, %s and %s cross over between ", threads, PLURAL(threads),
                 names[0], names[1]);
-    value_describe(duel->swept_from, out);
+    value_describe(series->swept_from, out);
     text_append(out, " and ");
-    value_describe(duel->swept_to, out);
+    value_describe(series->swept_to, out);
     text_printf(out, ", where %s is the faster",
-                names[duel->crossovers->after->comparison.outcome == OUTCOME_SLOWER]);
+                names[series->crossovers->after->comparison.outcome == OUTCOME_SLOWER]);
 }
 
-static void add_duel(const struct legend *legend, const struct duel *duel, bool of_locks,
-                     struct strings *list)
+static void add_compared_series(const struct legend *legend, const struct compared_series *series,
+                                bool of_locks, struct strings *list)
 {
-    const struct entrant *sides[] = {duel->first->subject, duel->first->baseline};
+    const struct entrant *sides[] = {series->first->contender, series->first->baseline};
     struct text text = {0};
     char *names[2];
     for (size_t i = 0; i < 2; i++) {
@@ -258,8 +259,8 @@ static void add_duel(const struct legend *legend, const struct duel *duel, bool 
         names[i] = text_take(&text);
     }
     legend_append_scenario(legend, sides[0], of_locks, &text);
-    (duel->swept_from ? tell_sweep : tell_series)(duel, names, &text);
-    text_append(&text, duel->unsettled ? ". Some of these figures are unsettled" : "");
+    (series->swept_from ? tell_sweep : tell_series)(series, names, &text);
+    text_append(&text, series->unsettled ? ". Some of these figures are unsettled" : "");
     end_sentence(&text, list);
     free(names[0]);
     free(names[1]);
@@ -271,18 +272,19 @@ struct strings sentences_of_rivalry(const struct rivalry *rivalry)
     struct matches rest = rivalry->matches;
     size_t count = 0;
     for (struct lineup family = {0}; lineup_next(rivalry->lineup, BY_FAMILY, &family);) {
-        struct duels duels = duels_of(matches_take_family(&rest, family));
+        struct series_list series_list = compared_series_of(matches_take_family(&rest, family));
         struct legend legend = legend_of(rivalry->results, family);
-        for (size_t i = 0; i < duels.count; i++)
-            if (count++ < MOST_DUELS)
-                add_duel(&legend, &duels.items[i], rivalry->baseline.parts == CASE_LOCK, &list);
+        for (size_t i = 0; i < series_list.count; i++)
+            if (count++ < MOST_SERIES)
+                add_compared_series(&legend, &series_list.items[i],
+                                    rivalry->baseline.parts == CASE_LOCK, &list);
         legend_free(&legend);
-        duels_free(&duels);
+        compared_series_free(&series_list);
     }
-    if (count > MOST_DUELS)
+    if (count > MOST_SERIES)
         strings_printf(&list,
                        "%zu more finding%s left out; --workload, --design and --lock narrow the "
                        "choice.",
-                       count - MOST_DUELS, count == MOST_DUELS + 1 ? " is" : "s are");
+                       count - MOST_SERIES, count == MOST_SERIES + 1 ? " is" : "s are");
     return list;
 }

@@ -8,7 +8,7 @@
 
 /* At most three: what to use, what to avoid, and what changes the answer. */
 struct strings sentences_of_advice(const struct scoreboard *board);
-/* An item for each duel, and a bounded number in all. */
+/* An item for each series, and a bounded number in all. */
 struct strings sentences_of_rivalry(const struct rivalry *rivalry);
 
 /* "faster", "probably slower", "too few rounds". */

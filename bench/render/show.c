@@ -1,10 +1,10 @@
 #include "bench/render/show.h"
 
 #include "bench/analysis/standings.h"
+#include "bench/render/case_notes.h"
 #include "bench/render/figures.h"
 #include "bench/render/listing.h"
 #include "bench/render/matrix.h"
-#include "bench/render/mishaps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -124,6 +124,6 @@ void show_tables(const struct results *results, bool detailed, const struct tabl
         explain_counters(results, &lines);
     list_render(&lines, style, out);
     strings_free(&lines);
-    mishaps_render_hazards(results, style, out);
-    mishaps_render(results, style, out);
+    case_notes_render_hazards(results, style, out);
+    case_notes_render(results, style, out);
 }

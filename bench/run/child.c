@@ -75,9 +75,9 @@ static void create_shared_data(struct crew *crew)
                               &error))
         arena_give_up(&crew->arena, "%s", error.message);
     if (order->kind == TRIAL_LATENCY) {
-        crew->probe = ARENA_NEW(&crew->arena, struct probe, 1);
-        probe_init(crew->probe, order->setup.lock, &order->setup.config, &crew->times);
-        crew->setup.lock = &crew->probe->wrapper;
+        crew->wait_timer = ARENA_NEW(&crew->arena, struct wait_timer, 1);
+        wait_timer_init(crew->wait_timer, order->setup.lock, &order->setup.config, &crew->times);
+        crew->setup.lock = &crew->wait_timer->wrapper;
     }
     crew->setup.arena = &crew->arena;
     crew->instance = order->design->create(&crew->setup);
@@ -88,7 +88,7 @@ static void gather_latency(const struct crew *crew, struct latency *latency)
 {
     *latency = (struct latency){.trials = 1};
     for (unsigned i = 0; i < crew->setup.threads; i++)
-        probe_gather((const struct probed_worker *)crew->workers[i], latency);
+        wait_timer_gather((const struct timed_worker *)crew->workers[i], latency);
 }
 
 static void gather_responses(const struct crew *crew, struct responses *responses)
@@ -126,7 +126,7 @@ void child_main(struct mailbox *mailbox, const struct topology *topology)
 
     report->stage = STAGE_VERIFYING;
     report->heartbeat++;
-    if (crew.probe)
+    if (crew.wait_timer)
         gather_latency(&crew, &report->latency);
     if (crew.setup.rate > 0)
         gather_responses(&crew, &report->responses);

@@ -85,10 +85,10 @@ static struct worker *new_worker(const struct crew *crew, unsigned index, struct
 {
     const struct setup *setup = &crew->setup;
     struct worker *worker;
-    if (crew->probe) {
-        struct probed_worker *prober = ARENA_NEW(&arena, struct probed_worker, 1);
-        prober->probe = crew->probe;
-        worker = &prober->worker;
+    if (crew->wait_timer) {
+        struct timed_worker *timed = ARENA_NEW(&arena, struct timed_worker, 1);
+        timed->wait_timer = crew->wait_timer;
+        worker = &timed->worker;
     } else {
         worker = ARENA_NEW(&arena, struct worker, 1);
     }

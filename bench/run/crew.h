@@ -4,7 +4,7 @@
 #define BENCH_RUN_CREW_H
 
 #include "bench/run/mailbox.h"
-#include "bench/run/probe.h"
+#include "bench/run/wait_timer.h"
 
 #include <pthread.h>
 #include <time.h>
@@ -40,7 +40,7 @@ struct crew {
     struct setup setup;
     struct arena arena;
     struct instance *instance;
-    struct probe *probe; /* NULL in a throughput trial */
+    struct wait_timer *wait_timer; /* NULL in a throughput trial */
     struct member *members;
     struct worker **workers;
     struct watch watch;

@@ -95,24 +95,23 @@ static bool execute_with(struct attempt *attempt, const struct strings *variable
                          const volatile sig_atomic_t *interrupted, struct error *error)
 {
     const struct program *program = attempt->planned->program;
-    const struct seating *seating = &attempt->planned->seating;
+    const struct thread_layout *layout = &attempt->planned->layout;
     regex_t pattern;
     const char *figure = program->of[PROGRAM_FIGURE];
     if (figure && !figure_compile(&pattern, figure, error))
         return false;
     char **words = NEW(char *, program->command.count + 1);
     for (size_t i = 0; i < program->command.count; i++)
-        words[i] = program_fill(program->command.items[i], seating->threads);
-    unsigned cpus =
-        seating->threads < seating->order.count ? seating->threads : seating->order.count;
+        words[i] = program_fill(program->command.items[i], layout->threads);
+    unsigned cpus = layout->threads < layout->order.count ? layout->threads : layout->order.count;
     struct execution_order order = {
         .program = {.words = words,
                     .variables = variables,
-                    .cpus = {seating->order.items, seating->pinned ? cpus : 0},
+                    .cpus = {layout->order.items, layout->pinned ? cpus : 0},
                     .pattern = figure ? &pattern : NULL,
                     .wants_digest = program_wants_same_output(program)},
-        .prepare = program_fill(program->of[PROGRAM_PREPARE], seating->threads),
-        .client = program_fill(program->of[PROGRAM_CLIENT], seating->threads),
+        .prepare = program_fill(program->of[PROGRAM_PREPARE], layout->threads),
+        .client = program_fill(program->of[PROGRAM_CLIENT], layout->threads),
         .limit_ns = attempt->limit_ns};
     bool ran = execution_run(&order, interrupted, &attempt->execution, error);
     free(order.prepare);
@@ -134,7 +133,7 @@ static bool execute(const struct race *race, struct attempt *attempt,
             PATIENCE_FACTOR * race->yardsticks[planned->heat].longest_ns + PATIENCE_NS;
     struct shared_file tally = {0};
     struct preloading preloading = {planned->lock, race->topology, planned->cluster,
-                                    planned->seating.threads, &tally};
+                                    planned->layout.threads, &tally};
     struct strings variables = {0};
     bool ran = (is_native || (preload_tally_open(&tally, error) &&
                               preloading_variables(&preloading, &variables, error))) &&

@@ -54,7 +54,7 @@ static void add_metrics(struct trial *trial, const struct verdict *verdict)
 
 struct trial report_to_trial(const struct report *report, const struct plan_case *planned)
 {
-    unsigned threads = planned->seating.threads;
+    unsigned threads = planned->layout.threads;
     struct trial trial = {.seconds = fmax(1, (double)report->window_ns) / 1e9,
                           .thread_ops = copy_counts(report->thread_ops, threads),
                           .thread_count = threads};

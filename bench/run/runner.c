@@ -87,8 +87,8 @@ void runner_begin(struct runner *runner, const struct trial_request *request)
     order->kind = request->kind;
     order->cancelled = false;
     struct report *report = &runner->mailbox->report;
-    for (unsigned i = 0; i < planned->seating.threads; i++) {
-        order->cpus[i] = seating_cpu(&planned->seating, i);
+    for (unsigned i = 0; i < planned->layout.threads; i++) {
+        order->cpus[i] = thread_layout_cpu(&planned->layout, i);
         order->steps_per_ns[i] = speed_of(runner, order->cpus[i])->steps_per_ns;
         report->steps_per_ns[i] = NAN;
     }
@@ -117,11 +117,11 @@ void runner_cancel(struct runner *runner)
 /* Returns the trial's `work_factor`. */
 static double follow_speeds(struct runner *runner)
 {
-    const struct seating *seating = &runner->request.planned->seating;
+    const struct thread_layout *layout = &runner->request.planned->layout;
     double sum = 0;
     unsigned count = 0;
-    for (unsigned i = 0; i < seating->cpu_count; i++) {
-        double factor = speed_follow(speed_of(runner, seating_cpu(seating, i)),
+    for (unsigned i = 0; i < layout->cpu_count; i++) {
+        double factor = speed_follow(speed_of(runner, thread_layout_cpu(layout, i)),
                                      runner->mailbox->report.steps_per_ns[i]);
         if (isnan(factor))
             continue;

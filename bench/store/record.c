@@ -2,20 +2,20 @@
 
 struct result_case record_planned(const struct plan_case *planned)
 {
-    const struct seating *seating = &planned->seating;
+    const struct thread_layout *layout = &planned->layout;
     struct result_case result = {
         .workload = memory_copy_string(planned->workload->name),
         .design = text_printable(planned->design->name),
         .lock = text_printable(planned->lock->name),
-        .placement = memory_copy_string(seating->placement),
-        .threads = seating->threads,
-        .cpus = seating->pinned ? NEW(unsigned, seating->threads) : NULL,
+        .placement = memory_copy_string(layout->placement),
+        .threads = layout->threads,
+        .cpus = layout->pinned ? NEW(unsigned, layout->threads) : NULL,
         .params = plan_case_params(planned),
-        .oversubscribed = seating->threads > seating->cpu_count,
+        .oversubscribed = layout->threads > layout->cpu_count,
         .unsafe = plan_case_is_unsafe(planned),
     };
-    for (unsigned i = 0; result.cpus && i < seating->threads; i++)
-        result.cpus[i] = seating_cpu(seating, i);
+    for (unsigned i = 0; result.cpus && i < layout->threads; i++)
+        result.cpus[i] = thread_layout_cpu(layout, i);
     if (planned->skip_reason)
         record_end(&result, STATUS_SKIPPED, planned->skip_reason);
     return result;
@@ -25,21 +25,21 @@ json_t *record_boundaries(const struct plan *plan, const struct topology *topolo
 {
     json_t *by_placement = json_object();
     for (size_t i = 0; i < plan->case_count; i++) {
-        const struct seating *seating = &plan->cases[i].seating;
-        if (json_object_get(by_placement, seating->placement) ||
+        const struct thread_layout *layout = &plan->cases[i].layout;
+        if (json_object_get(by_placement, layout->placement) ||
             plan->cases[i].design->flags & DESIGN_ONE_CPU)
             continue;
         json_t *list = json_array();
-        struct boundaries boundaries = placement_boundaries(topology, &seating->order);
+        struct boundaries boundaries = placement_boundaries(topology, &layout->order);
         for (size_t j = 0; j < boundaries.count; j++) {
             const struct boundary *boundary = &boundaries.items[j];
             /* Threads that are not pinned cross no socket at any one count. */
-            if (seating->pinned || j + 1 == boundaries.count)
+            if (layout->pinned || j + 1 == boundaries.count)
                 json_array_append_new(list, json_pack("{siss}", "threads", (int)boundary->threads,
                                                       "kind", boundary->kind));
         }
         free(boundaries.items);
-        json_object_set_new(by_placement, seating->placement, list);
+        json_object_set_new(by_placement, layout->placement, list);
     }
     return by_placement;
 }

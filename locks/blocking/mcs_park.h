@@ -3,7 +3,7 @@
 #ifndef LOCKS_BLOCKING_MCS_PARK_H
 #define LOCKS_BLOCKING_MCS_PARK_H
 
-#include "locks/queue/mcs.h"
+#include "locks/queue/mcs_steps.h"
 #include "locks/sync/park.h"
 
 _Static_assert((int)MCS_WAIT == (int)PARK_SET, "joining the queue announces the park");

@@ -11,7 +11,7 @@ enum {
     SPINS_WHILE_OVERTAKEN = 2,
     FAILURES_FORGIVEN = 2,
     MOST_HALVINGS = 4,
-    FAILURES_PER_PROBE = 16
+    FAILURES_PER_WHOLE_SPIN = 16
 };
 
 /* Exponential back-off (Anderson, "The Performance of Spin Lock Alternatives for Shared-Memory
@@ -50,7 +50,7 @@ static enum race race(struct tuned *lock, const struct ls_thread *self, uint64_t
  */
 static uint64_t time_to_spin(uint64_t spin_ns, uint32_t failures)
 {
-    if (failures <= FAILURES_FORGIVEN || failures % FAILURES_PER_PROBE == 0)
+    if (failures <= FAILURES_FORGIVEN || failures % FAILURES_PER_WHOLE_SPIN == 0)
         return spin_ns;
     uint32_t halvings = failures - FAILURES_FORGIVEN;
     return spin_ns >> (halvings < MOST_HALVINGS ? halvings : MOST_HALVINGS);

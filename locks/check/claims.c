@@ -3,8 +3,8 @@
  * a strike, after which more evidence is needed. */
 #include "locks/check/properties.h"
 
-#include "locks/check/lineup.h"
 #include "locks/check/observe.h"
+#include "locks/check/one_by_one.h"
 #include "locks/check/siege.h"
 
 #include <inttypes.h>
@@ -14,18 +14,18 @@
 /* Clean rounds that it takes to live a strike down. */
 #define PROBATION 6
 
-/* Plays rounds of `lineup`. Returns false with the entries of the last strike if the claim fails,
- * and counts the rounds that bore it out. */
-static bool bears_out(struct probe *probe, struct lineup *lineup,
-                      bool (*is_right)(const struct lineup *, const struct entries *),
+/* Plays rounds of `one_by_one`. Returns false with the entries of the last strike if the claim
+ * fails, and counts the rounds that bore it out. */
+static bool bears_out(struct probe *probe, struct one_by_one *one_by_one,
+                      bool (*is_right)(const struct one_by_one *, const struct entries *),
                       struct entries *entries, unsigned *rounds)
 {
     uint64_t start = observe_now();
     unsigned strikes = 0, owed = MIN_ROUNDS;
     for (*rounds = 0; owed || observe_now() - start < probe->effort.duration_ns / 2;) {
-        lineup->patience = 1U << 2 * strikes;
-        *entries = lineup_run(probe, lineup);
-        if (is_right(lineup, entries)) {
+        one_by_one->patience = 1U << 2 * strikes;
+        *entries = one_by_one_run(probe, one_by_one);
+        if (is_right(one_by_one, entries)) {
             owed -= owed > 0;
             ++*rounds;
         } else if (++strikes == STRIKES) {
@@ -38,7 +38,7 @@ static bool bears_out(struct probe *probe, struct lineup *lineup,
 }
 
 struct digits {
-    char text[2 * LINEUP_MAX + 1];
+    char text[2 * ONE_BY_ONE_MAX + 1];
 };
 
 /* Each number is below 10, and gets a space in front. */
@@ -58,9 +58,9 @@ static uint32_t arrival(const struct entries *entries, uint32_t entry)
     return entries->places[entry] ? entries->places[entry] : entries->count;
 }
 
-static bool is_in_order(const struct lineup *lineup, const struct entries *entries)
+static bool is_in_order(const struct one_by_one *one_by_one, const struct entries *entries)
 {
-    (void)lineup;
+    (void)one_by_one;
     for (uint32_t i = 0; i < entries->count; i++)
         if (arrival(entries, i) != i + 1)
             return false;
@@ -69,17 +69,17 @@ static bool is_in_order(const struct lineup *lineup, const struct entries *entri
 
 void test_arrival_order(struct probe *probe)
 {
-    struct lineup lineup = {.scene = "waiters arrived one by one",
-                            .places = 5,
-                            .nodes = {0, 2, 0, 1, 0},
-                            .barges = true};
+    struct one_by_one one_by_one = {.scene = "waiters arrived one by one",
+                                    .places = 5,
+                                    .nodes = {0, 2, 0, 1, 0},
+                                    .barges = true};
     struct entries entries;
     unsigned rounds;
-    if (bears_out(probe, &lineup, is_in_order, &entries, &rounds)) {
+    if (bears_out(probe, &one_by_one, is_in_order, &entries, &rounds)) {
         probe_note(probe, "%u line-ups entered in order", rounds);
         return;
     }
-    uint32_t order[LINEUP_MAX] = {0};
+    uint32_t order[ONE_BY_ONE_MAX] = {0};
     for (uint32_t i = 0; i < entries.count; i++)
         order[i] = arrival(&entries, i);
     probe_conclude(probe, CHECK_VIOLATION, "they entered in the order%s, which is not FIFO",
@@ -114,12 +114,12 @@ void test_bounded_waiting(struct probe *probe)
 
 /* Arrival order would cross between the nodes six times, a random order 3.5 times on average, and
  * perfect batches once. */
-static bool is_batched(const struct lineup *lineup, const struct entries *entries)
+static bool is_batched(const struct one_by_one *one_by_one, const struct entries *entries)
 {
     unsigned crossings = 0;
     for (uint32_t i = 0; i < entries->count; i++)
-        crossings +=
-            lineup->nodes[entries->places[i]] != lineup->nodes[i ? entries->places[i - 1] : 0];
+        crossings += one_by_one->nodes[entries->places[i]] !=
+                     one_by_one->nodes[i ? entries->places[i - 1] : 0];
     return crossings <= 2;
 }
 
@@ -129,15 +129,15 @@ void test_numa(struct probe *probe)
         {"one node kept the lock busy and another waited", 2, MODE_EXCLUSIVE, MODE_EXCLUSIVE, 1},
         {"one package kept the lock busy and another waited", 2, MODE_EXCLUSIVE, MODE_EXCLUSIVE, 2},
     };
-    struct lineup lineup = {.scene = "waiters arrived from nodes 1 and 0 in turn",
-                            .places = 7,
-                            .nodes = {0, 1, 0, 1, 0, 1, 0}};
+    struct one_by_one one_by_one = {.scene = "waiters arrived from nodes 1 and 0 in turn",
+                                    .places = 7,
+                                    .nodes = {0, 1, 0, 1, 0, 1, 0}};
     struct entries entries;
     unsigned rounds;
-    if (!bears_out(probe, &lineup, is_batched, &entries, &rounds)) {
-        uint32_t nodes[LINEUP_MAX] = {0};
+    if (!bears_out(probe, &one_by_one, is_batched, &entries, &rounds)) {
+        uint32_t nodes[ONE_BY_ONE_MAX] = {0};
         for (uint32_t i = 0; i < entries.count; i++)
-            nodes[i] = lineup.nodes[entries.places[i]];
+            nodes[i] = one_by_one.nodes[entries.places[i]];
         probe_conclude(probe, CHECK_VIOLATION,
                        "the lock went from node 0 to%s, which is not node by node",
                        spell(nodes, entries.count).text);

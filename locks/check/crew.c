@@ -33,9 +33,9 @@ static void open_lock(struct crew *crew, struct guarded *guarded)
     memset(guarded->block + offset + size, MARGIN_BYTE, MARGIN);
     guarded->lock = (struct ls_lock *)(guarded->block + offset);
 
-    POKE(crew->members[0].seat->call, CALL_INIT);
+    POKE(crew->members[0].record->call, CALL_INIT);
     int failure = crew->ops->init ? crew->ops->init(guarded->lock, &crew->config) : 0;
-    POKE(crew->members[0].seat->call, CALL_NONE);
+    POKE(crew->members[0].record->call, CALL_NONE);
     if (failure)
         probe_conclude(crew->probe, failure == ENOMEM ? CHECK_UNABLE : CHECK_VIOLATION,
                        "init failed (%s)", strerror(failure));
@@ -43,10 +43,10 @@ static void open_lock(struct crew *crew, struct guarded *guarded)
 
 static void close_lock(struct crew *crew, struct guarded *guarded)
 {
-    POKE(crew->members[0].seat->call, CALL_DESTROY);
+    POKE(crew->members[0].record->call, CALL_DESTROY);
     if (crew->ops->destroy)
         crew->ops->destroy(guarded->lock, &crew->config);
-    POKE(crew->members[0].seat->call, CALL_NONE);
+    POKE(crew->members[0].record->call, CALL_NONE);
 
     size_t offset = lock_offset(crew), size = ls_lock_size(crew->ops, &crew->config);
     for (size_t at = 0; at < offset + size + MARGIN; at++)
@@ -59,8 +59,8 @@ static void close_lock(struct crew *crew, struct guarded *guarded)
 
 void member_place(struct member *member, uint32_t node)
 {
-    member->seat->context.node = node;
-    member->seat->context.package = node / 2;
+    member->record->context.node = node;
+    member->record->context.package = node / 2;
 }
 
 static void open_member(struct crew *crew, uint32_t index)
@@ -69,10 +69,10 @@ static void open_member(struct crew *crew, uint32_t index)
     static const uint32_t nodes[] = {0, 0, 1, 2, 2, 3, 1, 3};
     struct member *member = &crew->members[index];
     member->crew = crew;
-    member->seat = &crew->probe->board->seats[index];
+    member->record = &crew->probe->board->records[index];
     member->index = index;
     member->seed = (unsigned)rand_r(&crew->probe->seed);
-    if (ls_thread_init(&member->seat->context, &crew->config, index) != 0)
+    if (ls_thread_init(&member->record->context, &crew->config, index) != 0)
         probe_conclude(crew->probe, CHECK_UNABLE, "cannot allocate a thread's context");
     uint32_t length = sizeof nodes / sizeof *nodes;
     member_place(member,
@@ -97,7 +97,7 @@ void crew_open(struct crew *crew, struct probe *probe, uint32_t threads, uint32_
     crew->members = allocate(probe, threads * sizeof *crew->members);
     for (uint32_t i = 0; i < threads; i++)
         open_member(crew, i);
-    POKE(probe->board->seated, threads);
+    POKE(probe->board->records_used, threads);
     crew_set_polite(crew, threads > observe_cpus());
     for (uint32_t i = 0; i < locks; i++)
         open_lock(crew, &crew->locks[i]);
@@ -118,7 +118,7 @@ void crew_close(struct crew *crew)
         probe_conclude(crew->probe, CHECK_VIOLATION, "%" PRIu64 " of %" PRIu64 " updates were lost",
                        made - kept, made);
     for (uint32_t i = 0; i < crew->config.threads; i++)
-        ls_thread_destroy(&crew->members[i].seat->context);
+        ls_thread_destroy(&crew->members[i].record->context);
     free(crew->members);
 }
 
@@ -162,37 +162,37 @@ static void verify_company(struct member *member, struct guarded *guarded, enum 
         probe_conclude(probe, CHECK_VIOLATION, "two threads were inside together");
 }
 
-static bool acquire(const struct ls_lock_ops *ops, struct ls_lock *lock, struct seat *seat,
-                    enum mode mode)
+static bool acquire(const struct ls_lock_ops *ops, struct ls_lock *lock,
+                    struct thread_record *record, enum mode mode)
 {
     bool acquired = true;
     if (mode == MODE_SHARED) {
-        POKE(seat->call, CALL_ACQUIRE_SHARED);
-        ops->acquire_shared(lock, &seat->context);
+        POKE(record->call, CALL_ACQUIRE_SHARED);
+        ops->acquire_shared(lock, &record->context);
     } else if (mode == MODE_TRY) {
-        POKE(seat->call, CALL_TRY_ACQUIRE);
-        acquired = ops->try_acquire(lock, &seat->context);
+        POKE(record->call, CALL_TRY_ACQUIRE);
+        acquired = ops->try_acquire(lock, &record->context);
     } else {
-        POKE(seat->call, CALL_ACQUIRE);
-        ops->acquire(lock, &seat->context);
+        POKE(record->call, CALL_ACQUIRE);
+        ops->acquire(lock, &record->context);
     }
-    POKE(seat->call, CALL_NONE);
+    POKE(record->call, CALL_NONE);
     return acquired;
 }
 
 bool member_enter(struct member *member, uint32_t lock, enum mode mode)
 {
     struct guarded *guarded = &member->crew->locks[lock];
-    struct seat *seat = member->seat;
-    if (!acquire(member->crew->ops, guarded->lock, seat, mode))
+    struct thread_record *record = member->record;
+    if (!acquire(member->crew->ops, guarded->lock, record, mode))
         return false;
     verify_company(member, guarded, mode, 0);
     if (mode == MODE_SHARED)
         BUMP(guarded->readers, 1);
     else
         POKE(guarded->writer, member->index + 1);
-    POKE(seat->holding, PEEK(seat->holding) + 1);
-    POKE(seat->acquisitions, PEEK(seat->acquisitions) + 1);
+    POKE(record->holding, PEEK(record->holding) + 1);
+    POKE(record->acquisitions, PEEK(record->acquisitions) + 1);
     POKE(member->entered, true);
     return true;
 }
@@ -201,27 +201,27 @@ void member_leave(struct member *member, uint32_t lock, enum mode mode)
 {
     const struct ls_lock_ops *ops = member->crew->ops;
     struct guarded *guarded = &member->crew->locks[lock];
-    struct seat *seat = member->seat;
+    struct thread_record *record = member->record;
     verify_company(member, guarded, mode, mode == MODE_SHARED ? 0 : member->index + 1);
-    POKE(seat->holding, PEEK(seat->holding) - 1);
+    POKE(record->holding, PEEK(record->holding) - 1);
     if (mode == MODE_SHARED) {
         (void)guarded->updates;
         BUMP(guarded->readers, -1U);
-        POKE(seat->call, CALL_RELEASE_SHARED);
-        ops->release_shared(guarded->lock, &seat->context);
+        POKE(record->call, CALL_RELEASE_SHARED);
+        ops->release_shared(guarded->lock, &record->context);
     } else {
         guarded->updates++;
         member->updates++;
         POKE(guarded->writer, 0);
-        POKE(seat->call, CALL_RELEASE);
-        ops->release(guarded->lock, &seat->context);
+        POKE(record->call, CALL_RELEASE);
+        ops->release(guarded->lock, &record->context);
     }
-    POKE(seat->call, CALL_NONE);
+    POKE(record->call, CALL_NONE);
 }
 
 bool member_is_acquiring(const struct member *member)
 {
-    enum call call = PEEK(member->seat->call);
+    enum call call = PEEK(member->record->call);
     return call == CALL_ACQUIRE || call == CALL_ACQUIRE_SHARED;
 }
 

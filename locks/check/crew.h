@@ -25,7 +25,7 @@ struct guarded {
 
 struct member {
     alignas(LS_SEPARATION) struct crew *crew;
-    struct seat *seat;
+    struct thread_record *record;
     uint32_t index;
     unsigned seed; /* for rand_r */
     uint64_t updates;

@@ -1,7 +1,7 @@
 #include "locks/check/properties.h"
 
-#include "locks/check/lineup.h"
 #include "locks/check/observe.h"
+#include "locks/check/one_by_one.h"
 #include "locks/check/stress.h"
 
 #include <inttypes.h>
@@ -45,9 +45,9 @@ void test_one_thread(struct probe *probe)
 
 void test_exclusion(struct probe *probe)
 {
-    lineup_run(probe, &(struct lineup){.scene = "one thread held the lock and others came",
-                                       .places = 3,
-                                       .patience = 1});
+    one_by_one_run(probe, &(struct one_by_one){.scene = "one thread held the lock and others came",
+                                               .places = 3,
+                                               .patience = 1});
     /* A missing fence shows only at full speed. */
     stress_run(probe, &(struct stress){.scene = "a thread on each CPU contended",
                                        .threads = probe->effort.cpus < 2 ? 2 : probe->effort.cpus,
@@ -60,9 +60,10 @@ void test_wake_up(struct probe *probe)
 {
     enum ls_waiting waiting = probe->subject.ops->waiting;
     /* With more patience, a waiter that spins first has time to fall asleep. */
-    lineup_run(probe, &(struct lineup){.scene = "waiters were to be woken one after another",
-                                       .places = 4,
-                                       .patience = waiting == LS_SPINS_THEN_SLEEPS ? 16 : 1});
+    one_by_one_run(probe,
+                   &(struct one_by_one){.scene = "waiters were to be woken one after another",
+                                        .places = 4,
+                                        .patience = waiting == LS_SPINS_THEN_SLEEPS ? 16 : 1});
     struct stress race = {.scene = "a release raced with the start of a wait",
                           .threads = 2,
                           .duration_ns = probe->effort.duration_ns / 2,
@@ -182,11 +183,11 @@ void test_readers(struct probe *probe)
     uint32_t together = gather_readers(probe);
     /* Every sequence of readers and writers in four places. */
     for (unsigned readers = 1; readers < 15; readers++) {
-        struct lineup lineup = {
+        struct one_by_one one_by_one = {
             .scene = "readers and writers lined up", .places = 4, .patience = 1};
-        for (unsigned place = 0; place < lineup.places; place++)
-            lineup.modes[place] = readers >> place & 1 ? MODE_SHARED : MODE_EXCLUSIVE;
-        lineup_run(probe, &lineup);
+        for (unsigned place = 0; place < one_by_one.places; place++)
+            one_by_one.modes[place] = readers >> place & 1 ? MODE_SHARED : MODE_EXCLUSIVE;
+        one_by_one_run(probe, &one_by_one);
     }
     struct stress stress = disturbed(probe, "readers and writers contended");
     stress.shares = stress.tries = true;

@@ -6,7 +6,7 @@ libconformance_a_SOURCES = \
 	locks/check/crew.c locks/check/crew.h \
 	locks/check/duties.c \
 	locks/check/large.c \
-	locks/check/lineup.c locks/check/lineup.h \
+	locks/check/one_by_one.c locks/check/one_by_one.h \
 	locks/check/observe.c locks/check/observe.h \
 	locks/check/probe.c locks/check/probe.h \
 	locks/check/properties.h \

@@ -41,8 +41,8 @@ uint32_t probe_threads(const struct probe *probe, uint32_t wanted)
     return limit && limit < wanted ? limit : wanted;
 }
 
-void board_set_polite(struct board *board, uint32_t seats, bool polite)
+void board_set_polite(struct board *board, uint32_t records, bool polite)
 {
-    for (uint32_t i = 0; i < seats; i++)
-        __atomic_store_n(&board->seats[i].context.polite, polite, __ATOMIC_RELAXED);
+    for (uint32_t i = 0; i < records; i++)
+        __atomic_store_n(&board->records[i].context.polite, polite, __ATOMIC_RELAXED);
 }

@@ -40,7 +40,7 @@ enum call {
 };
 
 /* Written by the thread that has it, but for `context.polite`. */
-struct seat {
+struct thread_record {
     alignas(LS_SEPARATION) struct ls_thread context;
     alignas(LS_SEPARATION) _Atomic uint64_t acquisitions; /* over all scenes */
     _Atomic enum call call;
@@ -49,13 +49,13 @@ struct seat {
 
 /* Shared between the child and the watchdog. */
 struct board {
-    _Atomic uint64_t beats; /* progress other than acquisitions */
-    atomic_uint seated;     /* threads in this scene */
-    atomic_bool polite;     /* whether they should be */
+    _Atomic uint64_t beats;   /* progress other than acquisitions */
+    atomic_uint records_used; /* threads in this scene */
+    atomic_bool polite;       /* whether they should be */
     atomic_bool concluding, concluded;
     struct check_finding finding;
     char scene[96]; /* completes "while ..." */
-    struct seat seats[];
+    struct thread_record records[];
 };
 
 struct probe {
@@ -77,7 +77,7 @@ probe_conclude(struct probe *probe, enum check_status status, const char *format
 /* `wanted`, or as many as the lock takes. */
 uint32_t probe_threads(const struct probe *probe, uint32_t wanted);
 
-/* Makes ls_spin yield, or not, in the first `seats` seats. */
-void board_set_polite(struct board *board, uint32_t seats, bool polite);
+/* Makes ls_spin yield, or not, in the first `records` records. */
+void board_set_polite(struct board *board, uint32_t records, bool polite);
 
 #endif

@@ -31,9 +31,9 @@ struct suspect {
 
 struct watch {
     struct board *board;
-    uint32_t seats;
+    uint32_t records;
     pid_t child;
-    struct suspect *suspects; /* room for twice `seats`, as a lock may start threads too */
+    struct suspect *suspects; /* room for twice `records`, as a lock may start threads too */
     size_t suspect_count;
     uint64_t hopeless_ns; /* for how long every thread has been seen to have had its chance */
 };
@@ -55,17 +55,17 @@ static void give_up(struct check_finding *finding, const char *action)
 }
 
 /* A broken lock may have written over the board, so nothing on it is trusted to be in range. */
-static uint32_t seated(const struct watch *watch)
+static uint32_t records_used(const struct watch *watch)
 {
-    uint32_t count = PEEK(watch->board->seated);
-    return count < watch->seats ? count : watch->seats;
+    uint32_t count = PEEK(watch->board->records_used);
+    return count < watch->records ? count : watch->records;
 }
 
 static uint64_t acquisitions(const struct watch *watch)
 {
     uint64_t sum = 0;
-    for (uint32_t i = 0; i < watch->seats; i++)
-        sum += PEEK(watch->board->seats[i].acquisitions);
+    for (uint32_t i = 0; i < watch->records; i++)
+        sum += PEEK(watch->board->records[i].acquisitions);
     return sum;
 }
 
@@ -83,7 +83,7 @@ static void note_suspects(struct watch *watch)
     if (!folder)
         return;
     const struct dirent *entry;
-    while ((entry = readdir(folder)) && watch->suspect_count < 2 * (size_t)watch->seats) {
+    while ((entry = readdir(folder)) && watch->suspect_count < 2 * (size_t)watch->records) {
         pid_t thread = (pid_t)strtol(entry->d_name, NULL, 10);
         struct glance glance;
         if (thread && observe_thread(watch->child, thread, &glance))
@@ -108,7 +108,7 @@ static bool has_stalled(struct watch *watch, uint64_t idle_ns, uint64_t stall_ns
 {
     if (idle_ns == SUSPICION) {
         /* A back-off of a thousand polite spins takes many seconds on a busy machine. */
-        board_set_polite(watch->board, seated(watch), false);
+        board_set_polite(watch->board, records_used(watch), false);
         note_suspects(watch);
     }
     if (idle_ns <= SUSPICION || idle_ns < stall_ns)
@@ -130,7 +130,7 @@ static pid_t await_child(struct watch *watch, uint64_t stall_ns, int *status, bo
         observe_nap(NAP);
         uint64_t now = progress(watch);
         if (now != seen && idle_ns >= SUSPICION)
-            board_set_polite(watch->board, seated(watch), PEEK(watch->board->polite));
+            board_set_polite(watch->board, records_used(watch), PEEK(watch->board->polite));
         idle_ns = now == seen ? idle_ns + NAP : 0;
         seen = now;
         if (!*stalled && has_stalled(watch, idle_ns, stall_ns) && progress(watch) == seen) {
@@ -148,9 +148,9 @@ static void describe_threads(const struct watch *watch, struct check_finding *fi
         "try_acquire", "release", "release_shared", "destroy"};
     const struct board *board = watch->board;
     unsigned calling[CALL_KINDS] = {0}, holding = 0;
-    for (uint32_t i = 0; i < seated(watch); i++) {
-        calling[(unsigned)PEEK(board->seats[i].call) % CALL_KINDS]++;
-        holding += PEEK(board->seats[i].holding) != 0;
+    for (uint32_t i = 0; i < records_used(watch); i++) {
+        calling[(unsigned)PEEK(board->records[i].call) % CALL_KINDS]++;
+        holding += PEEK(board->records[i].holding) != 0;
     }
     add_detail(finding, " while %.*s: ", (int)sizeof board->scene, board->scene);
     for (enum call call = CALL_INIT; call < CALL_KINDS; call++)
@@ -228,12 +228,13 @@ void watchdog_run(struct probe *probe, void (*test)(struct probe *probe),
         give_up(finding, "watch threads through /proc");
         return;
     }
-    struct watch watch = {.seats = probe->effort.cpus > MAX_CROWD ? probe->effort.cpus : MAX_CROWD};
-    if (watch.seats <= probe->effort.waiters)
-        watch.seats = probe->effort.waiters + 1;
-    size_t bytes = sizeof(struct board) + watch.seats * sizeof(struct seat);
+    struct watch watch = {.records =
+                              probe->effort.cpus > MAX_CROWD ? probe->effort.cpus : MAX_CROWD};
+    if (watch.records <= probe->effort.waiters)
+        watch.records = probe->effort.waiters + 1;
+    size_t bytes = sizeof(struct board) + watch.records * sizeof(struct thread_record);
     watch.board = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    watch.suspects = calloc(2 * (size_t)watch.seats, sizeof *watch.suspects);
+    watch.suspects = calloc(2 * (size_t)watch.records, sizeof *watch.suspects);
     probe->board = watch.board;
     if (watch.board == MAP_FAILED || !watch.suspects)
         give_up(finding, "allocate memory");

@@ -3,7 +3,7 @@
 #ifndef LOCKS_NUMA_BATCH_H
 #define LOCKS_NUMA_BATCH_H
 
-#include "locks/queue/mcs.h"
+#include "locks/queue/mcs_steps.h"
 
 static const struct ls_setting batch_settings[] = {
     {"batch", "most turns in a row for one node while another waits", LS_COUNT, 64, 1, 1000000000},

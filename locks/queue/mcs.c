@@ -1,21 +1,64 @@
 /* The MCS lock: waiters form a linked queue, each spins on its own node, and the holder hands over
- * by writing to the next one.
+ * by writing to the next one. The lock points at the last node, each node at the one behind it, and
+ * the first node is the holder's.
  *
  * First come, first served, and a hand-off moves the same few cache lines however many wait. The
  * price is a second atomic instruction without contention: the holder has to prove that nobody is
- * behind it. The steps, and the races that they close, are in mcs.h. */
-#include "locks/queue/mcs.h"
+ * behind it. */
+#include "locks/algorithm.h"
+
+struct node {
+    _Atomic(struct node *) next; /* written by the thread behind */
+    _Atomic bool waits;          /* cleared by the thread ahead */
+};
+NODE_PAYLOAD(struct node);
+
+struct mcs {
+    _Atomic(struct node *) tail; /* NULL when free */
+};
 
 static void acquire(struct ls_lock *lock, struct ls_thread *self)
 {
-    struct mcs_node *node = node_claim(self, lock);
-    if (!mcs_join((struct mcs *)lock, node))
-        mcs_await_turn(node, self);
+    struct node *mine = node_claim(self, lock);
+    atomic_store_explicit(&mine->next, NULL, memory_order_relaxed);
+    /* Releases, or our NULL could overwrite the link of the thread behind. Acquires the same from
+     * the thread ahead, or else the last critical section. */
+    struct node *ahead =
+        atomic_exchange_explicit(&((struct mcs *)lock)->tail, mine, memory_order_acq_rel);
+    if (__builtin_expect(ahead == NULL, 1))
+        return;
+    atomic_store_explicit(&mine->waits, true, memory_order_relaxed);
+    /* Releases, or our `true` could overwrite the hand-off. */
+    atomic_store_explicit(&ahead->next, mine, memory_order_release);
+    while (atomic_load_explicit(&mine->waits, memory_order_acquire))
+        ls_spin(self);
 }
 
 static void release(struct ls_lock *lock, struct ls_thread *self)
 {
-    mcs_pass((struct mcs *)lock, node_retire(self, lock), MCS_GO, self);
+    struct node *mine = node_retire(self, lock), *last = mine;
+    /* Acquires, so that we see the node behind as its thread prepared it. */
+    struct node *behind = atomic_load_explicit(&mine->next, memory_order_acquire);
+    if (!behind &&
+        atomic_compare_exchange_strong_explicit(&((struct mcs *)lock)->tail, &last, NULL,
+                                                memory_order_release, memory_order_relaxed))
+        return;
+    /* If there is none yet, a thread has swapped the tail, and is about to link itself. */
+    while (!behind && !(behind = atomic_load_explicit(&mine->next, memory_order_acquire)))
+        ls_spin(self);
+    atomic_store_explicit(&behind->waits, false, memory_order_release);
+}
+
+/* Joins only an empty queue, with the orders of acquire. */
+static bool try_acquire(struct ls_lock *lock, struct ls_thread *self)
+{
+    struct node *mine = node_claim(self, lock), *empty = NULL;
+    atomic_store_explicit(&mine->next, NULL, memory_order_relaxed);
+    if (atomic_compare_exchange_strong_explicit(&((struct mcs *)lock)->tail, &empty, mine,
+                                                memory_order_acq_rel, memory_order_relaxed))
+        return true;
+    node_retire(self, lock);
+    return false;
 }
 
 const struct ls_lock_ops lock_mcs = {
@@ -30,5 +73,5 @@ const struct ls_lock_ops lock_mcs = {
     LOCK_STATE(struct mcs),
     .acquire = acquire,
     .release = release,
-    .try_acquire = mcs_try_acquire,
+    .try_acquire = try_acquire,
 };

@@ -6,14 +6,14 @@
  * with two threads, and scales like MCS with more. A node is needed only to wait, not to hold. As
  * in the kernel, the word is accessed whole and in parts, which C11 leaves open and processors
  * define. */
-#include "locks/queue/mcs.h"
+#include "locks/queue/mcs_steps.h"
 #include "locks/sync/spin.h"
 
 union qspinlock {
     _Atomic uint32_t word;
     struct {
         _Atomic uint16_t front; /* locked and pending */
-        _Atomic uint16_t tail;  /* the last waiter's seat, counted from 1; 0 if none */
+        _Atomic uint16_t tail;  /* the last waiter's slot, counted from 1; 0 if none */
     };
     struct {
         _Atomic uint8_t locked, pending;
@@ -27,26 +27,26 @@ enum { LOCKED = 1 << 24, PENDING = 1 << 16, FRONT_SHIFT = 16, TAIL_SHIFT = 0 };
 #endif
 
 /* Sixteen bits cannot hold a pointer. The kernel has nodes per CPU; here all locks share a table of
- * seats, in which a waiter normally finds that of its own index free. The seat only names a node.
+ * slots, in which a waiter normally finds that of its own index free. The slot only names a node.
  * The node is the waiter's own, so that it spins on memory of its own NUMA node. */
-enum { SEATS = 8192 };
-static struct seat {
+enum { SLOTS = 8192 };
+static struct slot {
     _Alignas(LS_SEPARATION) _Atomic bool taken;
-} seats[SEATS];
-/* Each belongs to whoever has the seat. It seldom changes, so it stays in every cache. */
-static struct mcs_node *nodes[SEATS];
+} slots[SLOTS];
+/* Each belongs to whoever has the slot. It seldom changes, so it stays in every cache. */
+static struct mcs_node *nodes[SLOTS];
 
-static uint32_t take_seat(const struct ls_thread *self, struct mcs_node *node)
+static uint32_t take_slot(const struct ls_thread *self, struct mcs_node *node)
 {
-    uint32_t seat = self->index % SEATS;
-    while (atomic_exchange_explicit(&seats[seat].taken, true, memory_order_acquire)) {
-        seat = (seat + 1) % SEATS;
-        if (seat == self->index % SEATS) /* all are taken */
+    uint32_t slot = self->index % SLOTS;
+    while (atomic_exchange_explicit(&slots[slot].taken, true, memory_order_acquire)) {
+        slot = (slot + 1) % SLOTS;
+        if (slot == self->index % SLOTS) /* all are taken */
             ls_spin(self);
     }
-    if (nodes[seat] != node)
-        nodes[seat] = node;
-    return seat;
+    if (nodes[slot] != node)
+        nodes[slot] = node;
+    return slot;
 }
 
 static bool take_if(union qspinlock *lock, uint32_t *expected)
@@ -78,13 +78,13 @@ static bool acquire_as_pending(union qspinlock *lock, uint32_t word, const struc
     return true;
 }
 
-static void acquire_in_queue(union qspinlock *lock, uint32_t seat, const struct ls_thread *self)
+static void acquire_in_queue(union qspinlock *lock, uint32_t slot, const struct ls_thread *self)
 {
-    struct mcs_node *node = nodes[seat];
+    struct mcs_node *node = nodes[slot];
     mcs_set_next(node, NULL);
     /* Ordered as in mcs_join. */
     uint16_t ahead =
-        atomic_exchange_explicit(&lock->tail, (uint16_t)(seat + 1), memory_order_acq_rel);
+        atomic_exchange_explicit(&lock->tail, (uint16_t)(slot + 1), memory_order_acq_rel);
     if (ahead) {
         mcs_link(nodes[ahead - 1], node);
         mcs_await_turn(node, self);
@@ -93,7 +93,7 @@ static void acquire_in_queue(union qspinlock *lock, uint32_t seat, const struct 
     uint32_t word;
     while ((word = atomic_load_explicit(&lock->word, memory_order_acquire)) & (LOCKED | PENDING))
         ls_spin(self);
-    if (word == (seat + 1) << TAIL_SHIFT && take_if(lock, &word))
+    if (word == (slot + 1) << TAIL_SHIFT && take_if(lock, &word))
         return;
     /* Somebody is behind us, or has set `pending` in vain and is about to be. The tail keeps all
      * newcomers out, so a store takes the lock. */
@@ -107,9 +107,9 @@ SLOW_PATH static void acquire_contended(union qspinlock *lock, uint32_t word,
     if (acquire_as_pending(lock, word, self))
         return;
     struct ls_node *node = ls_node_take(self);
-    uint32_t seat = take_seat(self, (struct mcs_node *)node->payload);
-    acquire_in_queue(lock, seat, self);
-    atomic_store_explicit(&seats[seat].taken, false, memory_order_release);
+    uint32_t slot = take_slot(self, (struct mcs_node *)node->payload);
+    acquire_in_queue(lock, slot, self);
+    atomic_store_explicit(&slots[slot].taken, false, memory_order_release);
     ls_node_give(self, node);
 }
 

@@ -5,5 +5,5 @@
 need_preloading
 need sysbench db_bench kccachetest memcached pigz
 
-SHRINK=10 exits 0 "$SOURCE_DIR/benchmarks/program-matrix" tuned,malthusian
+SHRINK=10 exits 0 "$SOURCE_DIR/experiments/program-matrix" tuned,malthusian
 has out '21 of 21 cases ran correctly'

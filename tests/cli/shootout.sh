@@ -1,9 +1,9 @@
 #!/bin/bash
-# The verdicts of benchmarks/shootout, on made-up results whose ratios are known.
+# The verdicts of experiments/shootout, on made-up results whose ratios are known.
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 
-shootout=$SOURCE_DIR/benchmarks/shootout
+shootout=$SOURCE_DIR/experiments/shootout
 
 for suite in shootout "$shootout-cpu.json" "$shootout-structures.json"; do
     exits 0 lockscale plan "$suite" --format json

@@ -90,22 +90,22 @@ static void check_against(const struct oracle *o, const struct gallery *gallery,
     json_t *json = rivalry_to_json(&rivalry, &gate), *rows = json_object_get(json, "comparisons");
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
-        const struct result_case *subject = rivalry.matches.items[i].subject->result;
+        const struct result_case *contender = rivalry.matches.items[i].contender->result;
         const char *verdict = string(row, "verdict"), *in_cell = string(row, "cell_verdict");
         assert_int_equal(*verdict == '\0', isnan(number(row, "low")) != 0);
         if (*verdict == 'f' || *verdict == 's')
             assert_string_equal(verdict, in_cell);
-        unsigned d = *subject->design == 'f', t = (unsigned)log2(subject->threads);
-        if (subject->unsafe || o->failed[lock_number(subject->lock)] ||
+        unsigned d = *contender->design == 'f', t = (unsigned)log2(contender->threads);
+        if (contender->unsafe || o->failed[lock_number(contender->lock)] ||
             oracle_share(o, d, t, l) != 1)
             continue;
-        struct label cell = mapped(gallery, subject);
+        struct label cell = mapped(gallery, contender);
         assert_int_equal(strchr(cell.text, '?') != NULL, *in_cell == '\0');
         if (!*in_cell)
             continue;
-        bool beaten = *in_cell == 's' && oracle_share(o, d, t, lock_number(subject->lock)) <= TIE;
+        bool beaten = *in_cell == 's' && oracle_share(o, d, t, lock_number(contender->lock)) <= TIE;
         assert_true(names(cell, lock_names[l]));
-        assert_int_equal(names(cell, subject->lock), !beaten);
+        assert_int_equal(names(cell, contender->lock), !beaten);
         seen[beaten]++;
     }
     json_decref(json);

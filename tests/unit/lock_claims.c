@@ -1,5 +1,5 @@
 /* What sets each lock apart from the others: how it waits, and whom it lets in next. */
-#include "locks/queue/mcs.h"
+#include "locks/queue/mcs_steps.h"
 #include "locks/sync/spin.h"
 #include "tests/unit/unit.h"
 #include "tests/unit/waiting.h"
@@ -173,7 +173,7 @@ TEST(reciprocating_serves_a_batch_backwards)
     assert_order(&scene, "1234", "4321");
 }
 
-TEST(qspinlock_seats_threads_of_the_same_index_apart)
+TEST(qspinlock_keeps_threads_of_the_same_index_apart)
 {
     struct scene scene;
     open_scene(&scene, "qspinlock");
@@ -304,7 +304,7 @@ int main(void)
         cmocka_unit_test(two_phase_locks_spin_for_their_time_and_then_sleep),
         cmocka_unit_test(bounded_tas_goes_round_the_circle),
         cmocka_unit_test(reciprocating_serves_a_batch_backwards),
-        cmocka_unit_test(qspinlock_seats_threads_of_the_same_index_apart),
+        cmocka_unit_test(qspinlock_keeps_threads_of_the_same_index_apart),
         cmocka_unit_test(qspinlock_waiters_queue_on_their_own_nodes),
         cmocka_unit_test(hemlock_keeps_its_mailbox_apart_and_polls_either_way),
         cmocka_unit_test(malthusian_sets_waiters_aside_until_the_period_ends),

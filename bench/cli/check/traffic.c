@@ -21,7 +21,7 @@ static void lay_out(const struct topology *topology, struct traffic_layout *layo
         .packages = topology->package_count};
     for (unsigned i = 0; i < layout->threads; i++) {
         const struct cpu *cpu = topology_cpu(topology, order.items[i]);
-        layout->seats[i] = (struct traffic_seat){cpu->core, cpu->node, cpu->package};
+        layout->places[i] = (struct traffic_cpu){cpu->core, cpu->node, cpu->package};
     }
     free(order.items);
 }

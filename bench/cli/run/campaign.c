@@ -143,7 +143,7 @@ static bool await_trial(struct state *state, size_t number, struct error *reason
 {
     struct runner *runner = state->campaign->runner;
     const struct plan_case *planned = &state->campaign->plan->cases[number];
-    double all_ops = (double)planned->ops_per_thread * planned->seating.threads;
+    double all_ops = (double)planned->ops_per_thread * planned->layout.threads;
     uint64_t start_ns = clock_now_ns();
     struct headway before = {0}, latest = {0}; /* `before` trails by one to two seconds */
     while (!interruption && !runner_wait(runner, LOOK_MS)) {

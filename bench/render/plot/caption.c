@@ -9,21 +9,21 @@
 #define MOST_STOPS_NAMED 4
 #define FAILURES_PER_PAGE 40
 
-void caption_set(struct figure *figure, const struct subject *subject, const struct values *common,
-                 const char *phrase)
+void caption_set(struct figure *figure, const struct plot_job *plot_job,
+                 const struct values *common, const char *phrase)
 {
     const struct value *design = values_find(common, FACET_DESIGN);
-    figure->title = text_format("%s%s%s: %s", subject->workload, design ? "/" : "",
+    figure->title = text_format("%s%s%s: %s", plot_job->workload, design ? "/" : "",
                                 design ? design->text : "", phrase);
 
     struct values rest = values_copy(common);
     facets_remove(&rest, FACET_DESIGN);
     char *facets = facets_describe(&rest, NULL);
-    const struct results *results = subject->results;
+    const struct results *results = plot_job->results;
     const char *model = json_string_value(json_object_get(results->runs->machine, "cpu_model"));
     char *machine = text_printable(model && results->origin_count == 1 ? model : "");
     figure->subtitle =
-        text_format("%s%s%s%s", is_empty_loop(subject->workload, common) ? EMPTY_LOOP "; " : "",
+        text_format("%s%s%s%s", is_empty_loop(plot_job->workload, common) ? EMPTY_LOOP "; " : "",
                     facets, *facets && *machine ? "; " : "", machine);
     free(machine);
     free(facets);

@@ -6,8 +6,8 @@
 
 /* Sets the title to "workload/design: phrase", and the subtitle to the rest of `common`, the facets
  * that all the figure's cases share, and to the machine if there is just one. */
-void caption_set(struct figure *figure, const struct subject *subject, const struct values *common,
-                 const char *phrase);
+void caption_set(struct figure *figure, const struct plot_job *plot_job,
+                 const struct values *common, const char *phrase);
 /* Says what the points and bars mean. */
 void caption_intervals(struct figure *figure);
 

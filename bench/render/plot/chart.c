@@ -23,7 +23,7 @@ struct sheet {
 
 /* One figure in the making. */
 struct page {
-    const struct subject *subject;
+    const struct plot_job *plot_job;
     const struct chart *chart;
     struct figure *figure;
     struct values common;
@@ -93,7 +93,7 @@ static void add_panel(struct page *page, const struct placed *items, size_t coun
             add_series(page, panel, &items[i]);
     if (!along_threads(chart))
         return;
-    page->machines_differ |= !guides_add_topology(panel, page->subject->results, items, count);
+    page->machines_differ |= !guides_add_topology(panel, page->plot_job->results, items, count);
     for (size_t i = 0; chart->fitted && i < count; i++)
         guides_add_fit(panel, &items[i].curve->fit);
     if (!chart->fitted && measure_ideal(chart->metric) != IDEAL_NONE)
@@ -127,12 +127,12 @@ static void add_notes(struct page *page)
     absences_report(&page->absences, page->figure);
 }
 
-static struct figure *add_page(const struct subject *subject, const struct chart *chart,
+static struct figure *add_page(const struct plot_job *plot_job, const struct chart *chart,
                                const struct sheet *sheet)
 {
-    struct page page = {subject, chart, .common = common_facets(sheet->items, sheet->count),
+    struct page page = {plot_job, chart, .common = common_facets(sheet->items, sheet->count),
                         .small_multiples = sheet->small_multiples};
-    page.figure = trace_start_figure(subject, chart, &page.common);
+    page.figure = trace_start_figure(plot_job, chart, &page.common);
     for (size_t first = 0, count; first < sheet->count; first += count) {
         count = placed_in_panel(&sheet->items[first], sheet->count - first);
         add_panel(&page, &sheet->items[first], count);
@@ -164,7 +164,7 @@ static size_t page_end(const struct chart *chart, const struct sheet *sheet, siz
     return first;
 }
 
-static void add_sheet(const struct subject *subject, const struct chart *chart,
+static void add_sheet(const struct plot_job *plot_job, const struct chart *chart,
                       const struct sheet *sheet)
 {
     if (count_drawn(chart, sheet->items, sheet->count) == 0)
@@ -176,7 +176,7 @@ static void add_sheet(const struct subject *subject, const struct chart *chart,
         size_t end = page_end(chart, sheet, first, MOST_PANELS);
         struct sheet part = {&sheet->items[first], end - first, sheet->crowd,
                              sheet->small_multiples};
-        figure_set_page(add_page(subject, chart, &part), page, pages);
+        figure_set_page(add_page(plot_job, chart, &part), page, pages);
         first = end;
     }
 }
@@ -220,7 +220,7 @@ static struct sheet in_order_of(const struct ranking *ranking, const struct plac
 }
 
 /* Where several files make too many curves, the last of the best give way to the reference. */
-static void add_overlay(const struct subject *subject, struct chart chart,
+static void add_overlay(const struct plot_job *plot_job, struct chart chart,
                         const struct ranking *ranking, const struct sheet *ranked)
 {
     struct placed best[STYLE_COLOURS];
@@ -235,13 +235,13 @@ static void add_overlay(const struct subject *subject, struct chart chart,
             best[--last] = ranked->items[i];
     }
     chart.qualifier = "best locks";
-    struct figure *figure = add_page(subject, &chart, &sheet);
+    struct figure *figure = add_page(plot_job, &chart, &sheet);
     figure->supplement = true;
     strings_printf(&figure->notes, "Of %zu locks, the best here, in the order of their rank.",
                    ranking->count);
 }
 
-static void add_crowd(const struct subject *subject, const struct chart *chart,
+static void add_crowd(const struct plot_job *plot_job, const struct chart *chart,
                       const struct placed *items, size_t count, const struct values *said)
 {
     struct ranking ranking = ranking_within(items, count);
@@ -250,19 +250,19 @@ static void add_crowd(const struct subject *subject, const struct chart *chart,
     bool overlaid = chart->tier == TIER_MAIN && ranking.total > STYLE_COLOURS && ranking.count > 1;
     ranked.crowd = crowd;
     if (overlaid)
-        add_overlay(subject, *chart, &ranking, &ranked);
+        add_overlay(plot_job, *chart, &ranking, &ranked);
     struct view spread = view_spread(ranked.items, count);
-    size_t first = subject->gallery->count;
-    add_sheet(subject, chart, &(struct sheet){spread.items, spread.count, crowd, true});
-    while (first < subject->gallery->count)
-        subject->gallery->figures[first++].summarised = overlaid;
+    size_t first = plot_job->gallery->count;
+    add_sheet(plot_job, chart, &(struct sheet){spread.items, spread.count, crowd, true});
+    while (first < plot_job->gallery->count)
+        plot_job->gallery->figures[first++].summarised = overlaid;
     view_free(&spread);
     free(crowd);
     free(ranked.items);
     ranking_free(&ranking);
 }
 
-void chart_add_fits(const struct subject *subject, const struct view *view)
+void chart_add_fits(const struct plot_job *plot_job, const struct view *view)
 {
     struct chart chart = {CHART_CURVES,  TIER_DERIVED,      "fitted",
                           FACET_THREADS, metric_throughput, .fitted = true};
@@ -275,10 +275,10 @@ void chart_add_fits(const struct subject *subject, const struct view *view)
     struct ranking ranking = ranking_within(fitted.items, fitted.count);
     struct sheet ranked = in_order_of(&ranking, fitted.items, fitted.count);
     struct view spread = view_spread(ranked.items, ranked.count);
-    size_t first = subject->gallery->count;
-    add_sheet(subject, &chart, &(struct sheet){spread.items, spread.count, NULL, true});
-    while (first < subject->gallery->count)
-        subject->gallery->figures[first++].supplement = true;
+    size_t first = plot_job->gallery->count;
+    add_sheet(plot_job, &chart, &(struct sheet){spread.items, spread.count, NULL, true});
+    while (first < plot_job->gallery->count)
+        plot_job->gallery->figures[first++].supplement = true;
     view_free(&spread);
     free(ranked.items);
     free(fitted.items);
@@ -341,7 +341,7 @@ static void rank_panels(struct sheet *sheet)
     ranking_free(&ranking);
 }
 
-void chart_add(const struct subject *subject, const struct chart *chart, const struct view *view)
+void chart_add(const struct plot_job *plot_job, const struct chart *chart, const struct view *view)
 {
     struct sheet all = concerned_of(chart, view), roomy = {0};
     struct values common = common_facets(all.items, all.count);
@@ -353,14 +353,14 @@ void chart_add(const struct subject *subject, const struct chart *chart, const s
         if (count_drawn(chart, items, count) > room) {
             struct chart own = *chart;
             own.tier = repeats_a_sweep(chart, items, count, busiest) ? TIER_DETAIL : chart->tier;
-            add_crowd(subject, &own, items, count, &common);
+            add_crowd(plot_job, &own, items, count, &common);
         } else {
             for (size_t i = 0; i < count; i++)
                 *APPEND(roomy.items, roomy.count) = items[i];
         }
     }
     rank_panels(&roomy);
-    add_sheet(subject, chart, &roomy);
+    add_sheet(plot_job, chart, &roomy);
     free(roomy.items);
     free(all.items);
     values_free(&common);

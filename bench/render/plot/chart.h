@@ -24,9 +24,9 @@ struct chart {
 /* Adds no figure if nothing in the view has such a value. A panel with more curves than there are
  * colours becomes a figure of its own, of small multiples in the order of their ranking; the best
  * few of them also get one together. */
-void chart_add(const struct subject *subject, const struct chart *chart, const struct view *view);
+void chart_add(const struct plot_job *plot_job, const struct chart *chart, const struct view *view);
 
 /* Adds small multiples of the curves against threads that the scaling law could be fitted to. */
-void chart_add_fits(const struct subject *subject, const struct view *view);
+void chart_add_fits(const struct plot_job *plot_job, const struct view *view);
 
 #endif

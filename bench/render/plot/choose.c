@@ -26,13 +26,13 @@ static enum tier tier_along(enum tier tier, const char *along)
 }
 
 /* For fixed work the time says all that the throughput does, and under --rate the rate. */
-static enum tier tier_of(const struct subject *subject, const struct metric *metric)
+static enum tier tier_of(const struct plot_job *plot_job, const struct metric *metric)
 {
-    bool open = case_is_open(subject->job.items->result);
+    bool open = case_is_open(plot_job->job.items->result);
     if (metric == metric_speed_up && open)
         return TIER_DETAIL;
-    return metric == metric_throughput && (open || lineup_is_timed(subject->job)) ? TIER_DERIVED
-                                                                                  : metric->tier;
+    return metric == metric_throughput && (open || lineup_is_timed(plot_job->job)) ? TIER_DERIVED
+                                                                                   : metric->tier;
 }
 
 static const struct metric *read_error_of(const struct metric_set *set)
@@ -43,39 +43,39 @@ static const struct metric *read_error_of(const struct metric_set *set)
     return NULL;
 }
 
-static void add_curves(const struct subject *subject, const struct metric_set *set,
+static void add_curves(const struct plot_job *plot_job, const struct metric_set *set,
                        const struct curves *curves, const char *along)
 {
-    struct view all = view_of_all(subject, curves), designs = {0};
+    struct view all = view_of_all(plot_job, curves), designs = {0};
     if (all.of == OF_LOCKS)
-        designs = view_of_designs(subject, curves);
+        designs = view_of_designs(plot_job, curves);
     struct view rest = view_beside(&all, &designs, curves);
     for (size_t i = 0; i <= set->count; i++) {
         const struct metric *metric = i < set->count ? set->items[i] : metric_speed_up;
         if (!metric->axis)
             continue;
-        struct chart chart = {CHART_CURVES, tier_along(tier_of(subject, metric), along),
+        struct chart chart = {CHART_CURVES, tier_along(tier_of(plot_job, metric), along),
                               .along = along, .metric = metric};
         if (chart.tier != TIER_MAIN) {
-            chart_add(subject, &chart, &all);
+            chart_add(plot_job, &chart, &all);
             continue;
         }
         chart.second = strcmp(along, "threshold") == 0 ? read_error_of(set) : NULL;
-        chart_add(subject, &chart, &rest);
+        chart_add(plot_job, &chart, &rest);
         chart.qualifier = "by design";
-        chart_add(subject, &chart, &designs);
+        chart_add(plot_job, &chart, &designs);
     }
     if (strcmp(along, FACET_THREADS) == 0)
-        chart_add_fits(subject, &all);
+        chart_add_fits(plot_job, &all);
     view_free(&rest);
     view_free(&designs);
     view_free(&all);
 }
 
-static void add_along(const struct subject *subject, const struct metric_set *set,
+static void add_along(const struct plot_job *plot_job, const struct metric_set *set,
                       const char *along)
 {
-    struct curves curves = curves_along(subject, along);
+    struct curves curves = curves_along(plot_job, along);
     bool along_threads = strcmp(along, FACET_THREADS) == 0;
     for (size_t i = 0; i < curves.count; i++) {
         for (size_t s = 0; s < curves.items[i].stop_count; s++) {
@@ -84,29 +84,29 @@ static void add_along(const struct subject *subject, const struct metric_set *se
         }
     }
     if (curves.count)
-        add_curves(subject, set, &curves, along);
+        add_curves(plot_job, set, &curves, along);
     curves_free(&curves);
 }
 
-static void add_sweeps(const struct subject *subject, const struct metric_set *set)
+static void add_sweeps(const struct plot_job *plot_job, const struct metric_set *set)
 {
     struct values fixed = {0}, swept = {0};
-    parameters_sort_out(subject->job, &fixed, &swept);
+    parameters_sort_out(plot_job->job, &fixed, &swept);
     for (size_t i = 0; i < swept.count; i++)
-        add_along(subject, set, swept.items[i].name);
+        add_along(plot_job, set, swept.items[i].name);
     values_free(&fixed);
     values_free(&swept);
 }
 
-static void add_loners(const struct subject *subject, const struct metric_set *set)
+static void add_loners(const struct plot_job *plot_job, const struct metric_set *set)
 {
     struct curves singles = {0};
-    for (size_t i = 0; i < subject->entry_count; i++)
-        if (!subject->entries[i].on_threads && !subject->entries[i].on_sweep)
-            curves_add_single(&singles, &subject->entries[i]);
+    for (size_t i = 0; i < plot_job->entry_count; i++)
+        if (!plot_job->entries[i].on_threads && !plot_job->entries[i].on_sweep)
+            curves_add_single(&singles, &plot_job->entries[i]);
     for (size_t i = 0; i < set->count; i++)
         if (set->items[i]->axis)
-            rows_add(subject, &singles, set->items[i], tier_of(subject, set->items[i]));
+            rows_add(plot_job, &singles, set->items[i], tier_of(plot_job, set->items[i]));
     curves_free(&singles);
 }
 
@@ -119,63 +119,63 @@ static bool suits(const struct entry *entry, enum chart_kind kind)
            (entry->on_threads || !entry->on_sweep);
 }
 
-static void add_at_full_load(const struct subject *subject, enum chart_kind kind, enum tier tier)
+static void add_at_full_load(const struct plot_job *plot_job, enum chart_kind kind, enum tier tier)
 {
     const struct result_case **busiest =
-        NEW(const struct result_case *, subject->results->origin_count);
-    for (size_t i = 0; i < subject->entry_count; i++) {
-        const struct result_case *result = subject->entries[i].result;
-        if (suits(&subject->entries[i], kind) && case_is_busier(result, busiest[result->origin]))
+        NEW(const struct result_case *, plot_job->results->origin_count);
+    for (size_t i = 0; i < plot_job->entry_count; i++) {
+        const struct result_case *result = plot_job->entries[i].result;
+        if (suits(&plot_job->entries[i], kind) && case_is_busier(result, busiest[result->origin]))
             busiest[result->origin] = result;
     }
     struct curves singles = {0};
-    for (size_t i = 0; i < subject->entry_count; i++) {
-        struct entry *entry = &subject->entries[i];
+    for (size_t i = 0; i < plot_job->entry_count; i++) {
+        struct entry *entry = &plot_job->entries[i];
         const struct result_case *chosen = busiest[entry->result->origin];
         if (chosen && entry->result->threads == chosen->threads &&
             (suits(entry, kind) || !entry_is_measured(entry)))
             curves_add_single(&singles, entry);
     }
-    struct view view = view_of_all(subject, &singles);
+    struct view view = view_of_all(plot_job, &singles);
     if (kind == CHART_TAIL || singles.count > 1)
-        chart_add(subject, &(struct chart){.kind = kind, .tier = tier}, &view);
+        chart_add(plot_job, &(struct chart){.kind = kind, .tier = tier}, &view);
     view_free(&view);
     curves_free(&singles);
     free(busiest);
 }
 
-static void add_figures(const struct subject *subject)
+static void add_figures(const struct plot_job *plot_job)
 {
-    struct metric_set set = lineup_metrics(subject->job);
-    add_along(subject, &set, FACET_THREADS);
-    add_sweeps(subject, &set);
-    add_loners(subject, &set);
-    winners_add(subject);
-    add_at_full_load(subject, CHART_TAIL, TIER_MEASURED);
-    add_at_full_load(subject, CHART_FAIRNESS, TIER_DERIVED);
+    struct metric_set set = lineup_metrics(plot_job->job);
+    add_along(plot_job, &set, FACET_THREADS);
+    add_sweeps(plot_job, &set);
+    add_loners(plot_job, &set);
+    winners_add(plot_job);
+    add_at_full_load(plot_job, CHART_TAIL, TIER_MEASURED);
+    add_at_full_load(plot_job, CHART_FAIRNESS, TIER_DERIVED);
     metric_set_free(&set);
 }
 
 /* The job's cases that are core to core, or the others. */
-static void add_part(struct subject subject, struct lineup job, bool pairs)
+static void add_part(struct plot_job plot_job, struct lineup job, bool pairs)
 {
-    subject.job = (struct lineup){NEW(struct entrant, job.count), 0};
-    subject.entries = NEW(struct entry, job.count);
-    subject.workload = job.items->result->workload;
+    plot_job.job = (struct lineup){NEW(struct entrant, job.count), 0};
+    plot_job.entries = NEW(struct entry, job.count);
+    plot_job.workload = job.items->result->workload;
     for (size_t i = 0; i < job.count; i++) {
         const struct result_case *result = job.items[i].result;
         if (case_is_core_to_core(result) != pairs)
             continue;
-        subject.job.items[subject.job.count++] = job.items[i];
-        subject.entries[subject.entry_count++] =
-            (struct entry){result, &job.items[i], .facets = facets_of(subject.results, result)};
+        plot_job.job.items[plot_job.job.count++] = job.items[i];
+        plot_job.entries[plot_job.entry_count++] =
+            (struct entry){result, &job.items[i], .facets = facets_of(plot_job.results, result)};
     }
-    if (subject.entry_count)
-        (pairs ? pairs_add : add_figures)(&subject);
-    for (size_t i = 0; i < subject.entry_count; i++)
-        values_free(&subject.entries[i].facets);
-    free(subject.entries);
-    free(subject.job.items);
+    if (plot_job.entry_count)
+        (pairs ? pairs_add : add_figures)(&plot_job);
+    for (size_t i = 0; i < plot_job.entry_count; i++)
+        values_free(&plot_job.entries[i].facets);
+    free(plot_job.entries);
+    free(plot_job.job.items);
 }
 
 /* An empty loop would shape a plot of scores, so real work that comes before it leads instead. */
@@ -186,10 +186,10 @@ static bool leads_with_work(const struct ranking *locks)
            case_compare(empty, locks->standings.items->placings->entrant.result, CASE_WORKLOAD);
 }
 
-static void add_job(struct subject subject, struct lineup lineup, struct lineup job,
+static void add_job(struct plot_job plot_job, struct lineup lineup, struct lineup job,
                     const struct ranking *locks)
 {
-    struct gallery *gallery = subject.gallery;
+    struct gallery *gallery = plot_job.gallery;
     const struct result_case *result = job.items->result;
     bool by_design = lineup_is_side_job(lineup, job.items);
     bool explains = (ranking_is_one_curve(locks) || leads_with_work(locks)) && locks->count > 1 &&
@@ -198,8 +198,8 @@ static void add_job(struct subject subject, struct lineup lineup, struct lineup 
     for (size_t i = 0; i < job.count; i++)
         overloaded |= case_is_overloaded(job.items[i].result);
     size_t first = gallery->count;
-    add_part(subject, job, false);
-    add_part(subject, job, true);
+    add_part(plot_job, job, false);
+    add_part(plot_job, job, true);
     for (size_t i = first; i < gallery->count; i++) {
         struct figure *figure = &gallery->figures[i];
         if (by_design)
@@ -255,13 +255,13 @@ struct gallery choose_figures(const struct results *results)
     struct lineup lineup = lineup_of(results);
     struct ranking locks = ranking_of_locks(lineup, metric_throughput);
     struct lock_styles *styles = lock_styles_new(results, &locks);
-    struct subject subject = {.results = results, .styles = styles, .gallery = &gallery};
+    struct plot_job plot_job = {.results = results, .styles = styles, .gallery = &gallery};
     overview_add(&gallery, &locks, styles);
     for (size_t i = 0; leads_with_work(&locks) && i < gallery.count; i++)
         gallery.figures[i].headline = false;
     lineup_sort(lineup, BY_JOB);
     for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
-        add_job(subject, lineup, job, &locks);
+        add_job(plot_job, lineup, job, &locks);
     lock_styles_free(styles);
     ranking_free(&locks);
     lineup_free(&lineup);

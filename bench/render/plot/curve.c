@@ -22,14 +22,14 @@ static bool makes_a_curve(const struct curve *curve, bool along_threads)
     return curve->stop_count >= (along_threads || !drawn_already ? 2 : 3);
 }
 
-static void add_curve(struct curves *curves, const struct subject *subject, struct lineup group,
+static void add_curve(struct curves *curves, const struct plot_job *plot_job, struct lineup group,
                       const char *facet)
 {
     bool along_threads = strcmp(facet, FACET_THREADS) == 0;
     struct curve curve = {.stops = NEW(struct stop, group.count), .stop_count = group.count};
     for (size_t i = 0; i < group.count; i++) {
-        struct entry *entry = bsearch(group.items[i].result, subject->entries, subject->entry_count,
-                                      sizeof *entry, by_result);
+        struct entry *entry = bsearch(group.items[i].result, plot_job->entries,
+                                      plot_job->entry_count, sizeof *entry, by_result);
         curve.stops[i] = (struct stop){values_number(&entry->facets, facet), entry};
     }
     if (!makes_a_curve(&curve, along_threads)) {
@@ -45,10 +45,10 @@ static void add_curve(struct curves *curves, const struct subject *subject, stru
     *APPEND(curves->items, curves->count) = curve;
 }
 
-struct curves curves_along(const struct subject *subject, const char *facet)
+struct curves curves_along(const struct plot_job *plot_job, const char *facet)
 {
     struct curves curves = {0};
-    struct lineup sorted = lineup_copy(subject->job), group = {0};
+    struct lineup sorted = lineup_copy(plot_job->job), group = {0};
     bool along_threads = strcmp(facet, FACET_THREADS) == 0;
     if (along_threads)
         lineup_sort(sorted, BY_SERIES | BY_THREADS);
@@ -56,7 +56,7 @@ struct curves curves_along(const struct subject *subject, const char *facet)
         lineup_sort_sweeps(sorted, facet);
     while (along_threads ? lineup_next(sorted, BY_SERIES, &group)
                          : lineup_next_sweep(sorted, facet, &group))
-        add_curve(&curves, subject, group, facet);
+        add_curve(&curves, plot_job, group, facet);
     free(sorted.items);
     return curves;
 }

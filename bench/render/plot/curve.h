@@ -14,7 +14,7 @@ struct entry {
 };
 
 /* What the figures of one job (see lineup.h) are made from, and where they go. */
-struct subject {
+struct plot_job {
     const struct results *results;
     const struct lock_styles *styles;
     const char *workload;
@@ -45,7 +45,7 @@ struct curves {
 
 /* The curves along FACET_THREADS or a numeric parameter. A curve has two stops or more, but two
  * values of a parameter make one only of cases that lie on no curve against threads. */
-struct curves curves_along(const struct subject *subject, const char *facet);
+struct curves curves_along(const struct plot_job *plot_job, const char *facet);
 /* Adds a curve of one stop. */
 void curves_add_single(struct curves *curves, struct entry *entry);
 void curves_free(struct curves *curves);

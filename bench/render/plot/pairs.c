@@ -71,13 +71,13 @@ static bool has_latency(const struct pair *pair)
     return isfinite(1e9 / pair->entry->entrant->throughput.median);
 }
 
-static void add_map(const struct subject *subject, const struct pair *pairs, size_t count)
+static void add_map(const struct plot_job *plot_job, const struct pair *pairs, size_t count)
 {
     struct figure *figure =
-        gallery_add(subject->gallery, FIGURE_HEAT, TIER_MAIN, subject->workload, "core-to-core");
-    caption_set(figure, subject, &pairs->map, "core-to-core latency");
+        gallery_add(plot_job->gallery, FIGURE_HEAT, TIER_MAIN, plot_job->workload, "core-to-core");
+    caption_set(figure, plot_job, &pairs->map, "core-to-core latency");
     figure->second = (struct axis){.title = memory_copy_string("one-way latency (ns)")};
-    const json_t *machine = subject->results->runs[pairs->entry->result->run].machine;
+    const json_t *machine = plot_job->results->runs[pairs->entry->result->run].machine;
     struct sites sites = sites_in_use(pairs, count, json_object_get(machine, "topology"));
     lay_out_axes(figure, &sites);
 
@@ -111,12 +111,12 @@ static int by_map(const void *left, const void *right)
     return order ? order : case_compare(a->entry->result, b->entry->result, CASE_CPUS);
 }
 
-void pairs_add(const struct subject *subject)
+void pairs_add(const struct plot_job *plot_job)
 {
-    size_t count = subject->entry_count;
+    size_t count = plot_job->entry_count;
     struct pair *pairs = NEW(struct pair, count);
     for (size_t i = 0; i < count; i++) {
-        pairs[i] = (struct pair){values_copy(&subject->entries[i].facets), &subject->entries[i]};
+        pairs[i] = (struct pair){values_copy(&plot_job->entries[i].facets), &plot_job->entries[i]};
         facets_remove_threads(&pairs[i].map);
         facets_remove(&pairs[i].map, FACET_PLACEMENT);
     }
@@ -126,7 +126,7 @@ void pairs_add(const struct subject *subject)
         while (end < count && values_compare(&pairs[first].map, &pairs[end].map) == 0)
             any |= has_latency(&pairs[end++]);
         if (any)
-            add_map(subject, &pairs[first], end - first);
+            add_map(plot_job, &pairs[first], end - first);
     }
     for (size_t i = 0; i < count; i++)
         values_free(&pairs[i].map);

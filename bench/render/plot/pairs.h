@@ -4,7 +4,7 @@
 
 #include "bench/render/plot/curve.h"
 
-/* Every entry of the subject is core to core. */
-void pairs_add(const struct subject *subject);
+/* Every entry of the job is core to core. */
+void pairs_add(const struct plot_job *plot_job);
 
 #endif

@@ -24,39 +24,39 @@ static int by_contest_then_speed(const void *left, const void *right)
     return order ? order : values_compare(&a->facets, &b->facets);
 }
 
-static void add_row(const struct subject *subject, struct figure *figure, const struct row *row,
+static void add_row(const struct plot_job *plot_job, struct figure *figure, const struct row *row,
                     const struct values *common)
 {
     const char *lock = curve_case(row->curve)->lock;
     char *facets = facets_describe(&row->curve->facets, common);
     const char *name = *facets ? facets : lock;
     struct series *series =
-        panel_add_series(figure->panels, name, ROLE_MARKS, lock_style(subject->styles, lock));
+        panel_add_series(figure->panels, name, ROLE_MARKS, lock_style(plot_job->styles, lock));
     series_add_point(series, row->value, exactly((double)figure->y.names.count))->unsettled =
         case_is_unsettled(curve_case(row->curve));
     strings_add(&figure->y.names, name);
     free(facets);
 }
 
-static struct figure *add_page(const struct subject *subject, const struct metric *metric,
+static struct figure *add_page(const struct plot_job *plot_job, const struct metric *metric,
                                enum tier tier, const struct row *rows, size_t count,
                                const struct values *common)
 {
     struct figure *figure =
-        gallery_add(subject->gallery, FIGURE_CHART, tier, subject->workload, metric->label);
+        gallery_add(plot_job->gallery, FIGURE_CHART, tier, plot_job->workload, metric->label);
     figure_extend_name(figure, "by case");
-    caption_set(figure, subject, common, metric->label);
+    caption_set(figure, plot_job, common, metric->label);
     figure->x = measure_axis(metric);
     figure->y.unit = UNIT_NAMES;
     figure_add_panel(figure, "");
     for (size_t i = 0; i < count; i++)
-        add_row(subject, figure, &rows[i], common);
+        add_row(plot_job, figure, &rows[i], common);
     if (metric->interval)
         caption_intervals(figure);
     return figure;
 }
 
-void rows_add(const struct subject *subject, const struct curves *singles,
+void rows_add(const struct plot_job *plot_job, const struct curves *singles,
               const struct metric *metric, enum tier tier)
 {
     struct row *rows = NEW(struct row, singles->count);
@@ -73,7 +73,7 @@ void rows_add(const struct subject *subject, const struct curves *singles,
     size_t pages = (count + ROWS_PER_PAGE - 1) / ROWS_PER_PAGE;
     for (size_t page = 0; page < pages; page++) {
         size_t first = page * ROWS_PER_PAGE;
-        struct figure *figure = add_page(subject, metric, tier, &rows[first],
+        struct figure *figure = add_page(plot_job, metric, tier, &rows[first],
                                          page + 1 < pages ? ROWS_PER_PAGE : count - first, &common);
         figure_set_page(figure, page, pages);
         struct absences absences = {0};

@@ -82,7 +82,7 @@ static char *start_curves(struct figure *figure, const struct chart *chart)
     return phrase;
 }
 
-struct figure *trace_start_figure(const struct subject *subject, const struct chart *chart,
+struct figure *trace_start_figure(const struct plot_job *plot_job, const struct chart *chart,
                                   const struct values *common)
 {
     const char *topic = chart->fitted                 ? "scaling fit"
@@ -90,19 +90,19 @@ struct figure *trace_start_figure(const struct subject *subject, const struct ch
                         : chart->kind == CHART_TAIL   ? "tail latency"
                                                       : "fairness";
     struct figure *figure =
-        gallery_add(subject->gallery, FIGURE_CHART, chart->tier, subject->workload, topic);
+        gallery_add(plot_job->gallery, FIGURE_CHART, chart->tier, plot_job->workload, topic);
     if (chart->kind == CHART_CURVES) {
         char *phrase = start_curves(figure, chart);
-        caption_set(figure, subject, common, phrase);
+        caption_set(figure, plot_job, common, phrase);
         free(phrase);
     } else if (chart->kind == CHART_TAIL) {
         figure->x = axis_of("percentile of acquisitions", UNIT_NINES);
         figure->y = axis_of("wait to acquire", UNIT_NANOSECONDS);
-        caption_set(figure, subject, common, topic);
+        caption_set(figure, plot_job, common, topic);
     } else {
         figure->x = measure_axis(metric_throughput);
         figure->y = axis_of("Jain's index (1 is fair)", UNIT_INDEX);
-        caption_set(figure, subject, common, "fairness against throughput");
+        caption_set(figure, plot_job, common, "fairness against throughput");
     }
     if (chart->qualifier && !chart->fitted)
         figure_extend_name(figure, chart->qualifier);

@@ -9,7 +9,7 @@ void trace_curve(const struct chart *chart, const struct curve *curve, struct se
 bool trace_has_points(const struct chart *chart, const struct curve *curve);
 
 /* Adds a figure with its name, axes and titles, for cases that share the facets in `common`. */
-struct figure *trace_start_figure(const struct subject *subject, const struct chart *chart,
+struct figure *trace_start_figure(const struct plot_job *plot_job, const struct chart *chart,
                                   const struct values *common);
 
 #endif

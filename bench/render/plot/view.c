@@ -107,7 +107,7 @@ static void placed_free(struct placed *placed)
 }
 
 /* Styles the series and leaves the view sorted. */
-static void finish(const struct subject *subject, struct view *view)
+static void finish(const struct plot_job *plot_job, struct view *view)
 {
     sort(view, by_series);
     bool by_lock =
@@ -120,7 +120,7 @@ static void finish(const struct subject *subject, struct view *view)
         if (!by_lock)
             placed->style = style_numbered(number - 1);
         else if (values_find(&placed->curve->facets, FACET_LOCK))
-            placed->style = lock_style(subject->styles, result->lock);
+            placed->style = lock_style(plot_job->styles, result->lock);
         else
             placed->style = style_lock_free((lock_free += is_new) - 1);
         placed->style.dash = result->origin;
@@ -146,7 +146,7 @@ static bool locks_imply_designs(const struct curves *curves)
     return implied;
 }
 
-static struct view view_of_locks(const struct subject *subject, const struct curves *curves)
+static struct view view_of_locks(const struct plot_job *plot_job, const struct curves *curves)
 {
     struct view view = {.of = OF_LOCKS};
     bool one_panel = locks_imply_designs(curves);
@@ -163,7 +163,7 @@ static struct view view_of_locks(const struct subject *subject, const struct cur
         values_set_text(&placed->panel, FACET_DESIGN, LOCK_FREE_PANEL);
         free(name);
     }
-    finish(subject, &view);
+    finish(plot_job, &view);
     return view;
 }
 
@@ -210,7 +210,8 @@ static void share_lock_free(struct view *view, const struct placed *items, size_
     }
 }
 
-static struct view view_of_every_design(const struct subject *subject, const struct curves *curves)
+static struct view view_of_every_design(const struct plot_job *plot_job,
+                                        const struct curves *curves)
 {
     struct view apart = {0}, view = {.of = OF_DESIGNS};
     place_by_design(&apart, curves);
@@ -222,7 +223,7 @@ static struct view view_of_every_design(const struct subject *subject, const str
         share_lock_free(&view, &apart.items[first], end - first);
     }
     view_free(&apart);
-    finish(subject, &view);
+    finish(plot_job, &view);
     return view;
 }
 
@@ -254,9 +255,9 @@ static void add_meetings(struct view *view, const struct view *all, bool lock_fr
     }
 }
 
-struct view view_of_designs(const struct subject *subject, const struct curves *curves)
+struct view view_of_designs(const struct plot_job *plot_job, const struct curves *curves)
 {
-    struct view all = view_of_every_design(subject, curves), view = {.of = OF_DESIGNS};
+    struct view all = view_of_every_design(plot_job, curves), view = {.of = OF_DESIGNS};
     add_meetings(&view, &all, false);
     if (view.count == 0)
         add_meetings(&view, &all, true);
@@ -264,13 +265,13 @@ struct view view_of_designs(const struct subject *subject, const struct curves *
     return view;
 }
 
-struct view view_of_all(const struct subject *subject, const struct curves *curves)
+struct view view_of_all(const struct plot_job *plot_job, const struct curves *curves)
 {
-    struct view view = view_of_locks(subject, curves);
+    struct view view = view_of_locks(plot_job, curves);
     if (view_compares(&view))
         return view;
     view_free(&view);
-    view = view_of_every_design(subject, curves);
+    view = view_of_every_design(plot_job, curves);
     if (view_compares(&view))
         return view;
     view_free(&view);
@@ -278,7 +279,7 @@ struct view view_of_all(const struct subject *subject, const struct curves *curv
     for (size_t i = 0; i < curves->count; i++)
         *APPEND(view.items, view.count) = (struct placed){
             .curve = &curves->items[i], .series = values_copy(&curves->items[i].facets)};
-    finish(subject, &view);
+    finish(plot_job, &view);
     return view;
 }
 

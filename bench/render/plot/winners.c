@@ -30,9 +30,9 @@ static bool same_row(const struct standing *a, const struct standing *b)
     return !entrant_compare(&a->placings->entrant, &b->placings->entrant, BY_SCENARIO | BY_DESIGN);
 }
 
-static struct values row_of(const struct subject *subject, const struct standing *race)
+static struct values row_of(const struct plot_job *plot_job, const struct standing *race)
 {
-    struct values row = facets_of(subject->results, leader_of(race));
+    struct values row = facets_of(plot_job->results, leader_of(race));
     facets_remove_threads(&row);
     facets_remove(&row, FACET_LOCK);
     return row;
@@ -76,8 +76,8 @@ static void describe(struct tile *tile, const struct standing *race, const struc
     tile->fill = race->undecided || best->count > 1 ? NO_WINNER : style_tint(leader.colour);
 }
 
-static void add_marks(const struct subject *subject, struct figure *figure, const struct tile *tile,
-                      const struct strings *locks)
+static void add_marks(const struct plot_job *plot_job, struct figure *figure,
+                      const struct tile *tile, const struct strings *locks)
 {
     double spacing = MARK_SPACING * (double)figure->x.names.count;
     if (locks->count > MOST_TIED_MARKS ||
@@ -88,7 +88,7 @@ static void add_marks(const struct subject *subject, struct figure *figure, cons
         size_t s = 0;
         while (s < panel->series_count && strcmp(panel->series[s].name, locks->items[i]) != 0)
             s++;
-        struct style style = lock_style(subject->styles, locks->items[i]);
+        struct style style = lock_style(plot_job->styles, locks->items[i]);
         if (s == panel->series_count) {
             panel_add_series(panel, locks->items[i], ROLE_MARKS, style);
             figure_add_key(figure, locks->items[i], ROLE_MARKS, style);
@@ -126,14 +126,14 @@ static size_t column_of(const struct races *columns, const struct standing *race
 }
 
 /* Neighbours with one outcome form one tile. */
-static void add_tiles(const struct subject *subject, struct figure *figure,
+static void add_tiles(const struct plot_job *plot_job, struct figure *figure,
                       const struct standing *races, size_t count, const struct races *columns,
                       const struct values *common)
 {
     for (size_t first = 0, end; first < count; first = end) {
         const struct standing *race = &races[first];
         if (first == 0 || !same_row(race - 1, race)) {
-            struct values row = row_of(subject, race);
+            struct values row = row_of(plot_job, race);
             *APPEND(figure->y.names.items, figure->y.names.count) = facets_describe(&row, common);
             values_free(&row);
         }
@@ -146,27 +146,27 @@ static void add_tiles(const struct subject *subject, struct figure *figure,
         struct tile *tile = APPEND(figure->tiles, figure->tile_count);
         *tile = (struct tile){
             .row = figure->y.names.count - 1, .column = column, .columns = end - first};
-        describe(tile, race, &best, lock_style(subject->styles, leader_of(race)->lock));
-        add_marks(subject, figure, tile, &best);
+        describe(tile, race, &best, lock_style(plot_job->styles, leader_of(race)->lock));
+        add_marks(plot_job, figure, tile, &best);
         strings_free(&best);
     }
 }
 
-static struct figure *add_page(const struct subject *subject, const struct standing *races,
+static struct figure *add_page(const struct plot_job *plot_job, const struct standing *races,
                                size_t count)
 {
     struct figure *figure =
-        gallery_add(subject->gallery, FIGURE_WINNERS, TIER_MAIN, subject->workload, "winners");
+        gallery_add(plot_job->gallery, FIGURE_WINNERS, TIER_MAIN, plot_job->workload, "winners");
     struct values common = {0};
     bool undecided = false;
     for (size_t i = 0; i < count; i++) {
-        struct values row = row_of(subject, &races[i]);
+        struct values row = row_of(plot_job, &races[i]);
         facets_intersect(&common, &row, i == 0);
         values_free(&row);
         figure->unsettled |= races[i].unsettled;
         undecided |= races[i].undecided;
     }
-    caption_set(figure, subject, &common, "the fastest lock");
+    caption_set(figure, plot_job, &common, "the fastest lock");
     figure->x = (struct axis){.title = memory_copy_string("threads"), .unit = UNIT_NAMES};
     figure->y.unit = UNIT_NAMES;
     struct panel *panel = figure_add_panel(figure, "");
@@ -176,7 +176,7 @@ static struct figure *add_page(const struct subject *subject, const struct stand
         if (i > 0 && columns.items[i].oversubscribed && !columns.items[i - 1].oversubscribed)
             panel->oversubscribed_from = (double)i - 0.5;
     }
-    add_tiles(subject, figure, races, count, &columns, &common);
+    add_tiles(plot_job, figure, races, count, &columns, &common);
     strings_printf(
         &figure->notes,
         "A winner leads by 5%% or more, and is faster with 95%% confidence for the cell. "
@@ -200,21 +200,21 @@ static size_t page_end(const struct races *races, size_t first)
     return end;
 }
 
-static void add_pages(const struct subject *subject, const struct races *races)
+static void add_pages(const struct plot_job *plot_job, const struct races *races)
 {
     size_t pages = 0;
     for (size_t first = 0; first < races->count; pages++)
         first = page_end(races, first);
     for (size_t first = 0, page = 0; first < races->count; page++) {
         size_t end = page_end(races, first);
-        figure_set_page(add_page(subject, &races->items[first], end - first), page, pages);
+        figure_set_page(add_page(plot_job, &races->items[first], end - first), page, pages);
         first = end;
     }
 }
 
-void winners_add(const struct subject *subject)
+void winners_add(const struct plot_job *plot_job)
 {
-    struct standings cells = standings_of_locks(subject->job, metric_throughput);
+    struct standings cells = standings_of_locks(plot_job->job, metric_throughput);
     standings_judge(cells, metric_throughput);
     struct races races = {NEW(struct standing, cells.count), 0};
     for (size_t i = 0; i < cells.count; i++) {
@@ -225,7 +225,7 @@ void winners_add(const struct subject *subject)
             races.items[races.count++] = *cell;
     }
     if (races.count > 1)
-        add_pages(subject, &races);
+        add_pages(plot_job, &races);
     free(races.items);
     standings_free(&cells);
 }

@@ -6,6 +6,6 @@
 #include "bench/render/plot/curve.h"
 
 /* Adds no figure unless locks compete in two cells or more. */
-void winners_add(const struct subject *subject);
+void winners_add(const struct plot_job *plot_job);
 
 #endif

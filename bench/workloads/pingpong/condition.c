@@ -6,13 +6,13 @@ static void receive(struct rally *rally, struct worker *worker)
 {
     worker_acquire(worker, rally->lock);
     while (atomic_load_explicit(&rally->ball.turn, memory_order_relaxed) != worker->index)
-        worker_wait(worker, &rally->seats[worker->index].condition, rally->lock);
+        worker_wait(worker, &rally->sides[worker->index].condition, rally->lock);
 }
 
 static void pass(struct rally *rally, struct worker *worker, unsigned next)
 {
     atomic_store_explicit(&rally->ball.turn, next, memory_order_relaxed);
-    condition_signal(&rally->seats[next].condition);
+    condition_signal(&rally->sides[next].condition);
     worker_release(worker, rally->lock);
 }
 

@@ -4,7 +4,7 @@
 
 static void receive(struct rally *rally, struct worker *worker)
 {
-    _Atomic uint32_t *word = &rally->seats[worker->index].word;
+    _Atomic uint32_t *word = &rally->sides[worker->index].word;
     park(word);
     /* In time for the next pass to this thread, which cannot come before its own. */
     park_set(word);
@@ -13,7 +13,7 @@ static void receive(struct rally *rally, struct worker *worker)
 static void pass(struct rally *rally, struct worker *worker, unsigned next)
 {
     (void)worker;
-    unpark(&rally->seats[next].word);
+    unpark(&rally->sides[next].word);
 }
 
 static void run(struct instance *instance, struct worker *worker)
@@ -25,8 +25,8 @@ static struct instance *create(const struct setup *setup)
 {
     struct rally *rally = (struct rally *)rally_create(setup);
     for (unsigned i = 0; i < setup->threads; i++)
-        park_set(&rally->seats[i].word);
-    unpark(&rally->seats[0].word);
+        park_set(&rally->sides[i].word);
+    unpark(&rally->sides[0].word);
     return (struct instance *)rally;
 }
 

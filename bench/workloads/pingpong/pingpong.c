@@ -11,7 +11,7 @@ struct instance *rally_create(const struct setup *setup)
 {
     struct rally *rally = ARENA_NEW(setup->arena, struct rally, 1);
     rally->threads = setup->threads;
-    rally->seats = ARENA_NEW(setup->arena, union seat, setup->threads);
+    rally->sides = ARENA_NEW(setup->arena, union side, setup->threads);
     return (struct instance *)rally;
 }
 

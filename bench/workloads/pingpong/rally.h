@@ -19,7 +19,7 @@ struct ball {
 };
 
 /* What one thread sleeps on. */
-union seat {
+union side {
     _Alignas(LS_SEPARATION) _Atomic uint32_t word;
     struct semaphore semaphore;
     struct condition condition;
@@ -28,7 +28,7 @@ union seat {
 struct rally {
     unsigned threads;
     struct ls_lock *lock;
-    union seat *seats;
+    union side *sides;
     _Alignas(LS_SEPARATION) struct ball ball;
     /* These go with the ball, but most passes do not touch them. */
     _Alignas(LS_SEPARATION) uint64_t out_of_turn;

@@ -3,13 +3,13 @@
 
 static void receive(struct rally *rally, struct worker *worker)
 {
-    semaphore_wait(&rally->seats[worker->index].semaphore);
+    semaphore_wait(&rally->sides[worker->index].semaphore);
 }
 
 static void pass(struct rally *rally, struct worker *worker, unsigned next)
 {
     (void)worker;
-    semaphore_post(&rally->seats[next].semaphore);
+    semaphore_post(&rally->sides[next].semaphore);
 }
 
 static void run(struct instance *instance, struct worker *worker)
@@ -20,7 +20,7 @@ static void run(struct instance *instance, struct worker *worker)
 static struct instance *create(const struct setup *setup)
 {
     struct rally *rally = (struct rally *)rally_create(setup);
-    semaphore_init(&rally->seats[0].semaphore, 1);
+    semaphore_init(&rally->sides[0].semaphore, 1);
     return (struct instance *)rally;
 }
 

@@ -291,16 +291,16 @@ static void include(struct caches *set, unsigned cache)
 
 void coherence_run(const struct traffic_layout *layout, bool never_sleeps, void (*part)(void))
 {
-    const struct traffic_seat *seats = layout->seats;
+    const struct traffic_cpu *places = layout->places;
     for (unsigned i = 0; i < layout->threads; i++) {
         struct core_thread *thread = &run.threads[1 + i];
-        while (seats[thread->cache].core != seats[i].core)
+        while (places[thread->cache].core != places[i].core)
             thread->cache++;
         include(&thread->own, thread->cache);
         for (unsigned other = layout->threads; other--;) {
-            if (seats[other].node == seats[i].node)
+            if (places[other].node == places[i].node)
                 include(&thread->neighbours, other);
-            if (other > i && seats[other].core == seats[i].core)
+            if (other > i && places[other].core == places[i].core)
                 thread->next_sibling = 1 + other;
         }
     }

@@ -115,7 +115,7 @@ static uint64_t find_failure(struct search *search, uint64_t *executions)
         if (found && frees_memory(&script))
             continue;
         play(search, &script, sure, &budget);
-        BUMP(search->probe.board->seats[0].acquisitions, machine.finding.acquisitions);
+        BUMP(search->probe.board->records[0].acquisitions, machine.finding.acquisitions);
         if (machine.finding.status == CHECK_SKIPPED)
             module_conclude(&search->probe);
         *executions += machine.finding.status == CHECK_OK;

@@ -66,8 +66,8 @@ static void tally(const struct ls_thread *self)
 
 static void contend(void)
 {
-    const struct traffic_seat *seat = &count.layout->seats[machine.running->number - 1];
-    struct ls_thread *self = heap_new_context(&count.config, seat->node, seat->package);
+    const struct traffic_cpu *place = &count.layout->places[machine.running->number - 1];
+    struct ls_thread *self = heap_new_context(&count.config, place->node, place->package);
     machine.model->pause(PAUSE_WORK, (uint64_t)ARRIVALS_APART * self->index);
     for (;;) {
         machine.model->pause(PAUSE_WORK, machine_below(OUTSIDE));

@@ -9,9 +9,9 @@
 /* Where each thread runs. Threads on one core share its cache. */
 struct traffic_layout {
     uint32_t threads, cpus, nodes, packages;
-    struct traffic_seat {
+    struct traffic_cpu {
         uint32_t core, node, package;
-    } seats[TRAFFIC_MAX_THREADS];
+    } places[TRAFFIC_MAX_THREADS];
 };
 
 /* Each is for one acquisition, on average. */

@@ -1,4 +1,4 @@
-#include "bench/plan/subjects.h"
+#include "bench/plan/design_choices.h"
 
 #include "bench/base/names.h"
 #include "bench/plan/parameters.h"
@@ -21,16 +21,17 @@ static bool patterns_take(const struct items *patterns, const char *name, bool o
     return false;
 }
 
-void subjects_add(struct subjects *subjects, struct subject subject)
+void design_choices_add(struct design_choices *design_choices, struct design_choice design_choice)
 {
-    for (size_t i = 0; i < subjects->count; i++)
-        if (subjects->items[i].design == subject.design)
+    for (size_t i = 0; i < design_choices->count; i++)
+        if (design_choices->items[i].design == design_choice.design)
             return;
-    *APPEND(subjects->items, subjects->count) = subject;
+    *APPEND(design_choices->items, design_choices->count) = design_choice;
 }
 
 /* Adds all designs, the broken ones too, of the workloads that `pattern` takes. */
-static bool add_workloads(struct subjects *subjects, const char *pattern, struct error *error)
+static bool add_workloads(struct design_choices *design_choices, const char *pattern,
+                          struct error *error)
 {
     struct suggestion suggestion = {.typed = pattern};
     bool found = false;
@@ -40,7 +41,7 @@ static bool add_workloads(struct subjects *subjects, const char *pattern, struct
             continue;
         found = true;
         for (const struct design *const *design = (*workload)->designs; *design; design++)
-            subjects_add(subjects, (struct subject){*workload, *design});
+            design_choices_add(design_choices, (struct design_choice){*workload, *design});
     }
     if (!found)
         suggestion_report(&suggestion, "workload", error);
@@ -49,19 +50,20 @@ static bool add_workloads(struct subjects *subjects, const char *pattern, struct
 
 /* Adds the candidates that `pattern` takes. If no workload was named, a design that some basic
  * workload has is taken from the basic ones only. */
-static bool add_designs(struct subjects *subjects, const struct subjects *candidates,
-                        const char *pattern, bool prefer_basic, struct error *error)
+static bool add_designs(struct design_choices *design_choices,
+                        const struct design_choices *candidates, const char *pattern,
+                        bool prefer_basic, struct error *error)
 {
     struct suggestion suggestion = {.typed = pattern};
     bool found = false;
     for (int basic_only = prefer_basic; basic_only >= 0 && !found; basic_only--) {
         for (size_t i = 0; i < candidates->count; i++) {
-            struct subject subject = candidates->items[i];
-            suggestion_offer(&suggestion, subject.design->name);
-            if ((!basic_only || subject.workload->flags & WORKLOAD_BASIC) &&
-                pattern_takes(pattern, subject.design->name,
-                              subject.design->flags & DESIGN_BROKEN)) {
-                subjects_add(subjects, subject);
+            struct design_choice design_choice = candidates->items[i];
+            suggestion_offer(&suggestion, design_choice.design->name);
+            if ((!basic_only || design_choice.workload->flags & WORKLOAD_BASIC) &&
+                pattern_takes(pattern, design_choice.design->name,
+                              design_choice.design->flags & DESIGN_BROKEN)) {
+                design_choices_add(design_choices, design_choice);
                 found = true;
             }
         }
@@ -72,21 +74,22 @@ static bool add_designs(struct subjects *subjects, const struct subjects *candid
 }
 
 /* Back into the order of `candidates`, so that a workload's designs are neighbours. */
-static void keep_chosen(const struct subjects *candidates, const struct subjects *chosen,
-                        struct subjects *subjects)
+static void keep_chosen(const struct design_choices *candidates,
+                        const struct design_choices *chosen, struct design_choices *design_choices)
 {
     for (size_t i = 0; i < candidates->count; i++)
         for (size_t j = 0; j < chosen->count; j++)
             if (chosen->items[j].workload == candidates->items[i].workload)
-                subjects_add(subjects, chosen->items[j]);
+                design_choices_add(design_choices, chosen->items[j]);
 }
 
-bool subjects_choose(struct subjects *subjects, const struct selection *workloads_from,
-                     const struct selection *designs_from, struct error *error)
+bool design_choices_choose(struct design_choices *design_choices,
+                           const struct selection *workloads_from,
+                           const struct selection *designs_from, struct error *error)
 {
     const struct items *names = &workloads_from->of[KEY_WORKLOAD];
     const struct items *designs = &designs_from->of[KEY_DESIGN];
-    struct subjects candidates = {0}, chosen = {0};
+    struct design_choices candidates = {0}, chosen = {0};
     bool valid = names->count > 0 || add_workloads(&candidates, "all", error);
     for (size_t i = 0; valid && i < names->count; i++)
         valid = add_workloads(&candidates, names->items[i].text, error) ||
@@ -97,30 +100,31 @@ bool subjects_choose(struct subjects *subjects, const struct selection *workload
         valid =
             add_designs(&chosen, &candidates, designs->items[i].text, names->count == 0, error) ||
             selection_blame(designs_from, KEY_DESIGN, error);
-    keep_chosen(&candidates, &chosen, subjects);
+    keep_chosen(&candidates, &chosen, design_choices);
     free(candidates.items);
     free(chosen.items);
     return valid;
 }
 
-void subjects_narrow(struct subjects *subjects, const struct selection *flags)
+void design_choices_narrow(struct design_choices *design_choices, const struct selection *flags)
 {
     const struct items *names = &flags->of[KEY_WORKLOAD], *designs = &flags->of[KEY_DESIGN];
     size_t kept = 0;
-    for (size_t i = 0; i < subjects->count; i++) {
-        struct subject subject = subjects->items[i];
-        if ((!names->count || patterns_take(names, subject.workload->name, false)) &&
-            (!designs->count || patterns_take(designs, subject.design->name, false)))
-            subjects->items[kept++] = subject;
+    for (size_t i = 0; i < design_choices->count; i++) {
+        struct design_choice design_choice = design_choices->items[i];
+        if ((!names->count || patterns_take(names, design_choice.workload->name, false)) &&
+            (!designs->count || patterns_take(designs, design_choice.design->name, false)))
+            design_choices->items[kept++] = design_choice;
     }
-    subjects->count = kept;
+    design_choices->count = kept;
 }
 
-static bool check_parameter(const struct subjects *subjects, const char *name, struct error *error)
+static bool check_parameter(const struct design_choices *design_choices, const char *name,
+                            struct error *error)
 {
     struct suggestion suggestion = {.typed = name};
-    for (size_t i = 0; i < subjects->count; i++) {
-        const struct workload *workload = subjects->items[i].workload;
+    for (size_t i = 0; i < design_choices->count; i++) {
+        const struct workload *workload = design_choices->items[i].workload;
         if (parameter_find(workload, name))
             return true;
         for (unsigned j = 0; j < parameter_count(workload); j++)
@@ -130,22 +134,23 @@ static bool check_parameter(const struct subjects *subjects, const char *name, s
     return false;
 }
 
-bool subjects_check_parameters(const struct subjects *subjects, const struct selection *selection,
-                               struct error *error)
+bool design_choices_check_parameters(const struct design_choices *design_choices,
+                                     const struct selection *selection, struct error *error)
 {
     const struct items *set = &selection->of[KEY_SET];
     for (size_t i = 0; i < set->count; i++)
-        if (!check_parameter(subjects, set->items[i].parameter, error))
+        if (!check_parameter(design_choices, set->items[i].parameter, error))
             return selection_blame(selection, KEY_SET, error);
     return true;
 }
 
-bool subjects_read(const struct subjects *subjects, const char *parameter)
+bool design_choices_read(const struct design_choices *design_choices, const char *parameter)
 {
-    for (size_t i = 0; i < subjects->count; i++) {
-        const struct workload *workload = subjects->items[i].workload;
+    for (size_t i = 0; i < design_choices->count; i++) {
+        const struct workload *workload = design_choices->items[i].workload;
         const struct parameter *found = parameter_find(workload, parameter);
-        if (found && subjects->items[i].design->parameters & USES(found - workload->parameters))
+        if (found &&
+            design_choices->items[i].design->parameters & USES(found - workload->parameters))
             return true;
     }
     return false;

@@ -1,7 +1,7 @@
 /* The course of each contender against its baseline: where the verdict changes, where the two cross
  * over, and what the winner pays. render/sentences.c has the words. */
-#ifndef BENCH_ANALYSIS_DUELS_H
-#define BENCH_ANALYSIS_DUELS_H
+#ifndef BENCH_ANALYSIS_COMPARED_SERIES_H
+#define BENCH_ANALYSIS_COMPARED_SERIES_H
 
 #include "bench/analysis/advice.h"
 #include "bench/analysis/matches.h"
@@ -24,7 +24,7 @@ struct price {
     unsigned threads;
 };
 
-struct duel {
+struct compared_series {
     const struct match *first;
     /* Along threads; or else along this condition, and then there is just one crossover. */
     const struct value *swept_from, *swept_to;
@@ -32,18 +32,18 @@ struct duel {
     size_t stretch_count;
     struct crossover *crossovers;
     size_t crossover_count;
-    struct price fairness[2], cpu[2]; /* where the subject wins, and where the baseline does */
+    struct price fairness[2], cpu[2]; /* where the contender wins, and where the baseline does */
     bool unsettled;
 };
 
-struct duels {
-    struct duel *items;
+struct series_list {
+    struct compared_series *items;
     size_t count;
 };
 
-/* `family` is the matches of one, in the order of a rivalry. A subject that is unsafe or
- * discredited gets no duel. */
-struct duels duels_of(struct matches family);
-void duels_free(struct duels *duels);
+/* `family` is the matches of one, in the order of a rivalry. A contender that is unsafe or
+ * discredited gets no series. */
+struct series_list compared_series_of(struct matches family);
+void compared_series_free(struct series_list *series_list);
 
 #endif

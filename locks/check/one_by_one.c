@@ -1,16 +1,16 @@
-#include "locks/check/lineup.h"
+#include "locks/check/one_by_one.h"
 
-struct lineup_scene {
+struct one_by_one_scene {
     struct crew crew;
-    const struct lineup *plan;
-    uint32_t place_of[LINEUP_MAX]; /* by thread index */
+    const struct one_by_one *plan;
+    uint32_t place_of[ONE_BY_ONE_MAX]; /* by thread index */
     atomic_uint count;
-    uint32_t entered[LINEUP_MAX];
+    uint32_t entered[ONE_BY_ONE_MAX];
 };
 
 static void pass_through(struct member *member)
 {
-    struct lineup_scene *scene = (struct lineup_scene *)member->crew;
+    struct one_by_one_scene *scene = (struct one_by_one_scene *)member->crew;
     uint32_t place = scene->place_of[member->index];
     member_enter(member, 0, scene->plan->modes[place]);
     scene->entered[BUMP(scene->count, 1)] = place;
@@ -19,7 +19,7 @@ static void pass_through(struct member *member)
 
 /* Shuffled, so that a lock that serves threads by index does not pass for first come first served.
  * Fills `members` by place. */
-static void cast(struct lineup_scene *scene, struct member **members)
+static void cast(struct one_by_one_scene *scene, struct member **members)
 {
     struct crew *crew = &scene->crew;
     members[0] = &crew->members[0];
@@ -34,22 +34,22 @@ static void cast(struct lineup_scene *scene, struct member **members)
     }
 }
 
-struct entries lineup_run(struct probe *probe, const struct lineup *lineup)
+struct entries one_by_one_run(struct probe *probe, const struct one_by_one *one_by_one)
 {
-    uint32_t places = probe_threads(probe, lineup->places);
-    struct lineup_scene scene = {.plan = lineup};
-    struct member *members[LINEUP_MAX] = {0};
-    probe_scene(probe, lineup->scene);
+    uint32_t places = probe_threads(probe, one_by_one->places);
+    struct one_by_one_scene scene = {.plan = one_by_one};
+    struct member *members[ONE_BY_ONE_MAX] = {0};
+    probe_scene(probe, one_by_one->scene);
     crew_open(&scene.crew, probe, places, 1);
     cast(&scene, members);
 
-    member_enter(members[0], 0, lineup->modes[0]);
+    member_enter(members[0], 0, one_by_one->modes[0]);
     for (uint32_t place = 1; place < places; place++) {
         member_start(members[place], pass_through);
-        member_await(members[place], lineup->patience);
+        member_await(members[place], one_by_one->patience);
     }
-    member_leave(members[0], 0, lineup->modes[0]);
-    if (lineup->barges)
+    member_leave(members[0], 0, one_by_one->modes[0]);
+    if (one_by_one->barges)
         pass_through(members[0]);
     crew_close(&scene.crew);
 

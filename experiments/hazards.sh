@@ -1,6 +1,6 @@
 #!/bin/bash
 # Runs the suite `hazards` several times in a row. It passes if every run catches every bug within
-# 30 s. Usage: benchmarks/hazards.sh [LOCKSCALE [RUNS]]
+# 30 s. Usage: experiments/hazards.sh [LOCKSCALE [RUNS]]
 set -euo pipefail
 
 lockscale=${1:-lockscale}

@@ -1,4 +1,4 @@
-#include "bench/plan/seats.h"
+#include "bench/plan/thread_layout.h"
 
 #include "bench/base/limits.h"
 
@@ -33,8 +33,8 @@ static bool is_first_use(const struct cpu_order *order, unsigned position)
     return true;
 }
 
-/* Adds `seating` at each thread count asked for, or else at those of `otherwise`. */
-static bool add_thread_counts(struct seatings *seatings, struct seating seating,
+/* Adds `layout` at each thread count asked for, or else at those of `otherwise`. */
+static bool add_thread_counts(struct thread_layouts *layouts, struct thread_layout layout,
                               const struct item *otherwise, const struct layers *layers,
                               const struct topology *topology, struct error *error)
 {
@@ -43,16 +43,15 @@ static bool add_thread_counts(struct seatings *seatings, struct seating seating,
     bool wanted[MAX_THREADS + 1] = {false};
     for (size_t i = 0; i < (list->count ? list->count : 1); i++)
         if (!mark_threads(wanted, list->count ? &list->items[i] : otherwise, topology,
-                          &seating.order, error))
+                          &layout.order, error))
             return selection_blame(source, KEY_THREADS, error);
-    for (seating.threads = 1; seating.threads <= MAX_THREADS; seating.threads++) {
-        if (seating.threads <= seating.order.count)
-            seating.cpu_count += is_first_use(&seating.order, seating.threads - 1);
-        if (wanted[seating.threads])
-            *APPEND(seatings->items, seatings->count) = seating;
+    for (layout.threads = 1; layout.threads <= MAX_THREADS; layout.threads++) {
+        if (layout.threads <= layout.order.count)
+            layout.cpu_count += is_first_use(&layout.order, layout.threads - 1);
+        if (wanted[layout.threads])
+            *APPEND(layouts->items, layouts->count) = layout;
     }
-    return seatings->count <= MAX_CASES ||
-           FAIL(error, "more than the limit of %d cases", MAX_CASES);
+    return layouts->count <= MAX_CASES || FAIL(error, "more than the limit of %d cases", MAX_CASES);
 }
 
 static bool list_cpus(struct cpu_order *order, const struct items *list,
@@ -75,18 +74,18 @@ static bool list_cpus(struct cpu_order *order, const struct items *list,
 
 static const struct item automatic = {.word = true}, two = {.number = 2, .last = 2};
 
-static bool choose_listed(struct seatings *seatings, const struct selection *source,
+static bool choose_listed(struct thread_layouts *layouts, const struct selection *source,
                           const struct layers *layers, const struct topology *topology,
                           struct error *error)
 {
     const struct items *list = &source->of[KEY_CPUS];
-    struct cpu_order *order = APPEND(seatings->orders, seatings->order_count);
-    struct seating seating = {.placement = PLACEMENT_LISTED, .pinned = true};
+    struct cpu_order *order = APPEND(layouts->orders, layouts->order_count);
+    struct thread_layout layout = {.placement = PLACEMENT_LISTED, .pinned = true};
     if (list->count > 1 || !list->items[0].word) {
         if (!list_cpus(order, list, topology, error))
             return selection_blame(source, KEY_CPUS, error);
-        seating.order = *order;
-        return add_thread_counts(seatings, seating, &automatic, layers, topology, error);
+        layout.order = *order;
+        return add_thread_counts(layouts, layout, &automatic, layers, topology, error);
     }
     *order = placement_pairs(topology);
     if (order->count == 0) {
@@ -94,38 +93,38 @@ static bool choose_listed(struct seatings *seatings, const struct selection *sou
         return selection_blame(source, KEY_CPUS, error);
     }
     for (unsigned i = 0; i < order->count; i += 2) {
-        seating.order = (struct cpu_order){order->items + i, 2};
-        if (!add_thread_counts(seatings, seating, &two, layers, topology, error))
+        layout.order = (struct cpu_order){order->items + i, 2};
+        if (!add_thread_counts(layouts, layout, &two, layers, topology, error))
             return false;
     }
     return true;
 }
 
-bool seatings_choose(struct seatings *seatings, const struct layers *layers,
-                     const struct topology *topology, struct error *error)
+bool thread_layouts_choose(struct thread_layouts *layouts, const struct layers *layers,
+                           const struct topology *topology, struct error *error)
 {
     const struct selection *source = layers_either(layers, LAYER_FLAGS, KEY_PLACEMENT, KEY_CPUS);
     if (selection_has(source, KEY_CPUS))
-        return choose_listed(seatings, source, layers, topology, error);
+        return choose_listed(layouts, source, layers, topology, error);
     const struct items *list = &source->of[KEY_PLACEMENT];
     for (size_t i = 0; i < (list->count ? list->count : 1); i++) {
         enum placement placement =
             list->count ? (enum placement)list->items[i].number : PLACEMENT_CORES;
-        struct seating seating = {.placement = placement_names[placement],
-                                  .order = placement_order(topology, placement),
-                                  .pinned = placement != PLACEMENT_NONE};
-        *APPEND(seatings->orders, seatings->order_count) = seating.order;
-        if (!add_thread_counts(seatings, seating, &automatic, layers, topology, error))
+        struct thread_layout layout = {.placement = placement_names[placement],
+                                       .order = placement_order(topology, placement),
+                                       .pinned = placement != PLACEMENT_NONE};
+        *APPEND(layouts->orders, layouts->order_count) = layout.order;
+        if (!add_thread_counts(layouts, layout, &automatic, layers, topology, error))
             return false;
     }
     return true;
 }
 
-void seatings_free(struct seatings *seatings)
+void thread_layouts_free(struct thread_layouts *layouts)
 {
-    for (size_t i = 0; i < seatings->order_count; i++)
-        free(seatings->orders[i].items);
-    free(seatings->orders);
-    free(seatings->items);
-    *seatings = (struct seatings){0};
+    for (size_t i = 0; i < layouts->order_count; i++)
+        free(layouts->orders[i].items);
+    free(layouts->orders);
+    free(layouts->items);
+    *layouts = (struct thread_layouts){0};
 }

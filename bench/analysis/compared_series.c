@@ -1,4 +1,4 @@
-#include "bench/analysis/duels.h"
+#include "bench/analysis/compared_series.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -6,10 +6,10 @@
 /* Whether two matches are of the same two contenders, and alike in `parts`. */
 static int match_compare(const struct match *a, const struct match *b, unsigned parts)
 {
-    int order = entrant_compare(a->subject, b->subject, BY_CONTENDER);
+    int order = entrant_compare(a->contender, b->contender, BY_CONTENDER);
     if (!order)
         order = entrant_compare(a->baseline, b->baseline, BY_CONTENDER);
-    return order ? order : entrant_compare(a->subject, b->subject, parts);
+    return order ? order : entrant_compare(a->contender, b->contender, parts);
 }
 
 static double distance(const struct match *match)
@@ -17,10 +17,11 @@ static double distance(const struct match *match)
     return fabs(log(match->comparison.ratio));
 }
 
-static void extend_stretches(struct duel *duel, const struct match *match)
+static void extend_stretches(struct compared_series *series, const struct match *match)
 {
-    unsigned threads = match->subject->result->threads;
-    struct stretch *last = duel->stretch_count ? &duel->stretches[duel->stretch_count - 1] : NULL;
+    unsigned threads = match->contender->result->threads;
+    struct stretch *last =
+        series->stretch_count ? &series->stretches[series->stretch_count - 1] : NULL;
     if (last && last->least->comparison.outcome == match->comparison.outcome &&
         last->least->in_cell == match->in_cell) {
         last->span.to = threads;
@@ -30,7 +31,7 @@ static void extend_stretches(struct duel *duel, const struct match *match)
     }
     if (last)
         last->span.reaches_top = false;
-    *APPEND(duel->stretches, duel->stretch_count) =
+    *APPEND(series->stretches, series->stretch_count) =
         (struct stretch){{threads, threads, true}, match, match};
 }
 
@@ -55,31 +56,32 @@ static void weigh(struct price *price, const struct metric *metric, double much,
         *price = (struct price){factor, won, lost, winner->threads};
 }
 
-static void add_series(struct duels *duels, struct matches series)
+static void add_series(struct series_list *series_list, struct matches matches)
 {
-    struct duel *duel = APPEND(duels->items, duels->count);
+    struct compared_series *series = APPEND(series_list->items, series_list->count);
     const struct match *decided = NULL;
-    duel->first = series.items;
-    for (const struct match *match = series.items; match < series.items + series.count; match++) {
+    series->first = matches.items;
+    for (const struct match *match = matches.items; match < matches.items + matches.count;
+         match++) {
         struct crossover crossover;
-        extend_stretches(duel, match);
-        duel->unsettled |= match->unsettled;
+        extend_stretches(series, match);
+        series->unsettled |= match->unsettled;
         if (reverses(&decided, match, &crossover))
-            *APPEND(duel->crossovers, duel->crossover_count) = crossover;
+            *APPEND(series->crossovers, series->crossover_count) = crossover;
         if (decided != match)
             continue;
-        const struct result_case *sides[] = {match->subject->result, match->baseline->result};
+        const struct result_case *sides[] = {match->contender->result, match->baseline->result};
         size_t won = match->comparison.outcome == OUTCOME_SLOWER;
-        weigh(&duel->fairness[won], metric_fairness, MUCH_FAIRER, sides[won], sides[!won]);
-        weigh(&duel->cpu[won], metric_cpu, MUCH_CHEAPER, sides[won], sides[!won]);
+        weigh(&series->fairness[won], metric_fairness, MUCH_FAIRER, sides[won], sides[!won]);
+        weigh(&series->cpu[won], metric_cpu, MUCH_CHEAPER, sides[won], sides[!won]);
     }
 }
 
 /* Only if the two matches differ in a single condition, and that is a number. */
-static void add_sweep(struct duels *duels, struct crossover crossover)
+static void add_sweep(struct series_list *series_list, struct crossover crossover)
 {
-    const struct values *from = &crossover.before->subject->conditions;
-    const struct values *to = &crossover.after->subject->conditions;
+    const struct values *from = &crossover.before->contender->conditions;
+    const struct values *to = &crossover.after->contender->conditions;
     size_t differing = 0, swept = 0;
     for (size_t i = 0; i < from->count; i++) {
         if (value_compare(&from->items[i], &to->items[i]) != 0) {
@@ -89,10 +91,11 @@ static void add_sweep(struct duels *duels, struct crossover crossover)
     }
     if (differing != 1 || from->items[swept].text)
         return;
-    struct duel *duel = APPEND(duels->items, duels->count);
-    *duel = (struct duel){crossover.before, &from->items[swept], &to->items[swept],
-                          .unsettled = crossover.before->unsettled || crossover.after->unsettled};
-    *APPEND(duel->crossovers, duel->crossover_count) = crossover;
+    struct compared_series *series = APPEND(series_list->items, series_list->count);
+    *series = (struct compared_series){crossover.before, &from->items[swept], &to->items[swept],
+                                       .unsettled = crossover.before->unsettled ||
+                                                    crossover.after->unsettled};
+    *APPEND(series->crossovers, series->crossover_count) = crossover;
 }
 
 static int by_sweep(const void *left, const void *right)
@@ -103,19 +106,19 @@ static int by_sweep(const void *left, const void *right)
     return order ? order : match_compare(a, b, BY_CONDITIONS);
 }
 
-struct duels duels_of(struct matches family)
+struct series_list compared_series_of(struct matches family)
 {
-    struct duels duels = {0};
+    struct series_list series_list = {0};
     const struct match **safe = NEW(const struct match *, family.count), *decided = NULL;
     size_t count = 0;
     for (size_t first = 0, end = 0; first < family.count; first = end) {
         while (end < family.count &&
                !match_compare(&family.items[first], &family.items[end], BY_CONDITIONS))
             end++;
-        const struct entrant *subject = family.items[first].subject;
-        if (subject->result->unsafe || subject->discredited)
+        const struct entrant *contender = family.items[first].contender;
+        if (contender->result->unsafe || contender->discredited)
             continue;
-        add_series(&duels, (struct matches){family.items + first, end - first});
+        add_series(&series_list, (struct matches){family.items + first, end - first});
         for (size_t i = first; i < end; i++)
             safe[count++] = &family.items[i];
     }
@@ -125,18 +128,18 @@ struct duels duels_of(struct matches family)
         if (i > 0 && match_compare(safe[i - 1], safe[i], BY_THREADS))
             decided = NULL;
         if (reverses(&decided, safe[i], &crossover))
-            add_sweep(&duels, crossover);
+            add_sweep(&series_list, crossover);
     }
     free(safe);
-    return duels;
+    return series_list;
 }
 
-void duels_free(struct duels *duels)
+void compared_series_free(struct series_list *series_list)
 {
-    for (size_t i = 0; i < duels->count; i++) {
-        free(duels->items[i].stretches);
-        free(duels->items[i].crossovers);
+    for (size_t i = 0; i < series_list->count; i++) {
+        free(series_list->items[i].stretches);
+        free(series_list->items[i].crossovers);
     }
-    free(duels->items);
-    *duels = (struct duels){0};
+    free(series_list->items);
+    *series_list = (struct series_list){0};
 }

@@ -1,4 +1,4 @@
-#include "bench/render/mishaps.h"
+#include "bench/render/case_notes.h"
 
 #include "bench/render/figures.h"
 #include "bench/render/legend.h"
@@ -34,8 +34,8 @@ static void add_hazard(const struct results *results, const struct result_case *
     text_free(&line);
 }
 
-void mishaps_render_hazards(const struct results *results, const struct table_style *style,
-                            struct text *out)
+void case_notes_render_hazards(const struct results *results, const struct table_style *style,
+                               struct text *out)
 {
     struct strings lines = {0};
     size_t caught = 0;
@@ -104,8 +104,8 @@ static void add_skipped(const struct result_case *const *cases, size_t count, st
     text_free(&line);
 }
 
-void mishaps_render(const struct results *results, const struct table_style *style,
-                    struct text *out)
+void case_notes_render(const struct results *results, const struct table_style *style,
+                       struct text *out)
 {
     struct strings lines = {0};
     const struct result_case **skipped = NEW(const struct result_case *, results->case_count);

@@ -1,4 +1,4 @@
-# The reports of benchmarks/shootout: one function for each part, from a result file and the paired
+# The reports of experiments/shootout: one function for each part, from a result file and the paired
 # comparisons within it to Markdown.
 
 def peers: ["pthread-mutex", "pthread-adaptive", "nsync", "absl-mutex", "tbb-mutex"];

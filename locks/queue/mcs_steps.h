@@ -1,7 +1,7 @@
-/* The queue of Mellor-Crummey and Scott, for the locks built on it. The lock points at the last
- * node, each node at the one behind it, and the first node is the holder's. */
-#ifndef LOCKS_QUEUE_MCS_H
-#define LOCKS_QUEUE_MCS_H
+/* The MCS queue (mcs.c) taken apart into steps, for the locks that put them together differently.
+ */
+#ifndef LOCKS_QUEUE_MCS_STEPS_H
+#define LOCKS_QUEUE_MCS_STEPS_H
 
 #include "locks/algorithm.h"
 
