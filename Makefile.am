@@ -25,11 +25,12 @@ pkgconfig_DATA = lockscale.pc
 noinst_LIBRARIES = libbench.a
 libbench_a_SOURCES =
 nodist_libbench_a_SOURCES = generated/resources.c
-LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) $(LIBDW_LIBS) $(CMOCKA_LIBS) -lm
+DRIVER_LIBS = libbench.a $(CONFORMANCE_LIBS) $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) $(LIBDW_LIBS) -lm
+LDADD = $(DRIVER_LIBS) $(CMOCKA_LIBS)
 
 bin_PROGRAMS = lockscale
 lockscale_SOURCES =
-lockscale_LDADD = libbench.a liblocks.la $(HWLOC_LIBS) $(JANSSON_LIBS) $(URCU_LIBS) $(LIBDW_LIBS) -lm
+lockscale_LDADD = $(DRIVER_LIBS)
 
 RESOURCES = locks/lock.h
 generated/resources.c: $(RESOURCES) build-aux/embed Makefile
@@ -67,7 +68,7 @@ schema_DATA = results/results.schema.json
 # For ThreadSanitizer: all tests but those that only plan, or read files, and so start no thread.
 THREADLESS_TESTS = $(foreach name,check_traffic compare fit manners outline plan plot plot_names \
 	plot_ranked profile_files program_plan rank report results show,tests/cli/$(name).sh) \
-	$(foreach name,advice agreement comparison figure intervals placement plot_figures profile ranking \
+	$(foreach name,advice agreement campaign comparison figure intervals placement plot_figures profile ranking \
 	store,tests/unit/$(name).test)
 .PHONY: check-threads
 check-threads:

@@ -36,13 +36,17 @@ libbench_a_SOURCES += \
 libbench_a_SOURCES += \
 	bench/render/inventory.c bench/render/inventory.h bench/render/inventory_tables.c
 
+libbench_a_SOURCES += \
+	bench/campaign/budget.c bench/campaign/budget.h bench/campaign/campaign.c \
+	bench/campaign/campaign.h bench/campaign/trials.c bench/campaign/trials.h
+
 lockscale_SOURCES += \
 	bench/cli/arguments.c bench/cli/arguments.h bench/cli/commands.c bench/cli/completion.c \
 	bench/cli/destination.c bench/cli/destination.h bench/cli/help.c bench/cli/inputs.c \
 	bench/cli/inputs.h bench/cli/list.c bench/cli/main.c bench/cli/man_page.c \
 	bench/cli/manual.h bench/cli/merge.c bench/cli/options.c bench/cli/options.h \
 	bench/cli/output.c bench/cli/output.h bench/cli/plan.c bench/cli/planning.c \
-	bench/cli/planning.h bench/cli/run.c bench/cli/run/campaign.c bench/cli/run/campaign.h \
+	bench/cli/planning.h bench/cli/run.c bench/cli/run/announcer.c bench/cli/run/announcer.h \
 	bench/cli/run/closing.c bench/cli/run/closing.h bench/cli/run/opening.c \
 	bench/cli/run/opening.h bench/cli/run/progress.c bench/cli/run/progress.h \
 	bench/cli/run/provenance.c bench/cli/run/provenance.h
@@ -58,6 +62,8 @@ generated/lockscale.1: lockscale$(EXEEXT)
 generated/lockscale: lockscale$(EXEEXT)
 	$(AM_V_GEN)./lockscale --bash-completion >$@.new && mv $@.new $@
 
+UNIT_TESTS += tests/unit/campaign.test
+tests_unit_campaign_test_SOURCES = tests/unit/campaign.c
 UNIT_TESTS += tests/unit/base.test tests/unit/slices.test tests/unit/store.test
 tests_unit_slices_test_SOURCES = tests/unit/slices.c
 tests_unit_base_test_SOURCES = tests/unit/base.c

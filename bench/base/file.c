@@ -1,5 +1,7 @@
 #include "bench/base/file.h"
 
+#include "locks/check/subprocess.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -19,7 +21,7 @@ bool file_read(const char *path, size_t limit, struct text *out, struct error *e
     char block[1 << 16];
     ssize_t count = 0;
     for (size_t total = 0; !too_large; too_large = total > limit) {
-        count = TEMP_FAILURE_RETRY(read(descriptor, block, sizeof block));
+        count = DESPITE_SIGNALS(read(descriptor, block, sizeof block));
         if (count <= 0)
             break;
         text_append_bytes(out, block, (size_t)count);
@@ -35,7 +37,7 @@ bool file_read(const char *path, size_t limit, struct text *out, struct error *e
 bool file_write_all(int descriptor, const char *bytes, size_t count)
 {
     while (count > 0) {
-        ssize_t written = TEMP_FAILURE_RETRY(write(descriptor, bytes, count));
+        ssize_t written = DESPITE_SIGNALS(write(descriptor, bytes, count));
         if (written < 0)
             return false;
         bytes += written;

@@ -1,5 +1,7 @@
 #include "bench/base/json.h"
+#include "bench/campaign/trials.h"
 #include "bench/cli/output.h"
+#include "bench/cli/run/announcer.h"
 #include "bench/cli/run/closing.h"
 #include "bench/cli/run/opening.h"
 #include "bench/cli/run/provenance.h"
@@ -101,12 +103,17 @@ static int measure(struct job *job, struct error *error)
         .journal = &job->destination.journal,
         .results = &job->results,
         .seed = (uint64_t)json_to_number(json_object_get(run, "seed")),
-        .quiet = option_value(job->invocation, OPTION_QUIET) != NULL,
+        .obtain = trials_obtain,
     };
-    if (!vetting_check_plugins(&campaign, error))
+    bool quiet = option_value(job->invocation, OPTION_QUIET) != NULL;
+    if (!vetting_check_plugins(&campaign, quiet, error))
         return fail_resumably(job, error);
     struct interference before = interference_read(topology);
+    struct announcer announcer = announcer_of(&campaign, quiet);
+    campaign.listener = &announcer.listener;
+    trials_catch_signals();
     bool ran_to_the_end = campaign_run(&campaign, error);
+    announcer_finish(&announcer);
     runner_stop(&job->runner);
     json_set_number(run, "elapsed_seconds", round((double)campaign.spent_ns / 1e6) / 1e3);
     provenance_warn_of(run, doctor_examine_since(topology, &before));

@@ -1,15 +1,14 @@
 #include "bench/machine/foreign.h"
 
 #include "bench/base/file.h"
+#include "locks/check/subprocess.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <hwloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #define MAX_LOAD_SECONDS 30
@@ -40,19 +39,15 @@ static bool load(hwloc_topology_t hwloc, const char *text, bool is_xml)
  * writes nothing and leaves no core file if it dies. */
 static bool load_warily(hwloc_topology_t hwloc, const char *text, bool is_xml)
 {
-    pid_t child = fork();
+    pid_t child = subprocess_start(SUBPROCESS_TIED);
     if (child == 0) {
-        prctl(PR_SET_PDEATHSIG, SIGKILL);
         prctl(PR_SET_DUMPABLE, 0);
         close(STDERR_FILENO);
         signal(SIGSEGV, SIG_DFL);
         alarm(MAX_LOAD_SECONDS);
         _exit(load(hwloc, text, is_xml) ? EXIT_SUCCESS : EXIT_FAILURE);
     }
-    int status = 0;
-    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
-        continue;
-    return status == 0 && load(hwloc, text, is_xml);
+    return (child < 0 || subprocess_wait(child) <= 0) && load(hwloc, text, is_xml);
 }
 
 static bool load_synthetic(hwloc_topology_t hwloc, const char *description, struct error *error)

@@ -5,6 +5,7 @@
 #include "bench/plan/plugin_child.h"
 #include "bench/plan/plugin_compile.h"
 #include "bench/plan/plugin_near.h"
+#include "locks/check/subprocess.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -12,7 +13,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -74,11 +74,8 @@ static void *load(struct catalog *catalog, const struct plugin_file *file, struc
 }
 
 static _Noreturn void rehearse_in_child(struct catalog *catalog, const struct plugin_file *file,
-                                        pid_t parent, struct rehearsal *rehearsal)
+                                        struct rehearsal *rehearsal)
 {
-    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
-        _exit(1);
-    dup2(STDERR_FILENO, STDOUT_FILENO);
     void *handle = load(catalog, file, &rehearsal->error);
     if (handle)
         dlclose(handle); /* its destructors would otherwise first run as the driver exits */
@@ -95,10 +92,9 @@ static bool rehearse(struct catalog *catalog, const struct plugin_file *file, do
         mmap(NULL, sizeof *rehearsal, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (rehearsal == MAP_FAILED)
         memory_exhausted();
-    pid_t parent = getpid();
-    pid_t child = fork();
+    pid_t child = subprocess_start(SUBPROCESS_TIED | SUBPROCESS_ASIDE);
     if (child == 0)
-        rehearse_in_child(catalog, file, parent, rehearsal);
+        rehearse_in_child(catalog, file, rehearsal);
 
     struct error ending = {"exited"};
     bool ok = false;

@@ -1,5 +1,7 @@
 #include "bench/plan/plugin_child.h"
 
+#include "locks/check/subprocess.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
@@ -40,8 +42,7 @@ static void end_child(pid_t child)
     kill(child, SIGTERM); /* a compiler then removes its temporary files */
     nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL);
     kill(child, SIGKILL);
-    while (waitpid(child, NULL, 0) < 0 && errno == EINTR)
-        ;
+    subprocess_wait(child);
 }
 
 bool plugin_await(pid_t child, double seconds, struct error *error)

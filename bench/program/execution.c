@@ -3,6 +3,7 @@
 #include "bench/machine/clock.h"
 #include "bench/program/descendants.h"
 #include "bench/program/executable.h"
+#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -10,7 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* For a server that listens on nothing that we can see. */
@@ -159,7 +159,7 @@ bool execution_run(const struct execution_order *order, const volatile sig_atomi
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return FAIL(error, "cannot prepare for a trial: %s", strerror(errno));
-    pid_t keeper = fork();
+    pid_t keeper = subprocess_start(0);
     if (keeper == 0) {
         close(ends[0]);
         keep(order, ends[1]);
@@ -170,12 +170,12 @@ bool execution_run(const struct execution_order *order, const volatile sig_atomi
     /* A signal ends the poll; the time limit covers one that came just before it. */
     while (!*interrupted && poll(&(struct pollfd){ends[0], POLLIN, 0}, 1, 500) <= 0)
         continue;
-    bool answered = !*interrupted && TEMP_FAILURE_RETRY(recv(ends[0], execution, sizeof *execution,
-                                                             0)) == sizeof *execution;
+    bool answered = !*interrupted && DESPITE_SIGNALS(recv(ends[0], execution, sizeof *execution,
+                                                          0)) == sizeof *execution;
     close(ends[0]);
     if (keeper < 0)
         return false;
-    TEMP_FAILURE_RETRY(waitpid(keeper, NULL, 0));
+    subprocess_wait(keeper);
     return answered ||
            FAIL(error, *interrupted ? "interrupted" : "the process that runs the program has died");
 }

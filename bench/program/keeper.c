@@ -4,6 +4,7 @@
 #include "bench/program/descendants.h"
 #include "bench/program/executable.h"
 #include "bench/program/preloading.h"
+#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -52,7 +53,6 @@ static bool confine(const struct cpu_order *cpus)
 static _Noreturn void become(const struct launch *launch, int out, int err)
 {
     setsid();
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     dup2(out, STDOUT_FILENO);
     dup2(err, STDERR_FILENO);
@@ -89,7 +89,7 @@ bool keeper_start(struct keeper *keeper, enum role role, const struct launch *la
     int err = open_stream(&task->err, launch->pattern);
     task->out.wants_digest = launch->wants_digest;
     task->start_ns = clock_now_ns();
-    pid_t id = out >= 0 && err >= 0 ? fork() : -1;
+    pid_t id = out >= 0 && err >= 0 ? subprocess_start(SUBPROCESS_TIED) : -1;
     if (id == 0)
         become(launch, out, err);
     if (id < 0)

@@ -1,5 +1,7 @@
 #include "bench/program/stream.h"
 
+#include "locks/check/subprocess.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -31,7 +33,7 @@ bool stream_read(struct stream *stream)
     if (stream->descriptor < 0)
         return false;
     char block[BLOCK_BYTES];
-    ssize_t count = TEMP_FAILURE_RETRY(read(stream->descriptor, block, sizeof block));
+    ssize_t count = DESPITE_SIGNALS(read(stream->descriptor, block, sizeof block));
     if (count == 0 || (count < 0 && errno != EAGAIN)) {
         close(stream->descriptor);
         stream->descriptor = -1;

@@ -21,7 +21,7 @@ static void add_hazard(const struct results *results, const struct result_case *
     struct text line = {0};
     bool caught = status_is_failure(result->status);
     text_append(&line, caught ? "caught: " : "missed: ");
-    case_describe(result, &line);
+    case_describe_among(results, result, &line);
     append_origin(results, result, &line);
     if (caught)
         text_printf(&line, " — %s: %s", status_names[result->status], result->reason);

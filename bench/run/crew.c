@@ -152,7 +152,6 @@ static void *member_main(void *argument)
     struct error error;
     if (crew->setup.pinned && !binding_pin(crew->topology, cpu, &error))
         arena_give_up(&arena, "%s", error.message);
-    member->id = syscall(SYS_gettid);
     pthread_getcpuclockid(pthread_self(), &member->cpu_clock);
     struct worker *worker = crew->workers[member->index] = new_worker(crew, member->index, arena);
     if (design->prepare)

@@ -5,6 +5,7 @@
 
 #include "bench/run/mailbox.h"
 #include "bench/run/wait_timer.h"
+#include "locks/check/stall.h"
 
 #include <pthread.h>
 #include <time.h>
@@ -16,20 +17,11 @@ struct member {
     _Alignas(LS_SEPARATION) struct crew *crew;
     unsigned index;
     pthread_t thread;
-    long id; /* the kernel's */
     clockid_t cpu_clock;
-    uint64_t idle_cpu_ns;      /* the watchdog's: the CPU time when progress ended */
     _Atomic uint64_t start_ns; /* of its first operation; 0 before */
     uint64_t end_ns;
     struct ls_node *nodes[FIRST_NODES];
     _Atomic uint64_t final_cpu_ns; /* set before the thread, and its clock, go away */
-};
-
-/* What the watchdog remembers from one wait to the next. */
-struct watch {
-    uint64_t napped_ns; /* since its last look */
-    uint64_t progress;  /* one more than crew_progress was then; 0 before the first */
-    uint64_t idle_ns;
 };
 
 /* Each count is a futex word on which the main thread waits for it to reach the thread count. */
@@ -43,7 +35,8 @@ struct crew {
     struct wait_timer *wait_timer; /* NULL in a throughput trial */
     struct member *members;
     struct worker **workers;
-    struct watch watch;
+    struct stall stall;
+    uint64_t napped_ns; /* since the watchdog's last look */
     _Alignas(LS_SEPARATION) struct window_times times;
     _Alignas(LS_SEPARATION) _Atomic uint32_t ready;
     _Atomic uint32_t gate_open, awake, finished;

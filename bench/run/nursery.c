@@ -2,14 +2,13 @@
 
 #include "bench/machine/clock.h"
 #include "bench/run/child.h"
+#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* Set-up and verification show no progress, so they get longer than an operation does. */
@@ -41,11 +40,8 @@ static struct ending run_trial(int channel, struct mailbox *mailbox,
     int lifeline[2];
     if (pipe(lifeline) != 0)
         return (struct ending){.fork_errno = errno};
-    pid_t parent = getpid(), child = fork();
+    pid_t child = subprocess_start(SUBPROCESS_TIED);
     if (child == 0) {
-        prctl(PR_SET_PDEATHSIG, SIGKILL);
-        if (getppid() != parent)
-            _exit(1);
         close(channel);
         child_main(mailbox, topology);
     }
@@ -54,7 +50,7 @@ static struct ending run_trial(int channel, struct mailbox *mailbox,
     if (child > 0) {
         ending.hung_ns = watch(lifeline[0], channel, mailbox);
         kill(child, SIGKILL); /* one that is exiting keeps its own status */
-        TEMP_FAILURE_RETRY(waitpid(child, &ending.wait_status, 0));
+        ending.wait_status = subprocess_wait(child);
     }
     close(lifeline[0]);
     return ending;
@@ -68,10 +64,9 @@ void nursery_main(int channel, struct mailbox *mailbox, const struct topology *t
     signal(SIGTERM, SIG_IGN);
     signal(SIGHUP, SIG_IGN);
     signal(SIGCHLD, SIG_DFL);
-    /* Broken locks crash as a matter of course, and what a plug-in prints is not a result. */
+    /* Broken locks crash as a matter of course. */
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-    dup2(STDERR_FILENO, STDOUT_FILENO);
-    for (char go; TEMP_FAILURE_RETRY(recv(channel, &go, 1, 0)) == 1;) {
+    for (char go; DESPITE_SIGNALS(recv(channel, &go, 1, 0)) == 1;) {
         struct ending ending = run_trial(channel, mailbox, topology);
         send(channel, &ending, sizeof ending, MSG_NOSIGNAL);
     }

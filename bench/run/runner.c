@@ -3,6 +3,7 @@
 #include "bench/base/units.h"
 #include "bench/run/nursery.h"
 #include "bench/run/report.h"
+#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <math.h>
@@ -24,8 +25,7 @@ bool runner_start(struct runner *runner, const struct topology *topology, struct
     int ends[2];
     if (mailbox == MAP_FAILED || socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return FAIL(error, "cannot prepare for trials: %s", strerror(errno));
-    fflush(NULL);
-    pid_t nursery = fork();
+    pid_t nursery = subprocess_start(SUBPROCESS_ASIDE);
     if (nursery == 0) {
         close(ends[0]);
         nursery_main(ends[1], mailbox, topology);
@@ -60,7 +60,7 @@ void runner_stop(struct runner *runner)
         return;
     close(runner->channel);
     if (runner->nursery > 0)
-        TEMP_FAILURE_RETRY(waitpid(runner->nursery, NULL, 0));
+        subprocess_wait(runner->nursery);
     munmap(runner->mailbox, sizeof *runner->mailbox);
     free(runner->steps_per_ns);
     free(runner->speeds);
@@ -169,7 +169,7 @@ static enum status judge(const struct report *report, const struct ending *endin
 bool runner_collect(struct runner *runner, struct outcome *outcome, struct error *error)
 {
     struct ending ending;
-    if (TEMP_FAILURE_RETRY(recv(runner->channel, &ending, sizeof ending, 0)) != sizeof ending)
+    if (DESPITE_SIGNALS(recv(runner->channel, &ending, sizeof ending, 0)) != sizeof ending)
         return FAIL(error, "the process that starts the trials has died");
 
     const struct report *report = &runner->mailbox->report;

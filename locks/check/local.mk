@@ -1,6 +1,7 @@
 # The conformance test: in the program and in `make check`, but not in the installed library.
 noinst_LIBRARIES += libconformance.a
 libconformance_a_SOURCES = \
+	locks/check/stall.c locks/check/stall.h locks/check/subprocess.c locks/check/subprocess.h \
 	locks/check/check.c locks/check/check.h \
 	locks/check/claims.c \
 	locks/check/crew.c locks/check/crew.h \
@@ -37,6 +38,5 @@ libbench_a_SOURCES += bench/render/traffic.c bench/render/traffic.h bench/render
 lockscale_SOURCES += bench/cli/check.c \
 	bench/cli/check/findings.c bench/cli/check/findings.h \
 	bench/cli/check/traffic.c bench/cli/check/traffic.h
-lockscale_LDADD += $(CONFORMANCE_LIBS)
 SCRIPT_TESTS += tests/cli/check.sh tests/cli/check_simulated.sh tests/cli/check_traffic.sh
 EXTRA_DIST += tests/plugins/opaque.c tests/plugins/subtle.c

@@ -125,7 +125,7 @@ static void raise_concern(const struct concern *concern, const struct campaign *
         if (result->status == STATUS_OK && concern->applies(result, campaign->plan) &&
             count++ < NAMED_AT_MOST) {
             text_append(&names, names.length ? "; " : "");
-            case_describe(result, &names);
+            case_describe_among(results, result, &names);
         }
     }
     if (count > NAMED_AT_MOST)

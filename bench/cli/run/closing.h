@@ -2,7 +2,7 @@
 #ifndef BENCH_CLI_RUN_CLOSING_H
 #define BENCH_CLI_RUN_CLOSING_H
 
-#include "bench/cli/run/campaign.h"
+#include "bench/campaign/campaign.h"
 
 /* Withholds the figures of broken cases that were not caught, warns of figures that are weaker
  * than they look, and settles whether the results are complete. */

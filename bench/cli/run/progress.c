@@ -12,33 +12,6 @@
 #define BAR_INTERVAL_NS (500 * NS_PER_MS)
 #define WIDEST_BAR 40
 
-struct progress progress_start(unsigned rounds, uint64_t budget_ns, uint64_t earlier_ns, bool quiet)
-{
-    return (struct progress){.quiet = quiet,
-                             .is_bar = output_is_terminal(STDERR_FILENO),
-                             .rounds = rounds,
-                             .budget_ns = budget_ns,
-                             .earlier_ns = earlier_ns,
-                             .start_ns = clock_now_ns()};
-}
-
-uint64_t progress_spent_ns(const struct progress *progress)
-{
-    return progress->earlier_ns + clock_now_ns() - progress->start_ns;
-}
-
-double progress_budget_left_ns(const struct progress *progress)
-{
-    return progress->budget_ns ? (double)progress->budget_ns - (double)progress_spent_ns(progress)
-                               : INFINITY;
-}
-
-double progress_time_for(const struct progress *progress, double work)
-{
-    double sitting_ns = (double)(clock_now_ns() - progress->start_ns);
-    return progress->work_done > 0 ? work * sitting_ns / progress->work_done : work;
-}
-
 static void draw_bar(struct progress *progress, double share, const char *words)
 {
     int columns = output_width(STDERR_FILENO) ? (int)output_width(STDERR_FILENO) : 80;
@@ -54,46 +27,37 @@ static void draw_bar(struct progress *progress, double share, const char *words)
 }
 
 /* `headway` may be NULL. */
-static void show(struct progress *progress, unsigned round, const char *headway)
+void progress_show(struct progress *progress, const struct campaign *campaign, const char *headway)
 {
+    const struct budget *budget = &campaign->budget;
+    unsigned rounds = campaign->plan->precision > 0 ? 0 : campaign->plan->rounds;
+    bool is_bar = output_is_terminal(STDERR_FILENO);
     uint64_t now = clock_now_ns();
-    double elapsed_ns = (double)(now - progress->start_ns);
-    double left_ns = fmax(0, fmin(progress_time_for(progress, progress->work_left),
-                                  progress_budget_left_ns(progress)));
+    double elapsed_ns = (double)(now - budget->start_ns);
+    double left_ns =
+        fmax(0, fmin(budget_time_for(budget, budget->work_left), budget_left_ns(budget)));
     /* A log gets about ten lines a run, more at its start, and one a minute at least. */
     double interval_ns =
-        progress->is_bar ? (double)BAR_INTERVAL_NS
-                         : fmax(1e9, fmin(60e9, fmin(elapsed_ns / 2, (elapsed_ns + left_ns) / 10)));
-    if (progress->quiet || (progress->shown_ns && (double)(now - progress->shown_ns) < interval_ns))
+        is_bar ? (double)BAR_INTERVAL_NS
+               : fmax(1e9, fmin(60e9, fmin(elapsed_ns / 2, (elapsed_ns + left_ns) / 10)));
+    if (progress->shown_ns && (double)(now - progress->shown_ns) < interval_ns)
         return;
     progress->shown_ns = now;
     double share = elapsed_ns / (elapsed_ns + left_ns);
     struct text words = {0};
-    text_printf(&words, "%3.0f%%  round %u", floor(100 * share), round + 1);
-    if (progress->rounds)
-        text_printf(&words, " of %u", progress->rounds);
+    text_printf(&words, "%3.0f%%  round %u", floor(100 * share), campaign->round + 1);
+    if (rounds)
+        text_printf(&words, " of %u", rounds);
     if (headway)
         text_printf(&words, ", %s", headway);
     else
-        text_printf(&words, ", %s%s left", progress->rounds ? "" : "at most ",
+        text_printf(&words, ", %s%s left", rounds ? "" : "at most ",
                     label_duration(1e9 * fmax(1, ceil(left_ns / 1e9))).text);
-    if (progress->is_bar)
+    if (is_bar)
         draw_bar(progress, share, words.data);
     else
         output_note("%s", words.data);
     text_free(&words);
-}
-
-void progress_advance(struct progress *progress, unsigned round, double work)
-{
-    progress->work_done += work;
-    progress->work_left = fmax(0, progress->work_left - work);
-    show(progress, round, NULL);
-}
-
-void progress_show_trial(struct progress *progress, unsigned round, const char *headway)
-{
-    show(progress, round, headway);
 }
 
 void progress_clear(struct progress *progress)

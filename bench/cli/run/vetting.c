@@ -42,8 +42,6 @@ static bool awaits_check(const struct campaign *campaign, size_t number)
 static bool end_cases(struct campaign *campaign, const char *lock, const struct outcome *outcome,
                       struct error *error)
 {
-    if (!campaign->quiet)
-        output_warning("%s: %s", lock, outcome->reason.message);
     for (size_t i = 0; i < campaign->plan->case_count; i++) {
         if (!awaits_check(campaign, i) || strcmp(campaign->plan->cases[i].lock->name, lock) != 0)
             continue;
@@ -54,7 +52,7 @@ static bool end_cases(struct campaign *campaign, const char *lock, const struct 
     return true;
 }
 
-bool vetting_check_plugins(struct campaign *campaign, struct error *error)
+bool vetting_check_plugins(struct campaign *campaign, bool quiet, struct error *error)
 {
     struct strings checked = {0};
     bool going = true;
@@ -63,11 +61,13 @@ bool vetting_check_plugins(struct campaign *campaign, struct error *error)
         if (!awaits_check(campaign, i) || strings_contain(&checked, lock->name))
             continue;
         strings_add(&checked, lock->name);
-        if (!campaign->quiet)
+        if (!quiet)
             output_note("Checking %s.", lock->name);
         struct outcome outcome = {0};
         going = vet(lock, &outcome, error) &&
                 (outcome.status == STATUS_OK || end_cases(campaign, lock->name, &outcome, error));
+        if (going && outcome.status != STATUS_OK && !quiet)
+            output_warning("%s: %s", lock->name, outcome.reason.message);
     }
     strings_free(&checked);
     return going;

@@ -2,9 +2,9 @@
 #ifndef BENCH_CLI_RUN_VETTING_H
 #define BENCH_CLI_RUN_VETTING_H
 
-#include "bench/cli/run/campaign.h"
+#include "bench/campaign/campaign.h"
 
 /* Ends the program cases whose plug-in fails. Call it before campaign_run. */
-bool vetting_check_plugins(struct campaign *campaign, struct error *error);
+bool vetting_check_plugins(struct campaign *campaign, bool quiet, struct error *error);
 
 #endif

@@ -7,6 +7,7 @@
 #include "bench/program/preloading.h"
 #include "bench/program/profile/debug_info.h"
 #include "bench/program/profile/reading.h"
+#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -62,7 +63,7 @@ static pid_t start(const struct profiling *profiling, const char *path,
                    const struct strings *variables, const struct watch *watch, struct error *error)
 {
     int ends[2] = {-1, -1}, cause = 0;
-    pid_t child = pipe2(ends, O_CLOEXEC) == 0 ? fork() : -1;
+    pid_t child = pipe2(ends, O_CLOEXEC) == 0 ? subprocess_start(0) : -1;
     if (child == 0) {
         int failures = fcntl(ends[1], F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
         if (profiling->stdout_is_taken)
@@ -75,7 +76,7 @@ static pid_t start(const struct profiling *profiling, const char *path,
     cause = child < 0 ? errno : 0;
     close(ends[1]);
     if (child > 0 && read(ends[0], &cause, sizeof cause) > 0)
-        waitpid(child, NULL, 0);
+        subprocess_wait(child);
     close(ends[0]);
     if (cause)
         error_set(error, "cannot run '%.300s': %s", profiling->command->items[0], strerror(cause));

@@ -1,5 +1,7 @@
 #include "bench/render/plot/gnuplot.h"
 
+#include "locks/check/subprocess.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -34,18 +36,18 @@ static bool run(const char *folder, const char *option, const char *operand,
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return FAIL(error, "cannot start gnuplot: %s", strerror(errno));
-    pid_t child = fork();
+    pid_t child = subprocess_start(SUBPROCESS_TIED);
     if (child == 0)
         become_gnuplot(folder, option, operand, ends[1]);
     int cause = errno;
     close(ends[1]);
     char block[4096];
-    for (ssize_t count; (count = TEMP_FAILURE_RETRY(read(ends[0], block, sizeof block))) > 0;)
+    for (ssize_t count; (count = DESPITE_SIGNALS(read(ends[0], block, sizeof block))) > 0;)
         text_append_bytes(&outcome->output, block, (size_t)count);
     close(ends[0]);
     if (child < 0)
         return FAIL(error, "cannot start gnuplot: %s", strerror(cause));
-    if (TEMP_FAILURE_RETRY(waitpid(child, &outcome->status, 0)) < 0)
+    if ((outcome->status = subprocess_wait(child)) < 0)
         return FAIL(error, "cannot wait for gnuplot: %s", strerror(errno));
     return true;
 }

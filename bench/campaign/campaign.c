@@ -1,0 +1,176 @@
+#include "bench/campaign/campaign.h"
+
+#include "bench/analysis/stopping.h"
+#include "bench/machine/clock.h"
+#include "bench/run/schedule.h"
+
+#include <math.h>
+
+struct state {
+    struct campaign *campaign;
+    bool *retired; /* for each heat: precise enough */
+};
+
+static bool is_active(const struct state *state, size_t number)
+{
+    return state->campaign->results->cases[number].status == STATUS_OK &&
+           !state->retired[state->campaign->plan->cases[number].heat];
+}
+
+/* How many trials of one kind the case still needs to have had `rounds`. */
+static unsigned trials_due(const struct state *state, size_t number, enum trial_kind kind,
+                           unsigned rounds)
+{
+    const struct plan *plan = state->campaign->plan;
+    unsigned wanted = plan_trials(plan, &plan->cases[number], kind, rounds);
+    unsigned done = record_trials(&state->campaign->results->cases[number], kind);
+    return is_active(state, number) && done < wanted ? wanted - done : 0;
+}
+
+static double work_until(const struct state *state, unsigned rounds)
+{
+    const struct plan *plan = state->campaign->plan;
+    double work = 0;
+    for (size_t i = 0; i < plan->case_count; i++) {
+        unsigned trials = 0;
+        for (enum trial_kind kind = 0; kind < TRIAL_KINDS; kind++)
+            trials += trials_due(state, i, kind, rounds);
+        work += trials * plan_trial_ns(&plan->cases[i]);
+    }
+    return work;
+}
+
+static void take_in(struct campaign *campaign, size_t number, struct outcome *outcome,
+                    bool is_refusal)
+{
+    struct listener *listener = campaign->listener;
+    struct result_case *result = &campaign->results->cases[number];
+    if (listener->outcome)
+        listener->outcome(listener, number, outcome);
+    record_outcome(result, outcome);
+    if (is_refusal && campaign->refused++ == 0) {
+        struct text name = {0};
+        case_describe_among(campaign->results, result, &name);
+        error_set(&campaign->refusal, "%s: %s", name.data, result->reason);
+        text_free(&name);
+    }
+    if (outcome->status != STATUS_OK && listener->case_ended)
+        listener->case_ended(listener, number, is_refusal);
+    double work = plan_trial_ns(&campaign->plan->cases[number]);
+    campaign->budget.work_done += work;
+    campaign->budget.work_left = fmax(0, campaign->budget.work_left - work);
+    if (listener->progress)
+        listener->progress(listener, NULL);
+}
+
+static bool run_trial(struct state *state, size_t number, enum trial_kind kind, struct error *error)
+{
+    struct campaign *campaign = state->campaign;
+    struct result_case *result = &campaign->results->cases[number];
+    struct outcome outcome = {0};
+    bool was_cut = false;
+    if (!campaign->obtain(campaign, number, kind, &outcome, &was_cut, error))
+        return false;
+    if (was_cut && result->trial_count > 0) {
+        campaign->budget_ended = true;
+        return true;
+    }
+    outcome.trial.round = state->campaign->round;
+    /* A refusal stays out of the journal, so that --resume tries the case again. */
+    bool is_refusal = outcome.status == STATUS_SKIPPED && !outcome.is_final;
+    bool journalled =
+        is_refusal || journal_append(campaign->journal, number, &outcome,
+                                     budget_spent_ns(&state->campaign->budget), error);
+    take_in(campaign, number, &outcome, is_refusal);
+    return journalled;
+}
+
+/* A program's first trial is of the untouched program, by which the others are judged. */
+static bool run_in_turn(struct state *state, size_t number, enum trial_kind kind,
+                        struct error *error)
+{
+    size_t first = race_first(state->campaign->race, number);
+    return (first == number || !trials_due(state, first, kind, state->campaign->round + 1) ||
+            run_trial(state, first, kind, error)) &&
+           run_trial(state, number, kind, error);
+}
+
+/* Whether `work` more would overrun the budget, at the pace so far. While the first round is
+ * unfinished, each sitting gets somewhere, however little is left. */
+static bool would_overrun(const struct state *state, double work)
+{
+    const struct budget *budget = &state->campaign->budget;
+    return (budget->work_done > 0 || state->campaign->round > 0) &&
+           budget_time_for(budget, work) > budget_left_ns(budget);
+}
+
+/* The budget may cut it short, but only between heats, so that their trials stay paired. */
+static bool run_pass(struct state *state, const size_t *numbers, enum trial_kind kind,
+                     struct error *error)
+{
+    const struct plan *plan = state->campaign->plan;
+    unsigned heat = UINT32_MAX;
+    for (size_t i = 0; i < plan->case_count && !state->campaign->budget_ended; i++) {
+        if (!trials_due(state, numbers[i], kind, state->campaign->round + 1))
+            continue;
+        if (plan->cases[numbers[i]].heat != heat && would_overrun(state, 0))
+            state->campaign->budget_ended = true;
+        else if (!run_in_turn(state, numbers[i], kind, error))
+            return false;
+        heat = plan->cases[numbers[i]].heat;
+    }
+    return true;
+}
+
+/* A resumed run passes here with trials of later rounds in hand. A heat that has them was not
+ * precise at the time, and goes on. */
+static void retire_precise_heats(struct state *state)
+{
+    const struct plan *plan = state->campaign->plan;
+    bool *goes_on = NEW(bool, plan->heat_count);
+    for (size_t i = 0; i < plan->case_count; i++) {
+        const struct result_case *result = &state->campaign->results->cases[i];
+        if (is_active(state, i) && (result->trial_count != state->campaign->round + 1 ||
+                                    !stopping_is_precise(result, plan->precision)))
+            goes_on[plan->cases[i].heat] = true;
+    }
+    for (unsigned heat = 0; heat < plan->heat_count; heat++)
+        state->retired[heat] = !goes_on[heat];
+    free(goes_on);
+}
+
+static bool run_round(struct state *state, struct error *error)
+{
+    struct campaign *campaign = state->campaign;
+    const struct plan *plan = campaign->plan;
+    size_t *numbers = schedule_round(plan, campaign->seed, state->campaign->round);
+    bool going = true;
+    for (enum trial_kind kind = 0; going && kind < TRIAL_KINDS; kind++)
+        going = run_pass(state, numbers, kind, error);
+    free(numbers);
+    if (going && plan->precision > 0 && stopping_may_look(state->campaign->round + 1))
+        retire_precise_heats(state);
+    return going;
+}
+
+bool campaign_run(struct campaign *campaign, struct error *error)
+{
+    const struct plan *plan = campaign->plan;
+    struct state state = {campaign, NEW(bool, plan->heat_count)};
+    campaign->budget = (struct budget){.limit_ns = plan->budget_ns,
+                                       .earlier_ns = campaign->journal->spent_ns,
+                                       .start_ns = clock_now_ns()};
+    bool going = true;
+    for (; going && !campaign->budget_ended; campaign->round++) {
+        campaign->budget.work_left = work_until(&state, plan->rounds);
+        if (campaign->budget.work_left == 0)
+            break;
+        campaign->budget_ended = would_overrun(&state, work_until(&state, campaign->round + 1));
+        going = campaign->budget_ended || run_round(&state, error);
+    }
+    free(state.retired);
+    campaign->spent_ns = budget_spent_ns(&campaign->budget);
+    struct error ignored; /* the results are written next, and tell of a full disk */
+    journal_note_time(campaign->journal, campaign->spent_ns, &ignored);
+    return going;
+}

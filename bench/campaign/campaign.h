@@ -1,0 +1,48 @@
+/* The rounds of a run: which trial comes next, and when to stop. */
+#ifndef BENCH_CAMPAIGN_CAMPAIGN_H
+#define BENCH_CAMPAIGN_CAMPAIGN_H
+
+#include "bench/campaign/budget.h"
+#include "bench/run/race.h"
+#include "bench/store/journal.h"
+
+struct campaign;
+
+/* Whoever follows a run as it goes. Each function may be NULL. */
+struct listener {
+    /* After each trial, before its outcome goes into the results. */
+    void (*outcome)(struct listener *listener, size_t number, const struct outcome *outcome);
+    void (*case_ended)(struct listener *listener, size_t number, bool is_refusal);
+    /* After each trial; and during a long one, with words on how far it has come. */
+    void (*progress)(struct listener *listener, const char *headway);
+};
+
+/* One trial of the case `number`. `*was_cut`: the budget ended it. False after an error or a
+ * signal. */
+typedef bool trial_source(struct campaign *campaign, size_t number, enum trial_kind kind,
+                          struct outcome *outcome, bool *was_cut, struct error *error);
+
+struct campaign {
+    const struct plan *plan;
+    trial_source *obtain;
+    struct runner *runner;
+    struct race *race;
+    struct journal *journal;
+    struct results *results; /* a case for each of the plan's, with any trials it already has */
+    struct listener *listener;
+    uint64_t seed;
+
+    /* How far it has come, and what became of it. */
+    unsigned round; /* from 0 */
+    struct budget budget;
+    uint64_t spent_ns;    /* on its rounds, in this sitting and earlier ones */
+    int signal;           /* that interrupted it, or 0 */
+    bool budget_ended;    /* before the rounds or the precision were reached */
+    size_t refused;       /* cases for which the environment refused something */
+    struct error refusal; /* the first of those */
+};
+
+/* False after an error or a signal; every finished trial is in the results all the same. */
+bool campaign_run(struct campaign *campaign, struct error *error);
+
+#endif

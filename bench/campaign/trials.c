@@ -1,0 +1,123 @@
+#include "bench/campaign/trials.h"
+
+#include "bench/base/units.h"
+#include "bench/machine/clock.h"
+
+#include <signal.h>
+
+/* A signal ends a wait too; this covers one that came just before it. */
+#define LOOK_MS 500
+/* Fixed work is given up early if, at its latest pace, it needs this many times the budget's rest.
+ */
+#define HOPELESS_FACTOR 10
+#define FIRST_JUDGEMENT_NS (2 * NS_PER_SECOND)
+#define MOST_CORRECTIONS 2
+
+static volatile sig_atomic_t interruption, was_suspended;
+
+static void note_signal(int number)
+{
+    if (number == SIGCONT)
+        was_suspended = true;
+    else
+        interruption = number;
+}
+
+void trials_catch_signals(void)
+{
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGCONT};
+    struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART}, before;
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        sigaction(numbers[i], NULL, &before);
+        if (numbers[i] != SIGHUP || before.sa_handler != SIG_IGN) /* as nohup asks */
+            sigaction(numbers[i], &action, NULL);
+    }
+}
+
+/* How far a trial of fixed work had come at some moment after its start. */
+struct headway {
+    double ns, ops;
+};
+
+/* Fixed work has no end of its own, so the budget must give it one. */
+static bool is_beyond_budget(const struct campaign *campaign, struct headway before,
+                             struct headway now, double all_ops)
+{
+    double left_ns = budget_left_ns(&campaign->budget);
+    /* One operation more than was seen, so that a few slow ones do not pass for none. */
+    double needed_ns = (all_ops - now.ops) * (now.ns - before.ns) / (now.ops - before.ops + 1);
+    return left_ns <= 0 || (now.ns >= FIRST_JUDGEMENT_NS && now.ops > before.ops &&
+                            needed_ns > HOPELESS_FACTOR * left_ns);
+}
+
+/* Waits for the trial, or for a signal. False, with the reason, if the budget cut it short. */
+static bool await_trial(struct campaign *campaign, size_t number, struct error *reason)
+{
+    struct runner *runner = campaign->runner;
+    const struct plan_case *planned = &campaign->plan->cases[number];
+    double all_ops = (double)planned->ops_per_thread * planned->layout.threads;
+    uint64_t start_ns = clock_now_ns();
+    struct headway before = {0}, latest = {0}; /* `before` trails by one to two seconds */
+    while (!interruption && !runner_wait(runner, LOOK_MS)) {
+        if (all_ops == 0 || interruption)
+            continue;
+        struct headway now = {(double)(clock_now_ns() - start_ns),
+                              (double)runner_ops_so_far(runner)};
+        if (now.ns - latest.ns >= NS_PER_SECOND) {
+            before = latest;
+            latest = now;
+        }
+        struct text words = {0};
+        text_printf(&words, "%s of %s operations under %s", label_count(now.ops).text,
+                    label_count(all_ops).text, planned->lock->name);
+        if (campaign->listener->progress)
+            campaign->listener->progress(campaign->listener, words.data);
+        text_free(&words);
+        if (is_beyond_budget(campaign, before, now, all_ops)) {
+            runner_cancel(runner);
+            return FAIL(reason, "%s of %s operations took %s, and the rest would overrun --budget",
+                        label_count(now.ops).text, label_count(all_ops).text,
+                        label_duration(now.ns).text);
+        }
+    }
+    return true;
+}
+
+/* A trial is repeated if Ctrl-Z stopped it, since it has timed the pause; and if its work was not
+ * what was asked for, which the runner mends once it has seen that twice. */
+static bool obtain(struct campaign *campaign, size_t number, enum trial_kind kind,
+                   struct outcome *outcome, bool *was_cut, struct error *error)
+{
+    if (campaign->plan->cases[number].program)
+        return race_run(campaign->race, number, &interruption, outcome, error);
+    /* All cases of a round draw the same keys, which takes that noise out of their ratios. */
+    struct trial_request request = {.planned = &campaign->plan->cases[number],
+                                    .memory = campaign->plan->memory,
+                                    .seed = random_seeded(~campaign->seed, campaign->round).state,
+                                    .kind = kind};
+    for (unsigned corrections = 0;; trial_free(&outcome->trial)) {
+        struct error why_cut;
+        was_suspended = false;
+        runner_begin(campaign->runner, &request);
+        *was_cut = !await_trial(campaign, number, &why_cut);
+        if (interruption)
+            return FAIL(error, "interrupted");
+        if (!runner_collect(campaign->runner, outcome, error))
+            return false;
+        /* It may have ended by itself before the order to end reached it. */
+        *was_cut = *was_cut && outcome->status == STATUS_SKIPPED;
+        if (*was_cut)
+            outcome->reason = why_cut;
+        if (*was_cut || (!was_suspended && (!trial_work_was_off(&outcome->trial) ||
+                                            corrections++ == MOST_CORRECTIONS)))
+            return true;
+    }
+}
+
+bool trials_obtain(struct campaign *campaign, size_t number, enum trial_kind kind,
+                   struct outcome *outcome, bool *was_cut, struct error *error)
+{
+    bool obtained = obtain(campaign, number, kind, outcome, was_cut, error);
+    campaign->signal = obtained ? 0 : interruption;
+    return obtained;
+}
