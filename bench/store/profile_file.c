@@ -202,10 +202,15 @@ static bool read_profile(const json_t *root, struct profile *profile, struct err
     return true;
 }
 
+bool profile_read_json(struct profile *profile, const char *name, json_t *root, struct error *error)
+{
+    return read_profile(root, profile, error) || FAIL_IN(error, "%s", name);
+}
+
 bool profile_read_file(struct profile *profile, const char *path, struct error *error)
 {
     json_t *root = json_parse_file(path, MAX_RESULT_BYTES, error);
-    bool valid = root && (read_profile(root, profile, error) || FAIL_IN(error, "%s", path));
+    bool valid = root && profile_read_json(profile, path, root, error);
     json_decref(root);
     return valid;
 }

@@ -9,6 +9,8 @@
 
 json_t *profile_to_json(const struct profile *profile);
 /* The caller frees `profile` even after a failure. */
+bool profile_read_json(struct profile *profile, const char *name, json_t *root,
+                       struct error *error);
 bool profile_read_file(struct profile *profile, const char *path, struct error *error);
 
 #endif

@@ -5,8 +5,10 @@
 #include "bench/analysis/summary.h"
 #include "bench/base/json.h"
 #include "bench/plan/plan.h"
+#include "bench/render/profile.h"
 #include "bench/render/scoreboard.h"
 #include "bench/render/show.h"
+#include "bench/store/profile_file.h"
 #include "bench/store/read.h"
 #include "bench/store/write.h"
 
@@ -86,9 +88,30 @@ static bool feed_results(const char *bytes, size_t count)
     return accepted;
 }
 
+static bool feed_profile(const char *bytes, size_t count)
+{
+    struct profile profile = {0};
+    struct error error;
+    struct text out = {0};
+    json_t *root = json_parse_bytes("input", bytes, count, &error);
+    bool accepted = root && profile_read_json(&profile, "input", root, &error);
+    if (accepted) {
+        profile_render(&(struct profile_view){.profile = &profile, .shows_all = true},
+                       &(struct table_style){.width = 80}, &out);
+        profile_render_folded(&profile, true, &out);
+        profile_render_suite(&profile, &out, &error);
+    }
+    text_free(&out);
+    profile_free(&profile);
+    json_decref(root);
+    return accepted;
+}
+
 bool feed_parsers(const char *bytes, size_t count)
 {
-    return feed_suite(bytes, count) + feed_flag(bytes, count) + feed_results(bytes, count) > 0;
+    return feed_suite(bytes, count) + feed_flag(bytes, count) + feed_results(bytes, count) +
+               feed_profile(bytes, count) >
+           0;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
