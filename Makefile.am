@@ -17,7 +17,7 @@ lib_LTLIBRARIES = liblockscale.la
 liblockscale_la_SOURCES =
 liblockscale_la_LIBADD = liblocks.la
 liblockscale_la_LDFLAGS = -version-info 0:0:0
-pkginclude_HEADERS = locks/lock.h
+pkginclude_HEADERS = locks/lock.h locks/mutex_adapter.hh
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lockscale.pc
 
@@ -32,7 +32,7 @@ bin_PROGRAMS = lockscale
 lockscale_SOURCES =
 lockscale_LDADD = $(DRIVER_LIBS)
 
-RESOURCES = locks/lock.h
+RESOURCES = locks/lock.h locks/mutex_adapter.hh docs/examples/mutex_adapter.hh
 generated/resources.c: $(RESOURCES) build-aux/embed Makefile
 	$(AM_V_GEN)$(MKDIR_P) generated && \
 	$(SHELL) $(srcdir)/build-aux/embed $(srcdir) $(RESOURCES) >$@.new && mv $@.new $@
@@ -61,12 +61,15 @@ CLEANFILES = generated/resources.c $(EXTRA_PROGRAMS)
 
 examplesdir = $(docdir)/examples
 examples_DATA = docs/examples/my_lock.c docs/examples/mutex_adapter.hh docs/examples/absl_mutex.cc \
-	docs/examples/std_mutex.cc docs/examples/tbb_mutex.cc docs/examples/campaign.sbatch
+	docs/examples/std_mutex.cc docs/examples/tbb_mutex.cc docs/examples/campaign.sbatch \
+	docs/examples/plain_pair.c
+rustexampledir = $(examplesdir)/parking_lot
+rustexample_DATA = docs/examples/parking_lot/Cargo.toml docs/examples/parking_lot/lib.rs
 schemadir = $(pkgdatadir)
 schema_DATA = results/results.schema.json
 
 # For ThreadSanitizer: all tests but those that only plan, or read files, and so start no thread.
-THREADLESS_TESTS = $(foreach name,check_traffic compare fit manners outline plan plot plot_names \
+THREADLESS_TESTS = $(foreach name,check_traffic compare fit manners outline packages plan plot plot_names \
 	plot_ranked profile_files program_plan rank report results show,tests/cli/$(name).sh) \
 	$(foreach name,advice agreement campaign comparison figure intervals placement plot_figures profile ranking \
 	store,tests/unit/$(name).test)

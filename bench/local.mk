@@ -5,6 +5,7 @@ libbench_a_SOURCES += \
 	bench/base/json.h bench/base/json_parse.c bench/base/json_print.c bench/base/json_value.c \
 	bench/base/limits.h bench/base/memory.c bench/base/memory.h bench/base/names.c \
 	bench/base/names.h bench/base/random.h bench/base/resource.c bench/base/resource.h \
+	bench/base/rule.c bench/base/rule.h \
 	bench/base/text.c bench/base/text.h bench/base/units.c bench/base/units.h \
 	bench/base/values.c bench/base/values.h
 
@@ -69,7 +70,8 @@ tests_unit_slices_test_SOURCES = tests/unit/slices.c
 tests_unit_base_test_SOURCES = tests/unit/base.c
 tests_unit_store_test_SOURCES = tests/unit/store.c tests/fuzz/input.c tests/fuzz/input.h
 SCRIPT_TESTS += tests/cli/docs.sh tests/cli/manners.sh tests/cli/plan.sh tests/cli/results.sh \
-	tests/cli/resume.sh tests/cli/run.sh tests/cli/steady.sh tests/cli/budget.sh tests/cli/trial_setting.sh
+	tests/cli/resume.sh tests/cli/run.sh tests/cli/steady.sh tests/cli/budget.sh tests/cli/trial_setting.sh \
+	tests/cli/packages.sh tests/cli/typing.sh
 EXTRA_DIST += tests/cli/moody_locks.c tests/cli/other_machine.c \
 	tests/cli/unruly_locks.c tests/samples tests/fuzz/run tests/fuzz/inputs
 

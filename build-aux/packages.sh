@@ -73,6 +73,24 @@ install_packages() {
     as_root "${command[@]}" "$@" >/dev/null
 }
 
+# Red Hat's family keeps gnuplot and several headers in repositories that are off by default.
+advise_repositories() {
+    local ID='' ID_LIKE='' VERSION_ID='' crb=crb
+    # shellcheck source=/dev/null
+    read -r ID VERSION_ID ID_LIKE < <(. "${OS_RELEASE:-/etc/os-release}" 2>/dev/null &&
+        echo "${ID:--} ${VERSION_ID:--} $ID_LIKE") || true
+    local major=${VERSION_ID%%.*}
+    [[ " $ID $ID_LIKE " == *' rhel '* ]] || return 0
+    echo 'Some of them come from CRB and EPEL. As root, enable those with:'
+    if [[ $ID == rhel ]]; then
+        echo "  subscription-manager repos --enable codeready-builder-for-rhel-$major-$(uname -m)-rpms"
+        echo "  and the package epel-release of the Fedora project"
+    else
+        [[ $major != 8 ]] || crb=powertools
+        echo "  dnf install epel-release dnf-plugins-core && dnf config-manager --set-enabled $crb"
+    fi
+}
+
 # require REQUIREMENT...: fails, with the list, if it cannot install what is missing.
 require() {
     local missing
@@ -83,6 +101,7 @@ require() {
         return 0
     fi
     echo "Install these packages, or your system's equivalents, and try again: ${missing[*]}" >&2
+    advise_repositories >&2
     return 1
 }
 
@@ -98,5 +117,7 @@ prefer() {
         install_packages "${missing[@]}" || true
     fi
     mapfile -t missing < <(missing_packages "$@")
-    ((${#missing[@]} == 0)) || echo "Going on without: ${missing[*]}"
+    ((${#missing[@]})) || return 0
+    echo "Going on without: ${missing[*]}"
+    advise_repositories
 }

@@ -231,6 +231,26 @@ struct ls_plugin {
     LS_EXPORT const struct ls_plugin lockscale_plugin = {                                          \
         LS_ABI_VERSION, sizeof(struct ls_lock_ops), ls_plugin_locks}
 
+/* The whole of a plug-in in C, for a `type` that is free when zeroed and a pair of functions that
+ * each take a pointer to one. */
+#define LS_PLUGIN_OF_PAIR(lock_name, type, lock_function, unlock_function)                         \
+    static void ls_pair_acquire(struct ls_lock *ls_state, struct ls_thread *ls_self)               \
+    {                                                                                              \
+        (void)ls_self;                                                                             \
+        (void)lock_function((type *)ls_state);                                                     \
+    }                                                                                              \
+    static void ls_pair_release(struct ls_lock *ls_state, struct ls_thread *ls_self)               \
+    {                                                                                              \
+        (void)ls_self;                                                                             \
+        (void)unlock_function((type *)ls_state);                                                   \
+    }                                                                                              \
+    static const struct ls_lock_ops ls_pair_ops = {.name = (lock_name),                            \
+                                                   .size = sizeof(type),                           \
+                                                   .acquire = ls_pair_acquire,                     \
+                                                   .release = ls_pair_release,                     \
+                                                   .alignment = _Alignof(type)};                   \
+    LS_PLUGIN(&ls_pair_ops)
+
 #ifdef __cplusplus
 extern "C" {
 #endif

@@ -8,7 +8,14 @@ export SHARED_DATA="$SOURCE_DIR/../shared/data"
 unset COLUMNS NO_COLOR
 
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+# A test that had to leave a part out has not passed: it counts as skipped.
+leave() {
+    local status=$?
+    [[ $status != 0 || ! -e $scratch/.left-out ]] || status=77
+    rm -rf "$scratch"
+    exit "$status"
+}
+trap leave EXIT
 cd "$scratch"
 
 fail() {
@@ -22,11 +29,22 @@ skip() {
     exit 77
 }
 
-# need PROGRAM...: skips the test without them.
+# lacking WHAT: for a part that needs something optional. It is false, so that the part is left out.
+# CI installs everything, and sets NEED_ALL_TOOLS to make this a failure.
+lacking() {
+    [[ -z ${NEED_ALL_TOOLS-} ]] || fail "$1 is not installed"
+    echo "left out: $1 is not installed"
+    touch "$scratch/.left-out"
+    return 1
+}
+
+has_tool() { command -v "$1" >/dev/null || lacking "$1"; }
+
+# need PROGRAM...: skips the rest of the test without them.
 need() {
     local program
     for program; do
-        command -v "$program" >/dev/null || skip "$program is not installed"
+        has_tool "$program" || exit 77
     done
 }
 

@@ -1,4 +1,4 @@
-/* Whether one case is faster than another, and by how much. docs/statistics.md gives the reasons.
+/* Whether one case is faster than another, and by how much. docs/method.md gives the reasons.
  */
 #ifndef BENCH_ANALYSIS_COMPARISON_H
 #define BENCH_ANALYSIS_COMPARISON_H

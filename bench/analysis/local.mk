@@ -16,6 +16,7 @@ libbench_a_SOURCES += \
 	bench/analysis/readings.c bench/analysis/readings.h \
 	bench/analysis/score_intervals.c bench/analysis/score_intervals.h \
 	bench/analysis/scoreboard.c bench/analysis/scoreboard.h \
+	bench/analysis/setting_sweeps.c bench/analysis/setting_sweeps.h \
 	bench/analysis/sites.c bench/analysis/sites.h \
 	bench/analysis/standings.c bench/analysis/standings.h \
 	bench/analysis/steadiness.c bench/analysis/steadiness.h \

@@ -1,6 +1,6 @@
 #include "bench/base/names.h"
 
-#include "bench/base/memory.h"
+#include "bench/base/text.h"
 
 #include <ctype.h>
 #include <fnmatch.h>
@@ -71,21 +71,85 @@ static size_t edit_distance(const char *a, const char *b)
     return cost[rows][columns];
 }
 
+/* Other words for our names, which no spelling would lead to. */
+static const struct {
+    const char *name, *others;
+} synonyms[] = {
+    {"threads", " j n jobs nthreads num-threads thread-count workers concurrency cores parallel "},
+    {"duration", " d time seconds runtime length "},
+    {"format", " f output-format "},
+    {"rounds", " r runs repeat repeats repetitions reps samples "},
+    {"ops", " iterations iters operations count loops "},
+    {"output", " out outfile output-file file save "},
+    {"details", " v verbose all "},
+    {"quiet", " silent "},
+    {"force", " overwrite "},
+    {"inside", " hold critical critical-section cs work "},
+    {"outside", " gap think parallel-section ncs delay "},
+    {"cpus", " affinity pin cpu-list "},
+    {"set", " param params parameter "},
+    {"run", " bench benchmark measure race start "},
+    {"show", " print view cat results export "},
+    {"compare", " diff "},
+    {"check", " test verify "},
+    {"plot", " graph chart draw "},
+    {"profile", " record trace top "},
+    {"list", " ls locks "},
+    {"pthread-mutex",
+     " mutex pthread pthreads posix glibc std-mutex std::mutex pthread-mutex-t default "},
+    {"spin", " spinlock spinlocks spin-lock spinning "},
+    {"rw", " rwlock rwlocks rw-lock reader-writer shared-mutex "},
+    {"tas", " test-and-set "},
+    {"ttas", " tatas test-and-test-and-set "},
+    {"pthread-adaptive", " adaptive "},
+    {"buffer", " producer-consumer producers-consumers prodcons bounded-buffer channel ring "},
+    {"hash", " hashtable hash-table hashmap hash-map map table "},
+    {"list", " linked-list "},
+    {"tree", " btree b-tree "},
+    {"queue", " fifo "},
+    {"transfer", " bank transactions "},
+    {"philosophers", " dining dining-philosophers "},
+    {"pingpong", " ping-pong "},
+    {"records", " readers-writers reader-writer "},
+    {"hand-over-hand", " lock-coupling "},
+    {"single", " global coarse coarse-grained "},
+    {"sloppy", " approximate per-cpu "},
+};
+
+static bool is_synonym(const char *typed, const char *name)
+{
+    char *folded = name_folded(typed), *padded = text_format(" %s ", folded);
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++)
+        found |= strcmp(synonyms[i].name, name) == 0 && strstr(synonyms[i].others, padded);
+    free(padded);
+    free(folded);
+    return found;
+}
+
 void suggestion_offer(struct suggestion *suggestion, const char *candidate)
 {
     /* In half edits, so that a part of a name, as "mutex" is, ranks between one slip and two. */
     size_t distance = 2 * edit_distance(suggestion->typed, candidate);
     if (strlen(suggestion->typed) >= 3 && strcasestr(candidate, suggestion->typed))
         distance = smaller(distance, 3);
+    if (distance > 0 && is_synonym(suggestion->typed, candidate))
+        distance = 1;
     if (!suggestion->best || distance < suggestion->distance) {
         suggestion->best = candidate;
         suggestion->distance = distance;
     }
 }
 
+bool suggestion_is_near(const struct suggestion *suggestion)
+{
+    size_t length = strnlen(suggestion->typed, COMPARED_LENGTH);
+    return suggestion->best && suggestion->distance <= length + 1;
+}
+
 void suggestion_report(const struct suggestion *suggestion, const char *kind, struct error *error)
 {
-    if (suggestion->best)
+    if (suggestion_is_near(suggestion))
         error_set(error, "unknown %s '%.200s'; did you mean '%s'?", kind, suggestion->typed,
                   suggestion->best);
     else
@@ -105,5 +169,7 @@ bool name_choose(const char *typed, const char *const *names, const char *kind, 
     for (size_t i = 0; names[i]; i++)
         suggestion_offer(&suggestion, names[i]);
     suggestion_report(&suggestion, kind, error);
+    for (size_t i = 0; !suggestion_is_near(&suggestion) && names[i]; i++)
+        error_set(error, "%s%s%s", error->message, i ? ", " : "; there are: ", names[i]);
     return false;
 }

@@ -21,7 +21,9 @@ struct suggestion {
 };
 
 void suggestion_offer(struct suggestion *suggestion, const char *candidate);
-/* Sets "unknown KIND 'typed'; did you mean 'best'?". */
+/* Whether the best is worth suggesting: about half of what was typed is right. */
+bool suggestion_is_near(const struct suggestion *suggestion);
+/* Sets "unknown KIND 'typed'; did you mean 'best'?", or only its first half. */
 void suggestion_report(const struct suggestion *suggestion, const char *kind, struct error *error);
 
 /* Finds `typed` among `names`, which ends with NULL, or fails with a suggestion. */

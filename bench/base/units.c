@@ -73,6 +73,11 @@ bool parse_count(const char *text, uint64_t min, uint64_t max, uint64_t *value, 
     struct quantity quantity;
     if (!parse_quantity(text, &quantity, error))
         return false;
+    const char *start = skip_space(text), *point = start + strspn(start, "0123456789");
+    if (!quantity.unit[0] && *start != '0' && point > start && point - start <= 3 &&
+        *point == '.' && strspn(point + 1, "0123456789") == 3 && !strpbrk(point, "eE"))
+        return FAIL(error, "'%.100s' could mean %g or %.0f; write it without the point", text,
+                    quantity.number, 1000 * quantity.number);
     double scale = !quantity.unit[0]                 ? 1
                    : name_equal(quantity.unit, "k")  ? 1e3
                    : strcmp(quantity.unit, "M") == 0 ? 1e6

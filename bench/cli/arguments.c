@@ -1,6 +1,8 @@
 #include "bench/cli/arguments.h"
 
 #include "bench/base/names.h"
+#include "bench/cli/output.h"
+#include "bench/store/formats.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +13,13 @@ const struct command *command_find(const char *name, struct error *error)
     for (size_t id = 0; id < COMMAND_COUNT; id++)
         names[id] = commands[id]->name;
     size_t id = 0;
-    return name_choose(name, names, "command", &id, error) ? commands[id] : NULL;
+    if (name_choose(name, names, "command", &id, error))
+        return commands[id];
+    const char *reader = format_reader_of(name);
+    if (reader)
+        error_set(error, "'%.200s' is not a command; did you mean `lockscale %s %.200s`?", name,
+                  reader, name);
+    return NULL;
 }
 
 /* `name` is without its dashes. */
@@ -20,19 +28,36 @@ static bool find_option(const struct command *command, const char *dashes, const
 {
     struct suggestion suggestion = {.typed = name};
     bool is_long = strlen(dashes) == 2;
+    const struct option *elsewhere = NULL;
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         const struct option *option = &options[id];
-        if (is_long ? name_equal(name, option->name) : name[0] == option->letter && !name[1]) {
+        bool matches =
+            is_long ? name_equal(name, option->name) : name[0] == option->letter && !name[1];
+        if (matches && command_takes(command, id)) {
             *found = id;
-            return command_takes(command, id) ||
-                   FAIL(error, "%s does not take --%s; see `lockscale %s --help`", command->name,
-                        option->name, command->name);
+            return true;
         }
+        elsewhere = matches ? option : elsewhere;
         if (command_takes(command, id))
             suggestion_offer(&suggestion, option->name);
     }
+    if (elsewhere)
+        return FAIL(error, "%s does not take --%s; see `lockscale %s --help`", command->name,
+                    elsewhere->name, command->name);
+    if (!suggestion_is_near(&suggestion))
+        return FAIL(error, "unknown flag '%s%.200s'; see `lockscale %s --help`", dashes, name,
+                    command->name);
     return FAIL(error, "unknown flag '%s%.200s'; did you mean '--%s'?", dashes, name,
                 suggestion.best);
+}
+
+/* --json is short for --format json, and so for each format. */
+static const char *format_named(const struct command *command, const char *word)
+{
+    for (const char *const *format = command->formats; format && *format; format++)
+        if (name_equal(word, *format))
+            return *format;
+    return NULL;
 }
 
 /* The shell splits `--lock a, b` in two; this puts it together again. */
@@ -55,8 +80,10 @@ static bool parse_flag(struct invocation *invocation, char *const **words, struc
     word += strlen(dashes);
     const char *equals = strchr(word, '='), *value = equals ? equals + 1 : NULL;
     char *name = text_format("%.*s", (int)strcspn(word, "="), word);
-    enum option_id id = OPTION_HELP;
-    bool known = find_option(invocation->command, dashes, name, &id, error);
+    enum option_id id = OPTION_FORMAT;
+    const char *format = format_named(invocation->command, word);
+    value = format ? format : value;
+    bool known = format || find_option(invocation->command, dashes, name, &id, error);
     free(name);
     if (!known)
         return false;
@@ -122,6 +149,41 @@ static bool choose_format(struct invocation *invocation, struct error *error)
     return true;
 }
 
+static bool read_numbers(struct invocation *invocation, struct error *error)
+{
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+        const char *typed = option_value(invocation, id);
+        invocation->numbers[id] = options[id].rule.initial;
+        if (typed && !rule_parse(&options[id].rule, typed, &invocation->numbers[id], error))
+            return FAIL_IN(error, "--%s", options[id].name);
+    }
+    return true;
+}
+
+/* A name decides nothing about what is written, so one that promises another format misleads. */
+static void warn_of_ending(const struct invocation *invocation)
+{
+    static const struct {
+        const char *ending, *command;
+    } makers[] = {{".csv", "show --format csv"},
+                  {".tsv", "show --format csv"},
+                  {".xlsx", "show --format csv"},
+                  {".md", "show --format markdown"},
+                  {".txt", "show"},
+                  {".html", "report"},
+                  {".svg", "plot"},
+                  {".png", "plot --format png"},
+                  {".pdf", "plot --format pdf"}};
+    const char *path = option_value(invocation, OPTION_OUTPUT),
+               *writes = invocation->command->writes;
+    const char *ending = path && writes ? strrchr(path, '.') : NULL;
+    for (size_t i = 0; ending && i < COUNT_OF(makers); i++)
+        if (name_equal(ending, makers[i].ending) && !name_equal(ending + 1, writes))
+            output_warning(
+                "-o writes %s whatever the name, so %s is no %s file; `lockscale %s` makes one",
+                writes, path, ending + 1, makers[i].command);
+}
+
 bool invocation_parse(struct invocation *invocation, char *const *words, struct error *error)
 {
     struct text line = {0};
@@ -132,9 +194,15 @@ bool invocation_parse(struct invocation *invocation, char *const *words, struct 
     }
     invocation->command_line = text_take(&line);
     invocation->command = command_find(words[0], error);
-    return invocation->command && parse_words(invocation, words + 1, error) &&
-           (option_value(invocation, OPTION_HELP) ||
-            (check_operands(invocation, error) && choose_format(invocation, error)));
+    if (!invocation->command || !parse_words(invocation, words + 1, error))
+        return false;
+    if (option_value(invocation, OPTION_HELP))
+        return true;
+    if (!check_operands(invocation, error) || !choose_format(invocation, error) ||
+        !read_numbers(invocation, error))
+        return false;
+    warn_of_ending(invocation);
+    return true;
 }
 
 void invocation_free(struct invocation *invocation)

@@ -1,5 +1,4 @@
 /* lockscale check: the conformance test, for the locks that the user names. */
-#include "bench/base/units.h"
 #include "bench/cli/check/findings.h"
 #include "bench/cli/check/traffic.h"
 #include "bench/cli/inputs.h"
@@ -9,21 +8,6 @@
 #include "bench/plan/plugin.h"
 
 #include <math.h>
-
-#define MIN_TIMEOUT_NS 100000000
-#define MAX_SEED (UINT64_C(1) << 53)
-
-static bool read_time(const struct invocation *invocation, enum option_id option, uint64_t min,
-                      uint64_t *nanoseconds, struct error *error)
-{
-    const char *value = option_value(invocation, option);
-    if (value && !parse_duration(value, nanoseconds, error))
-        return FAIL_IN(error, "--%s", options[option].name);
-    if (*nanoseconds < min)
-        return FAIL(error, "--%s must be at least %s", options[option].name,
-                    label_duration((double)min).text);
-    return true;
-}
 
 /* Without --lock: the locks of the plug-ins if there are any, or else all that are not unsafe. */
 static bool choose_locks(const struct invocation *invocation, const struct catalog *catalog,
@@ -46,11 +30,11 @@ static bool check_options(const struct invocation *invocation, struct error *err
     static const struct {
         enum option_id option;
         bool with_traffic;
-    } rules[] = {{OPTION_THREADS, true},
+    } rules[] = {{OPTION_CHECK_THREADS, true},
                  {OPTION_TOPOLOGY, true},
                  {OPTION_OUTPUT, true},
-                 {OPTION_SEED, false},
-                 {OPTION_DURATION, false}};
+                 {OPTION_CHECK_SEED, false},
+                 {OPTION_CHECK_DURATION, false}};
     bool traffic = option_value(invocation, OPTION_TRAFFIC);
     for (size_t i = 0; i < COUNT_OF(rules); i++)
         if (option_value(invocation, rules[i].option) && rules[i].with_traffic != traffic)
@@ -59,18 +43,16 @@ static bool check_options(const struct invocation *invocation, struct error *err
     return true;
 }
 
-static bool read_effort(const struct invocation *invocation, struct check_effort *effort,
-                        struct error *error)
+static void read_effort(const struct invocation *invocation, struct check_effort *effort)
 {
     *effort = check_default_effort;
     /* Under a quota, a queue of spinners on hundreds of CPUs would hardly move. */
     double quota = cgroup_read(THIS_MACHINE).quota;
     if (quota < UINT16_MAX)
         effort->max_cpus = (uint32_t)ceil(quota);
-    if (!read_time(invocation, OPTION_DURATION, 1000000, &effort->duration_ns, error))
-        return false;
+    effort->duration_ns = (uint64_t)invocation->numbers[OPTION_CHECK_DURATION];
     effort->steps = effort->duration_ns / (check_default_effort.duration_ns / effort->steps);
-    return read_time(invocation, OPTION_TIMEOUT, MIN_TIMEOUT_NS, &effort->stall_ns, error);
+    effort->stall_ns = (uint64_t)invocation->numbers[OPTION_CHECK_TIMEOUT];
 }
 
 static void replay(const struct check_subject *subject, const struct check_effort *effort,
@@ -108,12 +90,7 @@ static bool check_all(const struct invocation *invocation, const struct check_ef
 static int test_locks(const struct invocation *invocation, const struct lock_choices *locks,
                       const struct check_effort *effort, struct error *error)
 {
-    uint64_t seed = 0;
-    const char *value = option_value(invocation, OPTION_SEED);
-    if (value && !parse_count(value, 1, MAX_SEED, &seed, error)) {
-        (void)FAIL_IN(error, "--seed");
-        return EXIT_BAD_INPUT;
-    }
+    uint64_t seed = (uint64_t)invocation->numbers[OPTION_CHECK_SEED];
     struct checked checked = {*locks, NEW(struct check_report, locks->count), seed != 0};
     int status = EXIT_BAD_INPUT;
     if (check_all(invocation, effort, seed, &checked, error)) {
@@ -127,8 +104,9 @@ static int test_locks(const struct invocation *invocation, const struct lock_cho
 static int execute(const struct invocation *invocation, struct error *error)
 {
     struct check_effort effort;
-    if (!check_options(invocation, error) || !read_effort(invocation, &effort, error))
+    if (!check_options(invocation, error))
         return EXIT_BAD_INPUT;
+    read_effort(invocation, &effort);
     struct catalog catalog;
     struct lock_choices locks = {0};
     int status = EXIT_BAD_INPUT;
@@ -152,8 +130,7 @@ const struct command check_command = {
         "and NUMA batching that it claims. It then runs the lock's source on a simulated machine "
         "with weak memory, and prints the shortest failing interleaving that it finds; --seed "
         "replays one. Without --lock it tests the locks of the plug-ins if any are given, or else "
-        "every lock that is not marked unsafe. --duration is the length of each stress (150ms) and "
-        "scales the search, and --timeout is how long no progress at all makes a stall (5s). The "
+        "every lock that is not marked unsafe. The "
         "exit status is 1 if a lock fails. With --traffic it instead counts the cache lines that "
         "move for each acquisition, with up to 256 simulated threads dealt in turn to the nodes of "
         "--topology (two nodes), and -o draws that in an .svg, .png or .pdf file.",

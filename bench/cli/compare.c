@@ -7,15 +7,12 @@
 
 static bool read_gate(const struct invocation *invocation, struct gate *gate, struct error *error)
 {
-    const char *tolerance = option_value(invocation, OPTION_FAIL_IF_SLOWER);
-    const char *drift = option_value(invocation, OPTION_DRIFT);
-    *gate = (struct gate){.enabled = tolerance != NULL, .drift = DEFAULT_DRIFT};
-    if (tolerance && !parse_percent(tolerance, &gate->tolerance, error))
-        return FAIL_IN(error, "--fail-if-slower");
-    if (gate->tolerance >= 1)
-        return FAIL(error, "--fail-if-slower: no case can lose more than 100%% of its throughput; "
-                           "half the speed is 50%%");
-    return !drift || parse_percent(drift, &gate->drift, error) || FAIL_IN(error, "--drift");
+    *gate = (struct gate){.enabled = option_value(invocation, OPTION_FAIL_IF_SLOWER) != NULL,
+                          .tolerance = invocation->numbers[OPTION_FAIL_IF_SLOWER],
+                          .drift = invocation->numbers[OPTION_DRIFT]};
+    return gate->tolerance < 1 ||
+           FAIL(error, "--fail-if-slower: no case can lose more than 100%% of its throughput; "
+                       "half the speed is 50%%");
 }
 
 static int gate_status(const struct gate *gate, const struct results *results,

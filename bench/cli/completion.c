@@ -2,6 +2,8 @@
 #include "bench/cli/manual.h"
 #include "bench/plan/plan.h"
 
+#include <string.h>
+
 static void render_words(const char *const *words, struct text *out)
 {
     for (; words && *words; words++)
@@ -40,10 +42,7 @@ static void render_values(enum option_id id, struct text *out)
         for (size_t i = 0; id == OPTION_DESIGN && (*workload)->designs[i]; i++)
             text_printf(out, "%s ", (*workload)->designs[i]->name);
     }
-    render_words(id == OPTION_PLACEMENT ? placement_names
-                 : id == OPTION_MEMORY  ? shared_memory_names
-                                        : NULL,
-                 out);
+    render_words(option_rule(id)->words, out);
     if (id == OPTION_FORMAT)
         text_append(out, "$formats");
 }
@@ -60,7 +59,10 @@ void completion_render(struct text *out)
         text_printf(out, " %s", commands[id]->name);
     text_append(out, "'\n    case ${COMP_WORDS[COMP_CWORD - 1]} in\n");
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        if (!options[id].value)
+        bool is_repeat = false;
+        for (enum option_id earlier = 0; earlier < id; earlier++)
+            is_repeat |= strcmp(options[earlier].name, options[id].name) == 0;
+        if (!options[id].value || is_repeat)
             continue;
         text_printf(out, "    --%s", options[id].name);
         if (options[id].letter)

@@ -38,8 +38,8 @@ static bool prepare(const struct invocation *invocation, struct strings *variabl
     struct lock_choices locks = {0};
     bool valid = patterns.count > 0 || FAIL(error, "exec needs a lock, as in --lock tuned");
     const char *level = option_value(invocation, OPTION_CLUSTER);
-    size_t cluster = CLUSTER_AUTO;
-    valid = valid && (!level || name_choose(level, cluster_names, "cluster", &cluster, error));
+    double cluster = option_rule(OPTION_CLUSTER)->initial;
+    valid = valid && (!level || rule_parse(option_rule(OPTION_CLUSTER), level, &cluster, error));
     if (valid && !(patterns.count == 1 && name_equal(patterns.items[0], NATIVE_LOCK)))
         valid = inputs_catalog(invocation, &catalog, error) &&
                 catalog_choose(&catalog, &patterns, &locks, error) &&

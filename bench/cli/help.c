@@ -22,8 +22,14 @@ char *option_summary(const struct command *command, enum option_id id)
 {
     struct text summary = {0};
     text_append(&summary, options[id].summary);
-    for (size_t i = 0; id == OPTION_FORMAT && command->formats && command->formats[i]; i++)
-        text_printf(&summary, i ? ", %s" : ": %s (the default)", command->formats[i]);
+    const struct rule *rule = option_rule(id);
+    const char *const *words = id == OPTION_FORMAT ? command->formats : rule->words;
+    struct label initial = rule_default(rule);
+    for (size_t i = 0; options[id].value && words && words[i]; i++)
+        text_printf(&summary, "%s%s%s", i ? ", " : ": ", words[i],
+                    (double)i == rule->initial ? " (the default)" : "");
+    if (!words && initial.text[0])
+        text_printf(&summary, " (default: %s)", initial.text);
     return text_take(&summary);
 }
 
@@ -53,8 +59,9 @@ static void render_overview(const struct table_style *style, struct text *out)
     for (size_t id = 0; id < COMMAND_COUNT; id++)
         render_entry(commands[id]->name, 12, commands[id]->summary, style, out);
     text_append(out, "\nExamples:\n"
-                     "  lockscale run -o quick.json\n"
-                     "  lockscale compare quick.json --baseline pthread-mutex\n"
+                     "  lockscale profile -- ./server      which lock hurts?\n"
+                     "  lockscale run -- ./server          race other locks in its place\n"
+                     "  lockscale run -o quick.json        measure this machine\n"
                      "  lockscale report quick.json -o quick.html\n\n");
     paragraph_render("`lockscale COMMAND --help` gives a command's options, and `lockscale "
                      "--version` the version. Exit status: " EXIT_STATUS_SUMMARY,

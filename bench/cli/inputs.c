@@ -6,8 +6,6 @@
 #include "bench/store/filter.h"
 #include "bench/store/read.h"
 
-#include <string.h>
-
 static bool add_option(const struct invocation *invocation, enum option_id id, enum key key,
                        struct selection *flags, struct error *error)
 {
@@ -22,10 +20,9 @@ bool inputs_selection(const struct invocation *invocation, struct selection *fla
                       struct error *error)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        for (enum key key = 0; key < KEY_COUNT; key++)
-            if (strcmp(options[id].name, key_names[key]) == 0 &&
-                !add_option(invocation, id, key, flags, error))
-                return false;
+        if (options[id].destination == TO_SELECTION &&
+            !add_option(invocation, id, options[id].key, flags, error))
+            return false;
     return true;
 }
 
@@ -71,6 +68,9 @@ struct strings inputs_list(const struct invocation *invocation, enum option_id o
 {
     struct strings items = {0};
     for (size_t i = 0; i < invocation->options[option].count; i++)
-        strings_split(&items, invocation->options[option].items[i], ',');
+        if (option == OPTION_LOCK)
+            lock_list_split(&items, invocation->options[option].items[i]);
+        else
+            strings_split(&items, invocation->options[option].items[i], ',');
     return items;
 }

@@ -1,6 +1,7 @@
 #include "bench/cli/main.h"
 
 #include "bench/base/json.h"
+#include "bench/base/limits.h"
 #include "bench/base/names.h"
 #include "bench/cli/arguments.h"
 #include "bench/cli/manual.h"
@@ -9,8 +10,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <malloc.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 static void render_version(struct text *out)
@@ -103,6 +106,18 @@ void main_restore_inherited(void)
     signal(SIGCHLD, inherited.on_child);
 }
 
+/* glibc reserves 64 MiB of addresses for each thread's own arena. That keeps a thread's queue nodes
+ * on its own NUMA node, so arenas are given up only under a limit, of which they may have an
+ * eighth. */
+static void ration_arenas(void)
+{
+#ifdef M_ARENA_MAX
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur >> 29 < MAX_THREADS)
+        mallopt(M_ARENA_MAX, 1 + (int)(limit.rlim_cur >> 29));
+#endif
+}
+
 int main(int argc, char **argv)
 {
     occupy_closed_streams();
@@ -110,6 +125,7 @@ int main(int argc, char **argv)
     inherited.on_file_size = signal(SIGXFSZ, SIG_IGN);
     /* If it was left ignored, no child could be waited for. */
     inherited.on_child = signal(SIGCHLD, SIG_DFL);
+    ration_arenas();
     json_setup();
     struct error error = {{0}};
     int status = dispatch(argv + (argc > 0), &error);

@@ -51,5 +51,6 @@ const struct command merge_command = {
                    "Different machines, and repeats of the same cases, are kept apart under "
                    "their own labels and never averaged.",
     .examples = (const char *const[]){"lockscale merge shard-*.json -o campaign.json", NULL},
+    .writes = "JSON",
     .execute = execute,
 };

@@ -1,5 +1,9 @@
 #include "bench/cli/options.h"
 
+#include "bench/analysis/comparison.h"
+#include "bench/machine/clock.h"
+#include "locks/check/check.h"
+
 #include <string.h>
 
 #define FOR(command) (1U << COMMAND_##command)
@@ -8,87 +12,88 @@
     (PLANNERS | FOR(RANK) | FOR(SHOW) | FOR(COMPARE) | FOR(PLOT) | FOR(REPORT) | FOR(FIT))
 #define EVERY ((1U << COMMAND_COUNT) - 1)
 
+#define SELECTS(name) .destination = TO_SELECTION, .key = KEY_##name
+#define SELECTS_LIST(name) .repeats = true, SELECTS(name)
+#define OF_PROGRAM(name) .destination = TO_PROGRAM, .key = PROGRAM_##name
+
 const struct option options[OPTION_COUNT] = {
-    [OPTION_WORKLOAD] = {"workload", "W,...", "workloads: names, globs or all",
-                         .commands = SELECTORS, .repeats = true},
-    [OPTION_DESIGN] = {"design", "D,...", "designs (default: every correct one)",
-                       .commands = SELECTORS, .repeats = true},
+    [OPTION_WORKLOAD] = {"workload", "W,...", "workloads: names, globs or all", SELECTORS, 'w',
+                         SELECTS_LIST(WORKLOAD)},
+    [OPTION_DESIGN] = {"design", "D,...", "designs; without it, every correct one", SELECTORS,
+                       SELECTS_LIST(DESIGN)},
     [OPTION_LOCK] = {"lock", "L,...",
                      "locks: names, families, globs or all; settings follow a name, as in "
-                     "two-phase:spin=2us",
-                     .commands = SELECTORS | FOR(CHECK) | FOR(LIST) | FOR(EXEC), .repeats = true},
+                     "two-phase:spin=1us,2us",
+                     SELECTORS | FOR(CHECK) | FOR(LIST) | FOR(EXEC), 'l', SELECTS_LIST(LOCK)},
     [OPTION_THREADS] = {"threads", "N,...",
                         "thread counts: 1,2,4 or 1-8, 4x for four per usable CPU, auto "
                         "(the default), or fit for those of auto that have a CPU each",
-                        .commands = SELECTORS | FOR(CHECK), .repeats = true},
-    [OPTION_PLACEMENT] = {"placement", "P,...", "cores (the default), compact, scatter or none",
-                          .commands = SELECTORS, .repeats = true},
-    [OPTION_CPUS] = {"cpus", "LIST", "the CPUs to pin to, in order: 0,2,8-15; or pairs",
-                     .commands = SELECTORS, .repeats = true},
-    [OPTION_INSIDE] = {"inside", "TIME,...", "work in each critical section: 0,50ns,2us",
-                       .commands = SELECTORS, .repeats = true},
-    [OPTION_OUTSIDE] = {"outside", "TIME,...", "work between critical sections",
-                        .commands = SELECTORS, .repeats = true},
-    [OPTION_SPREAD] = {"spread", "HOW,...",
-                       "how that work varies: fixed (the default), uniform or exponential",
-                       .commands = SELECTORS, .repeats = true},
+                        SELECTORS, 't', SELECTS_LIST(THREADS)},
+    [OPTION_PLACEMENT] = {"placement", "P,...", "how threads are pinned", SELECTORS,
+                          SELECTS_LIST(PLACEMENT)},
+    [OPTION_CPUS] = {"cpus", "LIST", "the CPUs to pin to, in order: 0,2,8-15; or pairs", SELECTORS,
+                     SELECTS_LIST(CPUS)},
+    [OPTION_INSIDE] = {"inside", "TIME,...", "work in each critical section: 0,50ns,2us", SELECTORS,
+                       SELECTS_LIST(INSIDE)},
+    [OPTION_OUTSIDE] = {"outside", "TIME,...", "work between critical sections", SELECTORS,
+                        SELECTS_LIST(OUTSIDE)},
+    [OPTION_SPREAD] = {"spread", "HOW,...", "how that work varies", SELECTORS,
+                       SELECTS_LIST(SPREAD)},
     [OPTION_RATE] =
         {"rate", "N,...",
-         "an open loop: operations arrive at random, this many a second in all: 100k,1M",
-         .commands = SELECTORS, .repeats = true},
-    [OPTION_SET] = {"set", "KEY=V,...", "a workload's parameter; a list is a sweep",
-                    .commands = SELECTORS, .repeats = true},
-    [OPTION_DURATION] = {"duration", "TIME",
-                         "the measured part of a trial (default: 20ms, or as long as a steady "
-                         "figure takes), or each stress test of check",
-                         .commands = PLANNERS | FOR(CHECK)},
+         "an open loop: operations arrive at random, this many a second in all: 100k,1M", SELECTORS,
+         SELECTS_LIST(RATE)},
+    [OPTION_SET] = {"set", "KEY=V,...", "a workload's parameter; a list is a sweep", SELECTORS,
+                    SELECTS_LIST(SET)},
+    [OPTION_DURATION] =
+        {"duration", "TIME",
+         "the measured part of a trial; left open, it grows until the figure is steady", PLANNERS,
+         SELECTS(DURATION)},
     [OPTION_OPS] = {"ops", "N,...", "fixed work in place of a duration: operations per thread",
-                    .commands = SELECTORS, .repeats = true},
+                    SELECTORS, SELECTS_LIST(OPS)},
     [OPTION_WARMUP] =
         {"warmup", "TIME",
-         "unmeasured start of each timed trial (default: 1ms, or until the rate has settled)",
-         .commands = PLANNERS},
-    [OPTION_ROUNDS] = {"rounds", "N", "trials of each case (default 15)", .commands = PLANNERS},
+         "the unmeasured start of a timed trial; left open, it grows until the rate has settled",
+         PLANNERS, SELECTS(WARMUP)},
+    [OPTION_ROUNDS] = {"rounds", "N", "trials of each case", PLANNERS, SELECTS(ROUNDS)},
     [OPTION_PRECISION] = {"precision", "PERCENT",
-                          "add rounds until each interval is this close to its median",
-                          .commands = PLANNERS},
+                          "add rounds until each interval is this close to its median", PLANNERS,
+                          SELECTS(PRECISION)},
     [OPTION_BUDGET] = {"budget", "TIME",
                        "stop measuring after this long, resumed sittings included: 90s, 5m",
-                       .commands = PLANNERS},
+                       PLANNERS, SELECTS(BUDGET)},
     [OPTION_TIMEOUT] = {"timeout", "TIME",
-                        "no progress for this long is a stall (run: 5s); for a program, the "
-                        "longest that a trial may take",
-                        .commands = PLANNERS | FOR(CHECK)},
+                        "for a program, the longest that a trial may take; for a workload, how "
+                        "long no progress makes a stall",
+                        PLANNERS, SELECTS(TIMEOUT)},
     [OPTION_LATENCY] = {"latency", NULL, "also time waits and hand-offs, in separate trials",
-                        .commands = PLANNERS},
-    [OPTION_MEMORY] = {"memory", "WHERE",
-                       "shared data: local to the first thread (the default) or interleaved",
-                       .commands = PLANNERS},
+                        PLANNERS, SELECTS(LATENCY)},
+    [OPTION_MEMORY] = {"memory", "WHERE", "where shared data lies; local is with the first thread",
+                       PLANNERS, SELECTS(MEMORY)},
     [OPTION_CLUSTER] = {"cluster", "LEVEL",
-                        "what locks see as a node: node, cache, package, or auto (the default) for "
-                        "NUMA nodes if there are several, else cache groups",
-                        .commands = PLANNERS | FOR(EXEC)},
-    [OPTION_SEED] =
-        {"seed", "N",
-         "for the order of trials and the workloads' choices; for check, the execution to replay",
-         .commands = PLANNERS | FOR(CHECK)},
+                        "what locks see as a node; auto takes NUMA nodes if there are several, and "
+                        "else cache groups",
+                        PLANNERS | FOR(EXEC), SELECTS(CLUSTER)},
+    [OPTION_SEED] = {"seed", "N", "for the order of trials and the workloads' choices", PLANNERS,
+                     SELECTS(SEED)},
     [OPTION_PLUGIN] = {"plugin", "FILE", "load locks from a .so, or from a .c or .cc source",
-                       .commands = PLANNERS | FOR(CHECK) | FOR(LIST) | FOR(EXEC), .repeats = true},
+                       PLANNERS | FOR(CHECK) | FOR(LIST) | FOR(EXEC), .repeats = true},
     [OPTION_FIGURE] =
         {"figure", "REGEX",
-         "a program's figure is what the last match in its output captures (default: wall time)",
-         .commands = PLANNERS},
-    [OPTION_FIGURE_IS] = {"figure-is", "KIND", "rate (the default) or time", .commands = PLANNERS},
+         "a program's figure is what the last match in its output captures; without it, wall time",
+         PLANNERS, OF_PROGRAM(FIGURE)},
+    [OPTION_FIGURE_IS] = {"figure-is", "KIND", "time, if that figure is not a rate", PLANNERS,
+                          OF_PROGRAM(FIGURE_IS)},
     [OPTION_PREPARE] = {"prepare", "COMMAND",
                         "a shell command to run before each of a program's trials, untimed",
-                        .commands = PLANNERS},
+                        PLANNERS, OF_PROGRAM(PREPARE)},
     [OPTION_CLIENT] = {"client", "COMMAND",
                        "the program is a server: this shell command gives the figure, and its end "
                        "stops the server",
-                       .commands = PLANNERS},
+                       PLANNERS, OF_PROGRAM(CLIENT)},
     [OPTION_SAME_OUTPUT] = {"same-output", NULL,
                             "fail a case whose output differs from the untouched program's",
-                            .commands = PLANNERS},
+                            PLANNERS, OF_PROGRAM(SAME_OUTPUT)},
     [OPTION_SHARD] = {"shard", "I/N", "only part I of N of the plan, counted from 1",
                       .commands = PLANNERS},
     [OPTION_TOPOLOGY] = {"topology", "MACHINE",
@@ -96,15 +101,25 @@ const struct option options[OPTION_COUNT] = {
                          .commands = FOR(PLAN) | FOR(CHECK)},
     [OPTION_TRAFFIC] = {"traffic", NULL, "count cache-line moves on a simulated machine",
                         .commands = FOR(CHECK)},
-    [OPTION_BY] = {"by", "METRIC", "what to rank by: throughput (the default), p99 or cpu",
+    [OPTION_CHECK_THREADS] = {"threads", "N,...",
+                              "simulated threads, for --traffic; without it, the powers of two",
+                              FOR(CHECK), 't', SELECTS_LIST(THREADS)},
+    [OPTION_CHECK_DURATION] = {"duration", "TIME", "of each stress test; it also scales the search",
+                               FOR(CHECK),
+                               .rule = {VALUE_TIME, CHECK_DURATION_NS, .min = NS_PER_MS}},
+    [OPTION_CHECK_TIMEOUT] = {"timeout", "TIME", "no progress for this long is a stall", FOR(CHECK),
+                              .rule = {VALUE_TIME, CHECK_STALL_NS, .min = 100 * NS_PER_MS}},
+    [OPTION_CHECK_SEED] = {"seed", "N", "the simulated execution to replay", FOR(CHECK),
+                           .rule = {VALUE_COUNT, .min = 1, .max = UINT64_MAX}},
+    [OPTION_BY] = {"by", "METRIC", "rank by p99 or cpu in place of throughput",
                    .commands = FOR(RANK)},
     [OPTION_BASELINE] = {"baseline", "NAME", "the lock or design to compare the others with",
                          .commands = FOR(COMPARE)},
     [OPTION_FAIL_IF_SLOWER] = {"fail-if-slower", "PERCENT",
-                               "exit 1 if a case is surely slower by more than this",
-                               .commands = FOR(COMPARE)},
+                               "exit 1 if a case is surely slower by more than this", FOR(COMPARE),
+                               .rule = {.type = VALUE_PERCENT}},
     [OPTION_DRIFT] = {"drift", "PERCENT", "how far the machine may have drifted between two runs",
-                      .commands = FOR(COMPARE)},
+                      FOR(COMPARE), .rule = {VALUE_PERCENT, .initial = DEFAULT_DRIFT}},
     [OPTION_PROJECT] = {"project", "N,...", "project each fit to these thread counts",
                         .commands = FOR(FIT), .repeats = true},
     [OPTION_SAME_MACHINE] = {"same-machine", NULL,
@@ -132,6 +147,12 @@ const struct option options[OPTION_COUNT] = {
 };
 
 const char *const table_formats[] = {"table", "json", "markdown", NULL};
+
+const struct rule *option_rule(enum option_id option)
+{
+    const struct option *row = &options[option];
+    return row->destination == TO_SELECTION ? &key_rows[row->key].rule : &row->rule;
+}
 
 bool command_takes(const struct command *command, enum option_id option)
 {

@@ -2,7 +2,7 @@
 #ifndef BENCH_CLI_OPTIONS_H
 #define BENCH_CLI_OPTIONS_H
 
-#include "bench/base/text.h"
+#include "bench/plan/selection.h"
 
 enum command_id {
     COMMAND_PROFILE,
@@ -54,6 +54,10 @@ enum option_id {
     OPTION_SHARD,
     OPTION_TOPOLOGY,
     OPTION_TRAFFIC,
+    OPTION_CHECK_THREADS,
+    OPTION_CHECK_DURATION,
+    OPTION_CHECK_TIMEOUT,
+    OPTION_CHECK_SEED,
     OPTION_BY,
     OPTION_BASELINE,
     OPTION_FAIL_IF_SLOWER,
@@ -82,8 +86,9 @@ struct invocation {
     struct strings operands;
     struct strings program;               /* with its arguments */
     struct strings options[OPTION_COUNT]; /* each value as typed; "" for a switch */
-    const char *format;                   /* one of the command's formats, spelt as it does */
-    char *command_line;                   /* quoted for a shell */
+    double numbers[OPTION_COUNT]; /* of those that go TO_COMMAND: the value, or the default */
+    const char *format;           /* one of the command's formats, spelt as it does */
+    char *command_line;           /* quoted for a shell */
 };
 
 struct command {
@@ -93,19 +98,28 @@ struct command {
     bool takes_program; /* after -- */
     const char *summary;
     const char *description;
+    const char *writes;          /* the format of its -o file, if that is always the same */
     const char *const *formats;  /* NULL, or the default first and NULL last */
     const char *const *examples; /* ends with NULL */
     /* Returns an exit status; with EXIT_BAD_INPUT, main prints `error`. */
     int (*execute)(const struct invocation *invocation, struct error *error);
 };
 
+/* Where an option's value goes. A suite has the keys of a selection and of a program too, so their
+ * own tables hold the type and the default. */
+enum option_destination { TO_COMMAND, TO_SELECTION, TO_PROGRAM };
+
+/* A name that means different things to different commands has a row for each. */
 struct option {
     const char *name;
-    const char *value; /* its name in help; NULL for a switch */
-    const char *summary;
-    unsigned commands; /* a bit for each command that takes it */
+    const char *value;   /* its name in help; NULL for a switch */
+    const char *summary; /* help adds the choices and the default */
+    unsigned commands;   /* a bit for each command that takes it */
     char letter;
     bool repeats;
+    enum option_destination destination;
+    unsigned key;     /* there */
+    struct rule rule; /* of one that goes TO_COMMAND */
 };
 
 extern const struct command *const commands[COMMAND_COUNT];
@@ -121,6 +135,7 @@ extern const char *const table_formats[];
 /* What `lockscale list` can list; ends with NULL. */
 extern const char *const list_topics[];
 
+const struct rule *option_rule(enum option_id option);
 bool command_takes(const struct command *command, enum option_id option);
 /* The value of an option, or NULL if it was not given. */
 const char *option_value(const struct invocation *invocation, enum option_id option);

@@ -51,12 +51,10 @@ static bool read_program(const struct invocation *invocation, struct program *pr
                          struct error *error)
 {
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        for (enum program_key key = 0; key < PROGRAM_KEY_COUNT; key++)
-            if (strcmp(options[id].name, program_key_names[key]) == 0 &&
-                option_value(invocation, id) &&
-                !program_set(program, key,
-                             options[id].value ? option_value(invocation, id) : "true", error))
-                return FAIL_IN(error, "--%s", options[id].name);
+        if (options[id].destination == TO_PROGRAM && option_value(invocation, id) &&
+            !program_set(program, options[id].key,
+                         options[id].value ? option_value(invocation, id) : "true", error))
+            return FAIL_IN(error, "--%s", options[id].name);
     const struct strings *words = &invocation->program;
     if (words->count && invocation->operands.count)
         return FAIL(error, "give a suite ('%.200s') or a program after --, not both",
@@ -114,6 +112,22 @@ static void warn_of_convoys(const struct plan *plan)
                        label_duration(plan_trial_ns(longest)).text);
 }
 
+static void note_caveats(struct plan *plan, const struct topology *topology)
+{
+    for (const struct plan_case *at = plan->cases; at && at < plan->cases + plan->case_count;
+         at++) {
+        if (at->skip_reason || !at->design->caveat)
+            continue;
+        struct setup setup = plan_case_setup(at, topology);
+        const char *caveat = at->design->caveat(&setup);
+        char *warning =
+            caveat ? text_format("%s/%s: %s", at->workload->name, at->design->name, caveat) : NULL;
+        if (warning && !strings_contain(&plan->warnings, warning))
+            strings_add(&plan->warnings, warning);
+        free(warning);
+    }
+}
+
 bool planning_can_measure(const struct planning *planning, struct error *error)
 {
     return !planning->nothing_runs.message[0] || FAIL(error, "%s", planning->nothing_runs.message);
@@ -125,6 +139,7 @@ bool planning_build(struct planning *planning, struct error *error)
     if (!plan_build(plan, planning->suite.name ? &planning->suite : NULL, &planning->flags,
                     &planning->catalog, &planning->topology, error))
         return false;
+    note_caveats(plan, &planning->topology);
     for (size_t i = 0; i < plan->warnings.count; i++)
         output_warning("%s", plan->warnings.items[i]);
     note_if_nothing_runs(planning);

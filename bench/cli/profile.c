@@ -146,5 +146,6 @@ const struct command profile_command = {
     .examples = (const char *const[]){"lockscale profile -- ./server --port 8080",
                                       "lockscale profile -o app.json --suite model.json -- ./app",
                                       "lockscale profile app.json --format folded", NULL},
+    .writes = "JSON",
     .execute = execute,
 };

@@ -73,5 +73,6 @@ const struct command report_command = {
         (const char *const[]){"lockscale report results.json -o report.html",
                               "lockscale report old.json new.json --workload hash -o hash.html",
                               NULL},
+    .writes = "HTML",
     .execute = execute,
 };

@@ -179,5 +179,6 @@ const struct command run_command = {
             "lockscale run --plugin my_lock.c --workload queue --lock my-lock,futex",
             "lockscale run --lock tuned --threads 2,4 -- pigz -p {threads} --stdout big.tar",
             "lockscale run full -o full.json --resume", NULL},
+    .writes = "JSON",
     .execute = execute,
 };

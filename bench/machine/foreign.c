@@ -62,13 +62,28 @@ static bool load_synthetic(hwloc_topology_t hwloc, const char *description, stru
     return true;
 }
 
+static bool explain_unreadable(const char *path, const char *xml, struct error *error)
+{
+    static const char mark[] = "<topology version=\"";
+    const char *found = strstr(xml, mark);
+    long version = found ? strtol(found + strlen(mark), NULL, 10) : 0,
+         ours = HWLOC_API_VERSION >> 16;
+    if (version > ours)
+        return FAIL(
+            error,
+            "%s is in version %ld of hwloc's XML, and this lockscale has hwloc %ld; where "
+            "it came from, `lstopo --export-xml-flags v%ld FILE.xml` writes the older version",
+            path, version, ours, ours);
+    return FAIL(error, "%s is not a topology that hwloc can read; 'lstopo FILE.xml' writes one",
+                path);
+}
+
 static bool load_xml(hwloc_topology_t hwloc, const char *path, struct error *error)
 {
     struct text xml = {0};
     bool ok = file_read(path, MAX_XML_BYTES, &xml, error);
     if (ok && !load_warily(hwloc, text_string(&xml), true))
-        ok = FAIL(error, "%s is not a topology that hwloc can read; 'lstopo FILE.xml' writes one",
-                  path);
+        ok = explain_unreadable(path, text_string(&xml), error);
     text_free(&xml);
     return ok;
 }

@@ -17,15 +17,35 @@ void kinds_assign(struct topology *topology)
  * by a few per cent. Cores of one design within this ratio are one kind. */
 #define SAME_SPEED_RATIO 1.15
 
+struct attributes {
+    struct hwloc_info_s *items;
+    unsigned count;
+};
+
+/* `members` may be NULL. hwloc 3 hands over the attributes in one struct. */
+static bool read_kind(hwloc_topology_t hwloc, int kind, hwloc_bitmap_t members,
+                      struct attributes *attributes)
+{
+#if HWLOC_API_VERSION >= 0x00030000
+    struct hwloc_infos_s *infos = NULL;
+    if (hwloc_cpukinds_get_info(hwloc, (unsigned)kind, members, NULL, &infos, 0) != 0)
+        return false;
+    *attributes = (struct attributes){infos->array, infos->count};
+    return true;
+#else
+    return hwloc_cpukinds_get_info(hwloc, (unsigned)kind, members, NULL, &attributes->count,
+                                   &attributes->items, 0) == 0;
+#endif
+}
+
 /* "" if hwloc does not say. */
 static const char *kind_info(hwloc_topology_t hwloc, int kind, const char *name)
 {
-    unsigned count = 0;
-    struct hwloc_info_s *infos = NULL;
-    if (hwloc_cpukinds_get_info(hwloc, (unsigned)kind, NULL, NULL, &count, &infos, 0) == 0)
-        for (unsigned i = 0; i < count; i++)
-            if (strcmp(infos[i].name, name) == 0)
-                return infos[i].value;
+    struct attributes attributes = {0};
+    read_kind(hwloc, kind, NULL, &attributes);
+    for (unsigned i = 0; i < attributes.count; i++)
+        if (strcmp(attributes.items[i].name, name) == 0)
+            return attributes.items[i].value;
     return "";
 }
 
@@ -53,7 +73,7 @@ void kinds_assign(struct topology *topology)
     int previous = -1;
     topology->kind_count = 1;
     for (int kind = 0; members && kind < hwloc_cpukinds_get_nr(hwloc, 0); kind++) {
-        if (hwloc_cpukinds_get_info(hwloc, (unsigned)kind, members, NULL, NULL, NULL, 0) != 0 ||
+        if (!read_kind(hwloc, kind, members, &(struct attributes){0}) ||
             !hwloc_bitmap_intersects(members, topology->usable))
             continue;
         if (previous >= 0 && !alike(hwloc, previous, kind))

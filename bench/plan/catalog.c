@@ -179,7 +179,9 @@ static bool choose_set(const struct catalog *catalog, const struct strings *part
                     unsafe);
     suggestion_offer(&suggestion, "all");
     suggestion_report(&suggestion, "lock", error);
-    return false;
+    return suggestion_is_near(&suggestion)
+               ? false
+               : FAIL(error, "%s; see `lockscale list locks`", error->message);
 }
 
 #define MAX_CHOICES 1000

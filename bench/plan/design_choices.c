@@ -45,6 +45,8 @@ static bool add_workloads(struct design_choices *design_choices, const char *pat
     }
     if (!found)
         suggestion_report(&suggestion, "workload", error);
+    if (!found && !suggestion_is_near(&suggestion))
+        error_set(error, "%s; see `lockscale list workloads`", error->message);
     return found;
 }
 

@@ -5,8 +5,6 @@
 #include "bench/machine/clock.h"
 #include "bench/plan/parameters.h"
 
-#define DEFAULT_TIMEOUT_NS (5 * NS_PER_SECOND)
-
 static const char *why_skipped(const struct plan_case *planned, const struct topology *topology)
 {
     const struct ls_lock_ops *lock = planned->lock->ops;
@@ -170,16 +168,16 @@ static bool expand_design(struct expansion *expansion, const struct layers *laye
     struct plan_case planned = {
         .workload = design_choice->workload,
         .design = design_choice->design,
-        .timeout_ns = layers_number(layers, KEY_TIMEOUT, DEFAULT_TIMEOUT_NS),
-        .latency = takes_lock && layers_number(layers, KEY_LATENCY, false),
+        .timeout_ns = layers_number(layers, KEY_TIMEOUT),
+        .latency = takes_lock && layers_number(layers, KEY_LATENCY),
         .slice_ns = slice_ns(expansion->topology),
         .cluster = expansion->plan->cluster,
     };
     if (axes.ops->count == 0) {
         planned.fixed_duration = selection_has(layers_with(layers, KEY_DURATION), KEY_DURATION);
         planned.fixed_warmup = selection_has(layers_with(layers, KEY_WARMUP), KEY_WARMUP);
-        planned.duration_ns = layers_number(layers, KEY_DURATION, 0);
-        planned.warmup_ns = layers_number(layers, KEY_WARMUP, 0);
+        planned.duration_ns = layers_number_or(layers, KEY_DURATION, 0);
+        planned.warmup_ns = layers_number_or(layers, KEY_WARMUP, 0);
     }
     bool valid = sweeps_resolve(&axes.sweeps, design_choice->workload, layers, error);
     double size = product_size(&axes, design_choice);
@@ -208,7 +206,7 @@ bool expand_program(struct expansion *expansion, const struct layers *layers,
                                 .design = &group->design,
                                 .program = &group->program,
                                 .entry = group->entry,
-                                .timeout_ns = layers_number(layers, KEY_TIMEOUT, 0),
+                                .timeout_ns = layers_number_or(layers, KEY_TIMEOUT, 0),
                                 .cluster = expansion->plan->cluster};
     size_t usual = group->locks.count, locks = usual + group->roomy_locks.count;
     if (!attempt(expansion, (double)locks * (double)group->layouts.count, error))

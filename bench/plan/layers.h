@@ -27,10 +27,16 @@ static inline const struct selection *layers_with(const struct layers *layers, e
     return layers_either(layers, LAYER_FLAGS, key, key);
 }
 
-static inline uint64_t layers_number(const struct layers *layers, enum key key, uint64_t otherwise)
+static inline uint64_t layers_number_or(const struct layers *layers, enum key key,
+                                        uint64_t otherwise)
 {
     const struct items *list = &layers_with(layers, key)->of[key];
     return list->count ? list->items[0].number : otherwise;
+}
+
+static inline uint64_t layers_number(const struct layers *layers, enum key key)
+{
+    return layers_number_or(layers, key, key_default(key));
 }
 
 #endif

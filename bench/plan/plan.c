@@ -154,7 +154,8 @@ void plan_imply_budget(struct plan *plan)
 {
     if (plan->budget_is_implied)
         plan->budget_ns =
-            (uint64_t)fmax(DEFAULT_BUDGET_NS, fmin(plan_rounds_ns(plan, 4 * DEFAULT_ROUNDS), 4e18));
+            (uint64_t)fmax(DEFAULT_BUDGET_NS,
+                           fmin(plan_rounds_ns(plan, 4 * (unsigned)key_default(KEY_ROUNDS)), 4e18));
 }
 
 static void settle_run(struct plan *plan, const struct suite *suite, const struct selection *flags,
@@ -166,16 +167,15 @@ static void settle_run(struct plan *plan, const struct suite *suite, const struc
     struct layers length = {{flags, &nothing, own_length ? &nothing : all.of[LAYER_SUITE]}};
     const struct items *precision = &layers_with(&length, KEY_PRECISION)->of[KEY_PRECISION];
     plan->precision = precision->count ? precision->items[0].factor : 0;
-    plan->rounds = (unsigned)layers_number(&length, KEY_ROUNDS,
-                                           precision->count ? MAX_ROUNDS : DEFAULT_ROUNDS);
-    plan->budget_ns = layers_number(&length, KEY_BUDGET, 0);
+    plan->rounds = (unsigned)(precision->count ? layers_number_or(&length, KEY_ROUNDS, MAX_ROUNDS)
+                                               : layers_number(&length, KEY_ROUNDS));
+    plan->budget_ns = layers_number(&length, KEY_BUDGET);
     plan->budget_is_implied = precision->count && !plan->budget_ns;
-    plan->cluster =
-        cluster_resolve((enum cluster)layers_number(&all, KEY_CLUSTER, CLUSTER_AUTO), topology);
+    plan->cluster = cluster_resolve((enum cluster)layers_number(&all, KEY_CLUSTER), topology);
     plan->counts_events = topology->is_this_machine && counters_exist();
-    plan->memory = (enum shared_memory)layers_number(&all, KEY_MEMORY, MEMORY_LOCAL);
+    plan->memory = (enum shared_memory)layers_number(&all, KEY_MEMORY);
     plan->has_seed = selection_has(layers_with(&all, KEY_SEED), KEY_SEED);
-    plan->seed = layers_number(&all, KEY_SEED, 0);
+    plan->seed = layers_number(&all, KEY_SEED);
 }
 
 bool plan_build(struct plan *plan, const struct suite *suite, const struct selection *flags,

@@ -11,8 +11,6 @@
 #include "bench/plan/timing.h"
 #include "bench/workloads/workload.h"
 
-#define DEFAULT_ROUNDS 15
-
 /* What stands for the locks of an untouched program. It has a name and no code. */
 #define NATIVE_LOCK "native"
 extern const struct ls_lock_ops native_lock;

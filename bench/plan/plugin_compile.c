@@ -139,6 +139,41 @@ static bool add_named_packages(struct strings *command, const char *source, cons
     return ok;
 }
 
+/* What the compiler defines by itself. Empty if it does not run, which compiling will then say. */
+static struct text macros_of(const struct language *language, const char *folder)
+{
+    struct strings query = {0};
+    add_variable(&query, language->compiler_variable, language->compiler);
+    add_words(&query, "-w -dM -E -x");
+    strings_add(&query, language->name);
+    strings_add(&query, "/dev/null");
+    struct text macros = {0};
+    ask(&query, folder, &macros, &(struct error){{0}});
+    return macros;
+}
+
+/* 0 if it is not defined. */
+static long macro_value(const struct text *macros, const char *name)
+{
+    char *padded = text_format(" %s ", name);
+    const char *found = strstr(text_string(macros), padded);
+    long value = found ? strtol(found + strlen(padded), NULL, 10) : 0;
+    free(padded);
+    return value;
+}
+
+/* std::shared_mutex needs C++17, which compilers before GCC 11 and Clang 16 have but do not use. */
+static void add_standard(struct strings *command, const struct language *language,
+                         const char *folder)
+{
+    if (strcmp(language->name, "c++") != 0)
+        return;
+    struct text macros = macros_of(language, folder);
+    if (macro_value(&macros, "__cplusplus") == 201402)
+        add_words(command, "-std=gnu++17");
+    text_free(&macros);
+}
+
 /* The user's flags follow `ours`, and so win. */
 static void add_compiler(struct strings *command, const char *source, const char *ours,
                          const struct plugin_build *build)
@@ -146,6 +181,7 @@ static void add_compiler(struct strings *command, const char *source, const char
     const struct language *language = language_of(source);
     add_variable(command, language->compiler_variable, language->compiler);
     add_words(command, ours);
+    add_standard(command, language, build->folder);
     /* One source then always gives one object, of which `exec` keeps a single copy. */
     strings_printf(command, "-fdebug-prefix-map=%s=.", build->folder);
     strings_add(command, "-I");
@@ -177,20 +213,28 @@ static bool make_folder(struct plugin_build *build, struct error *error)
     return true;
 }
 
-static bool write_header(const char *folder, struct error *error)
+static bool write_headers(const char *folder, struct error *error)
 {
-    const char *header = resource_text("locks/lock.h");
+    static const struct {
+        const char *resource, *name;
+    } headers[] = {{"locks/lock.h", "lockscale/lock.h"},
+                   {"locks/mutex_adapter.hh", "lockscale/mutex_adapter.hh"},
+                   {"docs/examples/mutex_adapter.hh", "mutex_adapter.hh"}};
     char *inner = text_format("%s/lockscale", folder);
-    char *path = text_format("%s/lock.h", inner);
-    bool ok = file_make_folder(inner, error) && file_replace(path, header, strlen(header), error);
-    free(path);
+    bool ok = file_make_folder(inner, error);
+    for (size_t i = 0; ok && i < COUNT_OF(headers); i++) {
+        const char *header = resource_text(headers[i].resource);
+        char *path = text_format("%s/%s", folder, headers[i].name);
+        ok = file_replace(path, header, strlen(header), error);
+        free(path);
+    }
     free(inner);
     return ok;
 }
 
 bool plugin_compile(const char *source, struct plugin_build *build, struct error *error)
 {
-    if (!make_folder(build, error) || !write_header(build->folder, error))
+    if (!make_folder(build, error) || !write_headers(build->folder, error))
         return false;
     struct strings command = {0};
     add_compiler(&command, source, PLUGIN_FLAGS SANITIZER_FLAGS, build);
@@ -206,34 +250,25 @@ bool plugin_compile(const char *source, struct plugin_build *build, struct error
 }
 
 /* Each compiler has its own flag for telling volatile accesses apart, and GCC none before 11. */
-static bool add_volatile_flag(struct strings *command, const char *source, const char *folder,
-                              struct error *error)
+static void add_volatile_flag(struct strings *command, const char *source, const char *folder)
 {
-    const struct language *language = language_of(source);
-    struct strings query = {0};
-    add_variable(&query, language->compiler_variable, language->compiler);
-    add_words(&query, "-w -dM -E -x");
-    strings_add(&query, language->name);
-    strings_add(&query, "/dev/null");
-    struct text macros = {0};
-    bool ok = ask(&query, folder, &macros, error);
-    const char *gcc = strstr(text_string(&macros), " __GNUC__ ");
-    if (strstr(text_string(&macros), " __clang__ "))
+    struct text macros = macros_of(language_of(source), folder);
+    if (macro_value(&macros, "__clang__"))
         add_words(command, "-mllvm -tsan-distinguish-volatile=1");
-    else if (gcc && strtol(gcc + strlen(" __GNUC__ "), NULL, 10) >= 11)
+    else if (macro_value(&macros, "__GNUC__") >= 11)
         add_words(command, "--param=tsan-distinguish-volatile=1");
     text_free(&macros);
-    return ok;
 }
 
 bool plugin_compile_module(const char *source, struct plugin_build *build, struct error *error)
 {
-    if (!make_folder(build, error) || !write_header(build->folder, error))
+    if (!make_folder(build, error) || !write_headers(build->folder, error))
         return false;
     char *assembly = text_format("%s/module.s", build->folder);
     struct strings compile = {0}, link = {0};
     add_compiler(&compile, source, "-fPIC -pthread", build);
     add_words(&compile, MODULE_FLAGS);
+    add_volatile_flag(&compile, source, build->folder);
     add_files(&compile, assembly, source);
     /* Without the user's libraries: a static one would put code in it that makes no calls. */
     const struct language *language = language_of(source);
@@ -242,7 +277,6 @@ bool plugin_compile_module(const char *source, struct plugin_build *build, struc
     add_files(&link, build->object, assembly);
 
     bool ok = add_named_packages(&compile, source, "--cflags", build->folder, error) &&
-              add_volatile_flag(&compile, source, build->folder, error) &&
               plugin_run(&compile, NULL, error) && plugin_mark_assembly(assembly, error) &&
               plugin_run(&link, NULL, error);
     strings_free(&compile);

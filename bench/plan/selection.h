@@ -4,6 +4,7 @@
 #ifndef BENCH_PLAN_SELECTION_H
 #define BENCH_PLAN_SELECTION_H
 
+#include "bench/base/rule.h"
 #include "bench/plan/program.h"
 
 #include <stdint.h>
@@ -40,8 +41,15 @@ enum key {
 #define FIRST_SINGLE_KEY KEY_DURATION
 #define FIRST_RUN_KEY KEY_MEMORY
 
-/* Indexed by enum key; ends with NULL. */
-extern const char *const key_names[];
+extern const struct key_row {
+    const char *name;
+    struct rule rule;
+} key_rows[KEY_COUNT];
+
+static inline uint64_t key_default(enum key key)
+{
+    return (uint64_t)key_rows[key].rule.initial;
+}
 
 /* One item of a list. Which fields count depends on the key. */
 struct item {
@@ -80,6 +88,10 @@ static inline bool selection_has(const struct selection *selection, enum key key
 {
     return selection->of[key].count > 0;
 }
+
+/* Splits a list of locks at its commas. Settings may have lists of their own, so that
+ * two-phase:spin=1us,2us is two locks. It stops soon after MAX_LIST_ITEMS. */
+void lock_list_split(struct strings *locks, const char *text);
 
 /* The thread count that an item like 4x stands for. */
 uint64_t item_scaled_threads(const struct item *item, double cpus);

@@ -39,8 +39,8 @@ static json_t **member_slot(struct members *members, const char *typed, bool is_
 {
     struct suggestion suggestion = {.typed = typed};
     for (size_t i = 0; i < KEY_COUNT; i++) {
-        suggestion_offer(&suggestion, key_names[i]);
-        if (!spells(typed, key_names[i], i < FIRST_SINGLE_KEY))
+        suggestion_offer(&suggestion, key_rows[i].name);
+        if (!spells(typed, key_rows[i].name, i < FIRST_SINGLE_KEY))
             continue;
         if (!is_group || i < FIRST_RUN_KEY)
             return &members->keys[i];

@@ -109,7 +109,7 @@ bool thread_layouts_choose(struct thread_layouts *layouts, const struct layers *
     const struct items *list = &source->of[KEY_PLACEMENT];
     for (size_t i = 0; i < (list->count ? list->count : 1); i++) {
         enum placement placement =
-            list->count ? (enum placement)list->items[i].number : PLACEMENT_CORES;
+            (enum placement)(list->count ? list->items[i].number : key_default(KEY_PLACEMENT));
         struct thread_layout layout = {.placement = placement_names[placement],
                                        .order = placement_order(topology, placement),
                                        .pinned = placement != PLACEMENT_NONE};

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#define WARMUP_NS NS_PER_MS
-#define DURATION_NS (20 * NS_PER_MS)
 /* An open loop is judged by its tail, which takes many arrivals and time for rare pauses. */
 #define OPEN_WARMUP_NS (10 * NS_PER_MS)
 #define OPEN_DURATION_NS (300 * NS_PER_MS)
@@ -61,8 +59,8 @@ static uint64_t patience_ns(const struct plan_case *planned)
 struct timing plan_case_timing(const struct plan_case *planned)
 {
     const struct thread_layout *layout = &planned->layout;
-    struct timing timing = {.warmup_ns = WARMUP_NS,
-                            .duration_ns = DURATION_NS,
+    struct timing timing = {.warmup_ns = key_default(KEY_WARMUP),
+                            .duration_ns = key_default(KEY_DURATION),
                             .longest_ns = patience_ns(planned),
                             .all_get_turns = planned->lock->ops->fairness != LS_UNFAIR &&
                                              planned->workload->flags & WORKLOAD_INDEPENDENT,

@@ -45,8 +45,15 @@ json_t *inventory_lock(const struct ls_lock_ops *ops)
     json_set_text(json, "name", ops->name);
     json_set_text(json, "family", ops->family);
     json_set_text(json, "summary", ops->summary);
-    json_set_text(json, "fairness", word_for(ops->fairness, fairness, COUNT_OF(fairness)));
-    json_set_text(json, "waits", word_for(ops->waiting, waiting, COUNT_OF(waiting)));
+    /* A plug-in's zero is also what it has if it says nothing. */
+    bool is_built_in = ls_find(ops->name) == ops;
+    json_set_text(json, "fairness",
+                  is_built_in || ops->fairness
+                      ? word_for(ops->fairness, fairness, COUNT_OF(fairness))
+                      : NULL);
+    json_set_text(json, "waits",
+                  is_built_in || ops->waiting ? word_for(ops->waiting, waiting, COUNT_OF(waiting))
+                                              : NULL);
     json_set_number(json, "size", (double)ops->size);
     json_set_number(json, "size_per_thread", (double)ops->size_per_thread);
     json_set_number(json, "size_per_node", (double)ops->size_per_node);

@@ -42,7 +42,9 @@ static void add_lock(struct table *table, const json_t *lock)
 {
     static const char *const plain[] = {"name", "family", "fairness", "waits"};
     for (size_t i = 0; i < COUNT_OF(plain); i++)
-        table_add_cell(table, "%s", text_at(lock, plain[i]));
+        table_add_cell(table, "%s",
+                       json_is_null(json_object_get(lock, plain[i])) ? "-"
+                                                                     : text_at(lock, plain[i]));
     struct text cell = {0};
     text_printf(&cell, "%.0f", number_at(lock, "size"));
     if (number_at(lock, "size_per_thread") > 0)
@@ -68,6 +70,28 @@ static void add_lock(struct table *table, const json_t *lock)
     table_add_cell(table, "%s", text_at(lock, "source"));
 }
 
+static void render_settings(const json_t *list, const struct table_style *style, struct text *out)
+{
+    struct table *table = table_new();
+    table_add_column(table, "setting", 0);
+    table_add_column(table, "default", COLUMN_RIGHT);
+    table_add_column(table, "meaning", COLUMN_WRAPS);
+    size_t count = 0;
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        const json_t *lock = json_array_get(list, i), *settings = json_object_get(lock, "settings");
+        for (size_t j = 0; j < json_array_size(settings); j++, count++) {
+            const json_t *setting = json_array_get(settings, j);
+            table_add_cell(table, "%s:%s", text_at(lock, "name"), text_at(setting, "name"));
+            table_add_cell(table, "%s", text_at(setting, "default"));
+            table_add_cell(table, "%s", text_at(setting, "summary"));
+        }
+    }
+    if (count)
+        finish_table(table, style, out);
+    else
+        table_free(table);
+}
+
 void inventory_render_locks(const json_t *list, const struct table_style *style, struct text *out)
 {
     struct table *table = table_new();
@@ -87,6 +111,7 @@ void inventory_render_locks(const json_t *list, const struct table_style *style,
         "Bytes grow with the threads (t) or NUMA nodes (n) where shown; pi is priority "
         "inheritance.",
         0, style, out);
+    render_settings(list, style, out);
     /* Markdown goes into documents, which do not depend on this machine. */
     for (size_t i = 0; !style->markdown && i < json_array_size(list); i++) {
         const json_t *lock = json_array_get(list, i);

@@ -9,5 +9,7 @@
 bool format_is_of(const json_t *root, const char *format);
 /* Fails for a later version, and for another kind of file with the command that reads that. */
 bool format_check(const json_t *root, const char *format, unsigned version, struct error *error);
+/* The command that reads what `path` seems to be; NULL if it seems to be none of our files. */
+const char *format_reader_of(const char *path);
 
 #endif

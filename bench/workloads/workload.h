@@ -117,6 +117,8 @@ struct design {
     /* Optional. Why this case is to be skipped (a static string), or NULL. Called while planning,
      * for every case, so it is quick. */
     const char *(*unsuitable)(const struct setup *setup);
+    /* Optional, and likewise. What the case does otherwise than its parameters say, or NULL. */
+    const char *(*caveat)(const struct setup *setup);
     struct instance *(*create)(const struct setup *setup);
     /* Optional. Sets up `worker->local` from `worker->arena`. */
     void (*prepare)(struct instance *instance, struct worker *worker);

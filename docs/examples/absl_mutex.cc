@@ -1,6 +1,6 @@
 // Abseil's mutex, from libabsl-dev (apt) or abseil-cpp-devel (dnf).
 // lockscale-packages: absl_synchronization
-#include "mutex_adapter.hh"
+#include <lockscale/mutex_adapter.hh>
 
 #include <absl/synchronization/mutex.h>
 

@@ -1,5 +1,5 @@
 // The C++ standard library's mutex.
-#include "mutex_adapter.hh"
+#include <lockscale/mutex_adapter.hh>
 
 #include <mutex>
 

@@ -1,6 +1,6 @@
 // The mutex of oneTBB, from libtbb-dev (apt) or tbb-devel (dnf).
 // lockscale-packages: tbb
-#include "mutex_adapter.hh"
+#include <lockscale/mutex_adapter.hh>
 
 #include <oneapi/tbb/mutex.h>
 

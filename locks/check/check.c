@@ -7,8 +7,8 @@
 #include <stdio.h>
 
 const struct check_effort check_default_effort = {
-    .duration_ns = 150 * MILLISECOND,
-    .stall_ns = 5000 * MILLISECOND,
+    .duration_ns = CHECK_DURATION_NS,
+    .stall_ns = CHECK_STALL_NS,
     .overtakes = 1000000,
     /* More than a byte can count. ThreadSanitizer would take seconds over so many. */
     .waiters = UNDER_TSAN ? 20 : 300,

@@ -85,6 +85,8 @@ struct check_report {
     struct check_trace trace;
 };
 
+#define CHECK_DURATION_NS UINT64_C(150000000)
+#define CHECK_STALL_NS UINT64_C(5000000000)
 extern const struct check_effort check_default_effort;
 
 const char *check_property_name(enum check_property property);

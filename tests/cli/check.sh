@@ -31,5 +31,5 @@ if [[ $(uname -m) != aarch64 ]]; then
 fi
 
 refuses "did you mean 'ticket'" check --lock tickt
-refuses "--timeout must be at least 100 ms" check --timeout 1ms
+refuses "--timeout: '1ms' is shorter than 100 ms" check --timeout 1ms
 refuses "--duration" lockscale check --duration soon

@@ -13,7 +13,7 @@ check() { racy lockscale check --duration 2ms --timeout 100ms "$@"; }
 exits 1 check --plugin subtle.c --lock relaxed-link
 has out "The shortest failure found for relaxed-link: 2 threads"
 has out "takes effect BEFORE the store of 1 above"
-if command -v addr2line >/dev/null; then
+if has_tool addr2line; then
     line=$(grep -n 'THE HANG' subtle.c | cut -d: -f1)
     grep -qE "T[01] +subtle.c:$((line - 1)) +spins for ever" out || fail "no source line"
 fi
@@ -73,7 +73,7 @@ holds out "[.locks[] | $simulated | .status == \"ok\" and (.note | contains(\"no
     length == 10 and all"
 
 # C++, with a table that a constructor fills.
-command -v "${CXX:-c++}" >/dev/null || exit 0
+need "${CXX:-c++}"
 cat >flag.cc <<'END'
 #include "mutex_adapter.hh"
 #include <atomic>
@@ -89,4 +89,4 @@ END
 cp "$SOURCE_DIR/docs/examples/mutex_adapter.hh" .
 exits 1 lockscale check --plugin flag.cc --seed 1
 has out "a data race on guarded-data"
-! command -v addr2line >/dev/null || has out "flag.cc:7"
+! has_tool addr2line || has out "flag.cc:7"

@@ -4,7 +4,10 @@
 . "$SOURCE_DIR/tests/lib.sh"
 
 # The longer timeout is for machines so busy that a thread which could run looks stuck.
-racy lockscale run hazards --timeout 600ms -o result.json >out 2>err || true
+status=0
+racy lockscale run hazards --timeout 600ms -o result.json >out 2>err || status=$?
+# 0 says that every bug was caught, and 1 that some was not provoked.
+holds result.json "(if any(.cases[]; .status == \"skipped\") then 1 else 0 end) == $status"
 holds result.json '.complete and (.cases | length) == 11'
 
 # seen DESIGN_OR_LOCK STATUS REGEX
@@ -36,5 +39,7 @@ jq 'del(.expect) | .rounds = 1 | .timeout = "30s" | .cases |= map(.duration = "1
     | if .lock then .lock |= ({"flag": "tas", "peterson-unfenced": "peterson",
         "park-queue-racy": "park-queue"}[.] // .) else . end)' \
     "$SOURCE_DIR/bench/suites/hazards.json" >twins.json
+jq '.expect = "failure"' twins.json >uncaught.json
+exits 1 lockscale run uncaught.json --workload counter -o /dev/null
 exits 0 lockscale run twins.json -o twins-result.json
 holds twins-result.json '[.cases[].status] == [range(11) | "ok"]'

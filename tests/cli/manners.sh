@@ -27,7 +27,7 @@ for command in run plan list show compare plot report fit check doctor merge; do
 done
 completes run --lock futex,tic
 has offered futex,ticket
-if command -v groff >/dev/null; then
+if has_tool groff; then
     lockscale --man-page | groff -man -ww -z 2>err
     [[ ! -s err ]] || fail 'groff warns'
 fi
@@ -42,7 +42,7 @@ to_full_disk() { "$@" >/dev/full; }
 exits 2 to_full_disk lockscale list locks
 has err 'cannot write the output'
 
-if command -v script >/dev/null && script -qec true /dev/null </dev/null >/dev/null 2>&1; then
+if has_tool script && script -qec true /dev/null </dev/null >/dev/null 2>&1; then
     on_terminal() { TERM=xterm script -qec "$1" /dev/null </dev/null >out; }
     run='lockscale run --design sloppy --lock futex --threads 1 --rounds 2 --ops 1 -o /dev/null'
     on_terminal "$run"

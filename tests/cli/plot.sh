@@ -31,7 +31,7 @@ has a/counter-throughput-by-design.gp "y_axis[p] = 'set logscale y"
 has a/counter-fairness.gp "y_axis[p] = 'unset logscale y"
 
 # The data are those of `show`; a failed case is a gap; perfect scaling ends with the CPUs.
-lockscale show a.json --lock mcs --design single --threads 8 --format json >shown.json || true
+lockscale show a.json --lock mcs --design single --threads 8 --format json >shown.json
 block a/counter-throughput.dat mcs | awk '$1 == 8 { print "[" $2 "," $3 "," $4 "]" }' >drawn.json
 holds shown.json ".cases[0].summary.throughput | [.median, .low, .high] == $(cat drawn.json)"
 [[ $(block a/counter-throughput.dat ticket | awk '$1 == 4 { print $2 }') == NaN ]] || fail "no gap"
@@ -121,9 +121,11 @@ for format in png pdf; do
     fi
 done
 
-# `make plots` keeps pictures only, and drops those of the past.
+# `make plots` keeps only the pictures that a page shows, and drops those of the past.
 mkdir -p tree/results tree/plots/pairs
 cp pairs.json tree/results/
+cp pairs.json tree/results/unshown.json
+echo '![](plots/pairs/pingpong-core-to-core.svg)' >tree/README.md
 echo '{}' >tree/results/results.schema.json
 touch tree/plots/pairs/stale.svg
 exits 0 sh "$SOURCE_DIR/plots/redraw" lockscale tree

@@ -51,6 +51,6 @@ has seen "$file"
 lacks page.html '<i>`'
 
 [[ -z $(find . -name 'pwned*') ]] || fail "a name ran as a command"
-if command -v xmllint >/dev/null; then
+if has_tool xmllint; then
     xmllint --noout others/*.svg "./$folder"/*.svg || fail "a picture is not XML"
 fi

@@ -24,7 +24,9 @@ for lock in ${LOCKS:-ttas mcs clh mcs-park cohort tuned}; do
     done
     for allocator in "$PWD/allocator.so" "$(library_path libjemalloc.so.2)" \
         "$(library_path libtcmalloc_minimal.so.4)"; do
-        [[ -z $allocator ]] || exits 0 behind "$allocator" "$lock" ./traps allocation
+        if [[ $allocator ]] || lacking "jemalloc or tcmalloc"; then
+            exits 0 behind "$allocator" "$lock" ./traps allocation
+        fi
     done
     jemalloc=$(library_path libjemalloc.so.2)
     [[ -z $jemalloc ]] || MALLOC_CONF=narenas:1,background_thread:true \

@@ -50,7 +50,7 @@ refuses 'only you can write to' \
     lockscale exec --plugin "$SOURCE_DIR/docs/examples/my_lock.c" --lock my-lock -- true
 chmod o-w "lockscale-$(id -u)"
 
-if command -v c++ >/dev/null; then
+if has_tool c++; then
     LD_PRELOAD=$(library_path libjemalloc.so.2) exits 0 lockscale exec --lock std-mutex \
         --plugin "$SOURCE_DIR/docs/examples/std_mutex.cc" -- ./traps exclusion allocation cancellation
 fi

@@ -7,7 +7,7 @@
 . "$SOURCE_DIR/tests/cli/made_up.sh"
 [[ -z $SANITIZER ]] || skip "the page is the same in every build"
 need gnuplot
-browser=$(command -v chromium || command -v chromium-browser) || skip "chromium is not installed"
+browser=$(command -v chromium || command -v chromium-browser) || need chromium
 
 flags=(--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --disable-dev-shm-usage "--user-data-dir=$PWD/profile"
@@ -24,7 +24,7 @@ cat page.html "$SOURCE_DIR/tests/cli/report_probe.html" >probed.html
 load() { HOME=$PWD timeout 240 "$browser" "${flags[@]}" --dump-dom "$1" >out 2>err; }
 if ! load "file://$PWD/probed.html"; then
     # As in a container that does not allow its sandbox.
-    load about:blank || skip "chromium does not start here: $(tail -n 1 err)"
+    load about:blank || lacking "a chromium that starts ($(tail -n 1 err))" || exit 77
     fail "chromium could not load the page"
 fi
 sed -n 's/.*<pre id="seen">\(.*\)<\/pre>.*/\1/p' out >seen.json

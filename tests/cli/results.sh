@@ -44,7 +44,7 @@ refuses 'larger than the limit' lockscale show huge.json
 
 # Whatever trials a failed case carries, it gets no figure.
 jq '.cases[0].status = "violation"' minimal.json >failed.json
-lockscale show failed.json --format json >out || true
+show failed.json
 holds out '.cases[0].summary.throughput.median == null'
 
 show "$sample" --lock Two_Phase --threads 2-8

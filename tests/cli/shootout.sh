@@ -1,11 +1,11 @@
 #!/bin/bash
-# The verdicts of experiments/shootout, on made-up results whose ratios are known.
+# The reports of experiments/shootout, on made-up results whose ratios are known.
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 
 shootout=$SOURCE_DIR/experiments/shootout
 
-for suite in shootout "$shootout-cpu.json" "$shootout-structures.json"; do
+for suite in shootout "$shootout"-*.json; do
     exits 0 lockscale plan "$suite" --format json
     holds out '[.cases[].lock] | index("tuned") and index("pthread-mutex")'
 done
@@ -35,16 +35,13 @@ make_up() {
         >made-up.json
 }
 
-make_up 100 800 0.95 1
+make_up 50 1600 0.95 2
 exits 0 "$shootout"
-has out "| 2 | 0/0 | nsync | 0.00 | 4.00 "
-has out "met:    geometric mean at least 1.25: 2.000"
-has out "no target counts them: pthread-adaptive, absl-mutex, tbb-mutex"
-[[ $(grep -c '^met: ' out) == 5 ]] || fail "not five targets met"
-
-make_up 50 400 0.5 2
-exits 1 "$shootout"
-has out "MISSED: no cell under 0.95: the worst is 0.500"
-[[ $(grep -c '^MISSED: ' out) == 5 ]] || fail "not five targets missed"
+has out "| counter/single 0/0 ns | 1 | pthread-mutex | 0.50 "
+has out "| counter/single 0/0 ns | 2 | nsync | 8.00 "
+has out "geometric mean 2.00, worst 0.50"
+has out "peers: pthread-mutex, nsync"
+has out "| 2 | 0.95 | 0.95 | 0.95 |"
+has out "| 2 | 2.00 | 2.00 | 2.00 |"
 
 refuses "gird" "$shootout" gird

@@ -54,7 +54,7 @@ static bool choose_threads(const struct invocation *invocation, struct traffic_s
 {
     bool wanted[TRAFFIC_MAX_THREADS + 1] = {false}, ok = true;
     struct selection flags = {0};
-    const struct strings *values = &invocation->options[OPTION_THREADS];
+    const struct strings *values = &invocation->options[OPTION_CHECK_THREADS];
     for (size_t i = 0; ok && i < (values->count ? values->count : 1); i++)
         ok = selection_add(&flags, KEY_THREADS, values->count ? values->items[i] : "auto", error);
     for (size_t i = 0; ok && i < flags.of[KEY_THREADS].count; i++)

@@ -1,6 +1,7 @@
 #include "bench/render/plot/choose.h"
 
 #include "bench/analysis/scoreboard.h"
+#include "bench/analysis/setting_sweeps.h"
 #include "bench/render/figures.h"
 #include "bench/render/plot/caption.h"
 #include "bench/render/plot/chart.h"
@@ -147,12 +148,16 @@ static void add_at_full_load(const struct plot_job *plot_job, enum chart_kind ki
 static void add_figures(const struct plot_job *plot_job)
 {
     struct metric_set set = lineup_metrics(plot_job->job);
-    add_along(plot_job, &set, FACET_THREADS);
-    add_sweeps(plot_job, &set);
-    add_loners(plot_job, &set);
-    winners_add(plot_job);
-    add_at_full_load(plot_job, CHART_TAIL, TIER_MEASURED);
-    add_at_full_load(plot_job, CHART_FAIRNESS, TIER_DERIVED);
+    if (plot_job->only_along) {
+        add_along(plot_job, &set, plot_job->only_along);
+    } else {
+        add_along(plot_job, &set, FACET_THREADS);
+        add_sweeps(plot_job, &set);
+        add_loners(plot_job, &set);
+        winners_add(plot_job);
+        add_at_full_load(plot_job, CHART_TAIL, TIER_MEASURED);
+        add_at_full_load(plot_job, CHART_FAIRNESS, TIER_DERIVED);
+    }
     metric_set_free(&set);
 }
 
@@ -199,7 +204,8 @@ static void add_job(struct plot_job plot_job, struct lineup lineup, struct lineu
         overloaded |= case_is_overloaded(job.items[i].result);
     size_t first = gallery->count;
     add_part(plot_job, job, false);
-    add_part(plot_job, job, true);
+    if (!plot_job.only_along)
+        add_part(plot_job, job, true);
     for (size_t i = first; i < gallery->count; i++) {
         struct figure *figure = &gallery->figures[i];
         if (by_design)
@@ -248,6 +254,29 @@ static void choose_headline(struct gallery *gallery)
         first->headline = true;
 }
 
+static void add_setting_sweeps(struct plot_job plot_job)
+{
+    const struct results *results = plot_job.results;
+    struct strings settings = settings_in(results);
+    for (size_t i = 0; i < settings.count; i++) {
+        struct setting_sweep sweep = setting_sweep_of(results, settings.items[i]);
+        struct lineup lineup = lineup_of(&sweep.results);
+        struct ranking unranked = ranking_of_locks((struct lineup){0}, metric_throughput);
+        struct lock_styles *styles = lock_styles_new(&sweep.results, &unranked);
+        plot_job.results = &sweep.results;
+        plot_job.styles = styles;
+        plot_job.only_along = sweep.parameter;
+        lineup_sort(lineup, BY_JOB);
+        for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
+            add_job(plot_job, lineup, job, &unranked);
+        lock_styles_free(styles);
+        ranking_free(&unranked);
+        lineup_free(&lineup);
+        setting_sweep_free(&sweep);
+    }
+    strings_free(&settings);
+}
+
 struct gallery choose_figures(const struct results *results)
 {
     struct gallery gallery = {0};
@@ -262,6 +291,7 @@ struct gallery choose_figures(const struct results *results)
     lineup_sort(lineup, BY_JOB);
     for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
         add_job(plot_job, lineup, job, &locks);
+    add_setting_sweeps(plot_job);
     lock_styles_free(styles);
     ranking_free(&locks);
     lineup_free(&lineup);

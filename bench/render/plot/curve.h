@@ -22,6 +22,7 @@ struct plot_job {
     struct entry *entries; /* likewise */
     size_t entry_count;
     struct gallery *gallery;
+    const char *only_along; /* a parameter, if no other figures are wanted */
 };
 
 struct stop {

@@ -50,7 +50,8 @@ void figure_add_key(struct figure *figure, const char *name, enum role role, str
     for (size_t i = 0; i < figure->key_count; i++)
         if (figure->keys[i].role == role && strcmp(figure->keys[i].name, name) == 0)
             return;
-    *APPEND(figure->keys, figure->key_count) = (struct key){memory_copy_string(name), role, style};
+    *APPEND(figure->keys, figure->key_count) =
+        (struct legend_entry){memory_copy_string(name), role, style};
 }
 
 void figure_extend_name(struct figure *figure, const char *words)
@@ -120,7 +121,7 @@ static void panel_free(struct panel *panel)
         free(panel->series[i].points);
     }
     free(panel->series);
-    free(panel->rules);
+    free(panel->dividers);
     free(panel->title);
 }
 

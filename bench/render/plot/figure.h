@@ -50,22 +50,22 @@ struct series {
 };
 
 /* A line across a panel: a boundary of the topology. */
-struct rule {
+struct divider {
     double at;
-    const char *name; /* static; rules of one name are neighbours */
+    const char *name; /* static; dividers of one name are neighbours */
 };
 
 struct panel {
     char *title;
     struct series *series;
     size_t series_count;
-    struct rule *rules;
-    size_t rule_count;
+    struct divider *dividers;
+    size_t divider_count;
     double oversubscribed_from; /* shaded to the right of this; NAN for nowhere */
 };
 
 /* An entry of the legend. */
-struct key {
+struct legend_entry {
     char *name;
     enum role role;
     struct style style;
@@ -94,11 +94,11 @@ struct figure {
     struct axis x, y, second; /* on a heat map the second is the colour's */
     bool one_scale;           /* all panels must share a y axis */
     bool own_scales;          /* none may */
-    struct panel *panels;     /* a map has one, for its rules and marks */
+    struct panel *panels;     /* a map has one, for its dividers and marks */
     size_t panel_count;
     struct tile *tiles;
     size_t tile_count;
-    struct key *keys;
+    struct legend_entry *keys;
     size_t key_count;
     struct strings notes; /* in FIGURE_NOTES, an empty one parts two entries */
 };

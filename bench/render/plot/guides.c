@@ -42,16 +42,16 @@ static double boundary_at(const json_t *boundaries, size_t index, const char *ki
 static void add_rules(struct panel *panel, const json_t *boundaries, double most_threads)
 {
     for (size_t k = 0; k < COUNT_OF(boundary_names); k++) {
-        size_t first = panel->rule_count;
+        size_t first = panel->divider_count;
         for (size_t i = 0; i < json_array_size(boundaries); i++) {
             double threads = boundary_at(boundaries, i, boundary_names[k].kind);
 
             if (threads > 0 && threads < most_threads)
-                *APPEND(panel->rules, panel->rule_count) =
-                    (struct rule){threads + 0.5, boundary_names[k].name};
+                *APPEND(panel->dividers, panel->divider_count) =
+                    (struct divider){threads + 0.5, boundary_names[k].name};
         }
-        if (panel->rule_count - first > MOST_RULES_OF_A_KIND)
-            panel->rule_count = first + 1;
+        if (panel->divider_count - first > MOST_RULES_OF_A_KIND)
+            panel->divider_count = first + 1;
     }
 }
 
@@ -159,24 +159,24 @@ void guides_explain(struct figure *figure)
                                panel->series[s].style);
         if (!isnan(panel->oversubscribed_from))
             figure_add_key(figure, "oversubscribed", ROLE_SHADE, STYLE_GUIDE);
-        if (!ruled && panel->rule_count)
+        if (!ruled && panel->divider_count)
             ruled = panel;
     }
     if (!ruled)
         return;
     struct text list = {0};
     bool alike = true;
-    for (size_t i = 0; i < ruled->rule_count; i++) {
-        const struct rule *rule = &ruled->rules[i];
-        if (i == 0 || rule[-1].name != rule->name)
-            text_printf(&list, "%s%s after", i ? "; " : "", rule->name);
+    for (size_t i = 0; i < ruled->divider_count; i++) {
+        const struct divider *divider = &ruled->dividers[i];
+        if (i == 0 || divider[-1].name != divider->name)
+            text_printf(&list, "%s%s after", i ? "; " : "", divider->name);
         else
             text_append(&list, ",");
-        text_printf(&list, " %.0f", floor(rule->at));
+        text_printf(&list, " %.0f", floor(divider->at));
     }
     for (size_t p = 0; p < figure->panel_count; p++)
-        alike &= figure->panels[p].rule_count == ruled->rule_count &&
-                 figure->panels[p].rules->at == ruled->rules->at;
+        alike &= figure->panels[p].divider_count == ruled->divider_count &&
+                 figure->panels[p].dividers->at == ruled->dividers->at;
     strings_printf(&figure->notes, "Boundaries%s%s: %s threads.", alike ? "" : " of ",
                    alike ? "" : ruled->title, text_string(&list));
     text_free(&list);

@@ -38,9 +38,11 @@ static void lay_out_axes(struct figure *figure, struct sites *sites)
         strings_add(&figure->x.names, label_number(site->place[SITE_CPU]).text);
         strings_add(&figure->y.names, label_number(site->place[SITE_CPU]).text);
         if (i > 0 && site->place[SITE_PACKAGE] != site[-1].place[SITE_PACKAGE])
-            *APPEND(panel->rules, panel->rule_count) = (struct rule){(double)i - 0.5, "socket"};
+            *APPEND(panel->dividers, panel->divider_count) =
+                (struct divider){(double)i - 0.5, "socket"};
         else if (i > 0 && site->place[SITE_NODE] != site[-1].place[SITE_NODE])
-            *APPEND(panel->rules, panel->rule_count) = (struct rule){(double)i - 0.5, "NUMA node"};
+            *APPEND(panel->dividers, panel->divider_count) =
+                (struct divider){(double)i - 0.5, "NUMA node"};
     }
     sites_sort_by_cpu(sites);
 }
@@ -99,7 +101,7 @@ static void add_map(const struct plot_job *plot_job, const struct pair *pairs, s
         &figure->notes,
         "Medians of half a round trip; the data file has their intervals. A blank was not "
         "measured.%s",
-        figure->panels->rule_count ? " Thick lines part sockets, thin ones NUMA nodes." : "");
+        figure->panels->divider_count ? " Thick lines part sockets, thin ones NUMA nodes." : "");
     absences_report(&absences, figure);
     free(sites.items);
 }

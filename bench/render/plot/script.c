@@ -18,7 +18,7 @@
 /* One narrower than this gets smaller type along its x axis, of which this much more fits. */
 #define TIGHT_BOX 36
 #define TIGHT_DENSITY 1.25
-/* The characters that the name of a rule takes beside it. */
+/* The characters that the name of a divider takes beside it. */
 #define RULE_NAME_WIDTH 1.9
 /* The legend's line styles are numbered from here, after those of the series. */
 #define KEY_STYLES 10000
@@ -232,21 +232,21 @@ static bool is_freer_above(const struct panel *panel, const struct scale *y, dou
     return 1 - highest > lowest;
 }
 
-/* The side of a rule on which its name touches no other rule or name: 1 for the right, -1 for the
+/* The side of a divider on which its name touches no other, nor a name: 1 for the right, -1 for the
  * left, or 0. */
-static int free_side(const struct panel *panel, const struct rule *rule, const struct scale *x,
-                     double width)
+static int free_side(const struct panel *panel, const struct divider *divider,
+                     const struct scale *x, double width)
 {
-    double at = scale_position(x, rule->at) * width, left = at, right = width - at;
-    for (size_t i = 0; i < panel->rule_count; i++) {
-        double gap = scale_position(x, panel->rules[i].at) * width - at;
+    double at = scale_position(x, divider->at) * width, left = at, right = width - at;
+    for (size_t i = 0; i < panel->divider_count; i++) {
+        double gap = scale_position(x, panel->dividers[i].at) * width - at;
         right = gap > 0 ? fmin(right, gap) : right;
         left = gap < 0 ? fmin(left, -gap) : left;
     }
     return right >= RULE_NAME_WIDTH ? 1 : left >= 2 * RULE_NAME_WIDTH ? -1 : 0;
 }
 
-/* A note names the rules too, so a chart does so only in its first panel, if that is large. */
+/* A note names the dividers too, so a chart does so only in its first panel, if that is large. */
 static void write_rules(const struct script *script)
 {
     const struct figure *figure = script->figure;
@@ -256,21 +256,22 @@ static void write_rules(const struct script *script)
     struct scale x = scale_of(figure, SIDE_X, 0, figure->panel_count, layout->width);
     size_t total = 0, number = 0;
     for (size_t p = 0; p < figure->panel_count; p++)
-        total += figure->panels[p].rule_count;
+        total += figure->panels[p].divider_count;
     text_append(script->out, "\n# The boundaries of the topology.\n");
     gp_arrays(script->out, "rule", total, "rule_panel rule_at rule_name rule_high rule_side");
     for (size_t p = 0; p < figure->panel_count; p++) {
         const struct panel *panel = &figure->panels[p];
-        for (size_t i = 0; i < panel->rule_count; i++) {
-            const struct rule *rule = &panel->rules[i];
-            int side = p == 0 ? free_side(panel, rule, &x, layout->width) : 0;
-            bool named = figure->kind == FIGURE_HEAT || (side && layout->width >= SMALL_BOX &&
-                                                         (i == 0 || rule[-1].name != rule->name));
+        for (size_t i = 0; i < panel->divider_count; i++) {
+            const struct divider *divider = &panel->dividers[i];
+            int side = p == 0 ? free_side(panel, divider, &x, layout->width) : 0;
+            bool named =
+                figure->kind == FIGURE_HEAT || (side && layout->width >= SMALL_BOX &&
+                                                (i == 0 || divider[-1].name != divider->name));
             text_printf(script->out,
                         "r = %zu; rule_panel[r] = %zu; rule_at[r] = %.9g; rule_name[r] = '%s'; "
                         "rule_high[r] = %d; rule_side[r] = %d\n",
-                        ++number, p + 1, rule->at, named ? rule->name : "",
-                        is_freer_above(panel, &y, rule->at), side);
+                        ++number, p + 1, divider->at, named ? divider->name : "",
+                        is_freer_above(panel, &y, divider->at), side);
         }
     }
 }

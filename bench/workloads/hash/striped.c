@@ -13,6 +13,13 @@ static const char *unsuitable(const struct setup *setup)
     return hash_unsuitable(setup, stripes(setup));
 }
 
+static const char *caveat(const struct setup *setup)
+{
+    return setup->values[HASH_STRIPES] > hash_buckets(setup)
+               ? "there are more stripes than buckets, so it has only one lock for each bucket"
+               : NULL;
+}
+
 static struct instance *create(const struct setup *setup)
 {
     return hash_create(setup, stripes(setup));
@@ -25,6 +32,7 @@ const struct design hash_striped = {
     .flags = DESIGN_PARALLEL,
     .parameters = HASH_USES | USES(HASH_MODE) | USES(HASH_STRIPES),
     .unsuitable = unsuitable,
+    .caveat = caveat,
     .create = create,
     .prepare = hash_prepare,
     .run = hash_run,

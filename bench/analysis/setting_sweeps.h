@@ -1,0 +1,20 @@
+/* A lock that was measured at several values of a setting, seen as one lock with a parameter. */
+#ifndef BENCH_ANALYSIS_SETTING_SWEEPS_H
+#define BENCH_ANALYSIS_SETTING_SWEEPS_H
+
+#include "bench/store/results.h"
+
+/* The settings that locks in the results are given. */
+struct strings settings_in(const struct results *results);
+
+/* The cases whose lock is given one setting. It has moved from the lock's name to `parameter`, and
+ * all else is borrowed. */
+struct setting_sweep {
+    struct results results;
+    char *parameter;
+};
+
+struct setting_sweep setting_sweep_of(const struct results *results, const char *setting);
+void setting_sweep_free(struct setting_sweep *sweep);
+
+#endif
