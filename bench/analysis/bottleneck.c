@@ -8,6 +8,7 @@
 #define MATTERING_SHARE 0.03
 #define LEAST_SECONDS 0.001
 #define FULL_SHARE 0.85
+#define QUEUED_SHARE 0.25
 
 static bool matters(const struct profile *profile, const struct profile_lock *lock)
 {
@@ -45,8 +46,11 @@ struct bottleneck bottleneck_of(const struct profile *profile)
         found.matters ? &profile->locks[0] : longest_held(profile);
     if (!lock)
         return found;
+    /* The count of threads alone would include those that only set things up. */
+    double capacity = profile->cpus * profile->seconds;
     found.cpus_were_full = lock->threads > profile->cpus &&
-                           profile->cpu_seconds > FULL_SHARE * profile->cpus * profile->seconds;
+                           profile->cpu_seconds > FULL_SHARE * capacity &&
+                           lock->wait_seconds > QUEUED_SHARE * capacity;
     found.is_replaceable =
         strcmp(lock->kind, "mutex") == 0 || strcmp(lock->kind, "adaptive mutex") == 0;
     if (!(lock->held_seconds > 0))

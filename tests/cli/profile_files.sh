@@ -23,11 +23,17 @@ holds out '.verdict | .bound_over_run == 4 and .bound_over_one_thread == 10'
 changed '.locks[0].wait_seconds = 0.002'
 has out 'No lock matters here'
 has out 'the first to matter would be hot'
+busy='.seconds = 1 | .cpus = 2 | .cpu_seconds = 1.9 | .locks[0].threads = 5'
+changed "$busy | .locks[0].wait_seconds = 2"
+has out outnumbered
+changed "$busy | .locks[0].wait_seconds = 0.25"
+lacks out outnumbered
 changed '.thread_seconds *= 1000' # idle threads hide nothing
 has out 'What matters is hot'
 changed '.locks |= map({name, kind, acquisitions, contended, wait_seconds}) | {format, version, locks}'
 lacks out nan
 
+# shellcheck disable=SC2016 # the backquotes are data
 evil='.locks[0].name = "<script>a;b\n`c`*/\"" | .locks[0].waiters[0].frames[0].function = "<img src=x>;\n1"'
 changed "$evil" --format folded
 [[ $(wc -l <out) == 1 ]] || fail 'one stack is not one line'

@@ -210,7 +210,9 @@ static void children(void)
     init_as(shared, pthread_mutexattr_setpshared, PTHREAD_PROCESS_SHARED);
     touch(&hot);
     touch(shared);
-    int is_child = fork() == 0 || fork() == 0;
+    int is_child = fork() == 0;
+    if (!is_child)
+        is_child = fork() == 0;
     REPEAT (20000) {
         touch(&hot);
         touch(shared);
