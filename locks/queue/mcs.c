@@ -17,6 +17,15 @@ struct mcs {
     _Atomic(struct node *) tail; /* NULL when free */
 };
 
+SLOW_PATH static void wait_behind(struct node *ahead, struct node *mine, struct ls_thread *self)
+{
+    atomic_store_explicit(&mine->waits, true, memory_order_relaxed);
+    /* Releases, or our `true` could overwrite the hand-off. */
+    atomic_store_explicit(&ahead->next, mine, memory_order_release);
+    while (atomic_load_explicit(&mine->waits, memory_order_acquire))
+        ls_spin(self);
+}
+
 static void acquire(struct ls_lock *lock, struct ls_thread *self)
 {
     struct node *mine = node_claim(self, lock);
@@ -25,28 +34,27 @@ static void acquire(struct ls_lock *lock, struct ls_thread *self)
      * the thread ahead, or else the last critical section. */
     struct node *ahead =
         atomic_exchange_explicit(&((struct mcs *)lock)->tail, mine, memory_order_acq_rel);
-    if (__builtin_expect(ahead == NULL, 1))
-        return;
-    atomic_store_explicit(&mine->waits, true, memory_order_relaxed);
-    /* Releases, or our `true` could overwrite the hand-off. */
-    atomic_store_explicit(&ahead->next, mine, memory_order_release);
-    while (atomic_load_explicit(&mine->waits, memory_order_acquire))
+    if (ahead)
+        wait_behind(ahead, mine, self);
+}
+
+SLOW_PATH static void hand_over(struct node *mine, struct ls_thread *self)
+{
+    /* A thread may have swapped the tail, and not yet linked itself. Acquires, so that we see its
+     * node as it prepared it. */
+    struct node *behind;
+    while (!(behind = atomic_load_explicit(&mine->next, memory_order_acquire)))
         ls_spin(self);
+    atomic_store_explicit(&behind->waits, false, memory_order_release);
 }
 
 static void release(struct ls_lock *lock, struct ls_thread *self)
 {
     struct node *mine = node_retire(self, lock), *last = mine;
-    /* Acquires, so that we see the node behind as its thread prepared it. */
-    struct node *behind = atomic_load_explicit(&mine->next, memory_order_acquire);
-    if (!behind &&
-        atomic_compare_exchange_strong_explicit(&((struct mcs *)lock)->tail, &last, NULL,
-                                                memory_order_release, memory_order_relaxed))
-        return;
-    /* If there is none yet, a thread has swapped the tail, and is about to link itself. */
-    while (!behind && !(behind = atomic_load_explicit(&mine->next, memory_order_acquire)))
-        ls_spin(self);
-    atomic_store_explicit(&behind->waits, false, memory_order_release);
+    if (atomic_load_explicit(&mine->next, memory_order_relaxed) ||
+        !atomic_compare_exchange_strong_explicit(&((struct mcs *)lock)->tail, &last, NULL,
+                                                 memory_order_release, memory_order_relaxed))
+        hand_over(mine, self);
 }
 
 /* Joins only an empty queue, with the orders of acquire. */
