@@ -83,13 +83,26 @@ static bool await_trial(struct campaign *campaign, size_t number, struct error *
     return true;
 }
 
-/* A trial is repeated if Ctrl-Z stopped it, since it has timed the pause; and if its work was not
- * what was asked for, which the runner mends once it has seen that twice. */
+/* A trial is repeated if Ctrl-Z stopped it, since it has timed the pause. */
+static bool obtain_of_program(struct campaign *campaign, size_t number, struct outcome *outcome,
+                              struct error *error)
+{
+    for (;; trial_free(&outcome->trial)) {
+        was_suspended = false;
+        if (!race_run(campaign->race, number, &interruption, outcome, error))
+            return false;
+        if (!was_suspended)
+            return true;
+    }
+}
+
+/* A workload's is also repeated if its work was not what was asked for, which the runner mends once
+ * it has seen that twice. */
 static bool obtain(struct campaign *campaign, size_t number, enum trial_kind kind,
                    struct outcome *outcome, bool *was_cut, struct error *error)
 {
     if (campaign->plan->cases[number].program)
-        return race_run(campaign->race, number, &interruption, outcome, error);
+        return obtain_of_program(campaign, number, outcome, error);
     /* All cases of a round draw the same keys, which takes that noise out of their ratios. */
     struct trial_request request = {.planned = &campaign->plan->cases[number],
                                     .memory = campaign->plan->memory,

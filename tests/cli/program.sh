@@ -18,6 +18,11 @@ holds r.json 'all(.cases[].trials[]; .ops == 1 and .seconds >= 0.02 and .cpu_sec
 holds r.json '.run.programs[0] | .program[0] == "/bin/sh" and .figure_is == "time"'
 lacks err 'fewer than 50'
 
+# A trial during which the run was continued, as after Ctrl-Z, does not count.
+exits 0 sh -c 'echo $$ >driver; exec "$@"' sh lockscale run --lock native --rounds 2 --force -o r.json \
+    --figure '([0-9]+)' -- sh -c 'test -e paused && echo 5 && exit; touch paused; kill -CONT $(cat driver); echo 1'
+holds r.json '[.cases[0].trials[] | .ops / .seconds | round] == [5, 5]'
+
 # Neither the preparation nor its memory counts. Nothing of the driver's reaches the program.
 big='awk "BEGIN { s = \"x\"; while (length(s) < 2 ^ 27) s = s s }"'
 exits 0 race --prepare "$big" -- sh -c 'cat >input; ls /proc/self/fd >fds; grep SigIgn /proc/$$/status >ignored' <<<unread
