@@ -65,7 +65,7 @@ bool model_of(const struct profile_lock *lock, struct model *model, struct error
     /* A hold that yields is mostly other threads' time, which the model's yields bring back. */
     if (model->yielding_share > 0.5)
         model->inside_ns = 0;
-    double deviation = (sleeps || !model->inside_ns ? 0 : or_zero(hold->usual_deviation)) +
+    double deviation = (sleeps || model->inside_ns == 0 ? 0 : or_zero(hold->usual_deviation)) +
                        or_zero(lock->gap.usual_deviation);
     model->variation = deviation / fmax(1, model->inside_ns + model->outside_ns);
     model->spread = spread_for(model->variation);
