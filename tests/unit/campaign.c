@@ -64,7 +64,8 @@ static bool sit(uint64_t earlier_ns)
     static struct listener nobody;
     static struct race race;
     static struct journal journal;
-    race = (struct race){.plan = &bench.plan};
+    struct error error;
+    assert_true(race_open(&race, &bench.plan, &bench.topology, &error));
     journal = (struct journal){.spent_ns = earlier_ns};
     bench.campaign = (struct campaign){.plan = &bench.plan,
                                        .obtain = make_up,
@@ -73,7 +74,9 @@ static bool sit(uint64_t earlier_ns)
                                        .results = &bench.results,
                                        .listener = &nobody,
                                        .seed = 7};
-    return campaign_run(&bench.campaign, &(struct error){{0}});
+    bool finished = campaign_run(&bench.campaign, &error);
+    race_close(&race);
+    return finished;
 }
 
 static int clear(void **state)
