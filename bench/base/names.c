@@ -71,6 +71,8 @@ static size_t edit_distance(const char *a, const char *b)
     return cost[rows][columns];
 }
 
+const char *const truth_names[] = {"false", "true", NULL};
+
 /* Other words for our names, which no spelling would lead to. */
 static const struct {
     const char *name, *others;

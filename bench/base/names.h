@@ -30,4 +30,7 @@ void suggestion_report(const struct suggestion *suggestion, const char *kind, st
 bool name_choose(const char *typed, const char *const *names, const char *kind, size_t *index,
                  struct error *error);
 
+/* For name_choose: the index is the truth value. */
+extern const char *const truth_names[];
+
 #endif

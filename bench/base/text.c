@@ -189,3 +189,13 @@ void strings_free(struct strings *list)
     free(list->items);
     *list = (struct strings){0};
 }
+
+bool text_equal(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool text_starts_with(const char *string, const char *start)
+{
+    return strncmp(string, start, strlen(start)) == 0;
+}

@@ -48,4 +48,8 @@ void strings_split(struct strings *list, const char *string, char separator);
 bool strings_contain(const struct strings *list, const char *string);
 void strings_free(struct strings *list);
 
+/* NULL equals only NULL. */
+bool text_equal(const char *a, const char *b);
+bool text_starts_with(const char *string, const char *start);
+
 #endif

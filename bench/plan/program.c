@@ -12,10 +12,9 @@ const char *const program_key_names[] = {"figure", "figure-is",   "prepare",
 bool program_set(struct program *program, enum program_key key, const char *text,
                  struct error *error)
 {
-    static const char *const kinds[] = {"rate", "time", NULL}, *const truths[] = {"false", "true",
-                                                                                  NULL};
+    static const char *const kinds[] = {"rate", "time", NULL};
     const char *const *words = key == PROGRAM_FIGURE_IS     ? kinds
-                               : key == PROGRAM_SAME_OUTPUT ? truths
+                               : key == PROGRAM_SAME_OUTPUT ? truth_names
                                                             : NULL;
     size_t index = 0;
     if (words && !name_choose(text, words, "value", &index, error))
@@ -41,19 +40,14 @@ const char *program_name(const struct program *program)
     return slash && slash[1] ? slash + 1 : path;
 }
 
-static bool same_text(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 bool program_figure_is_time(const struct program *program)
 {
-    return !program->of[PROGRAM_FIGURE] || same_text(program->of[PROGRAM_FIGURE_IS], "time");
+    return !program->of[PROGRAM_FIGURE] || text_equal(program->of[PROGRAM_FIGURE_IS], "time");
 }
 
 bool program_wants_same_output(const struct program *program)
 {
-    return same_text(program->of[PROGRAM_SAME_OUTPUT], "true");
+    return text_equal(program->of[PROGRAM_SAME_OUTPUT], "true");
 }
 
 static bool has_threads(const char *text)
@@ -86,9 +80,9 @@ bool program_equal(const struct program *a, const struct program *b)
 {
     bool equal = a->command.count == b->command.count;
     for (size_t i = 0; equal && i < a->command.count; i++)
-        equal = same_text(a->command.items[i], b->command.items[i]);
+        equal = text_equal(a->command.items[i], b->command.items[i]);
     for (size_t key = 0; equal && key < PROGRAM_KEY_COUNT; key++)
-        equal = same_text(a->of[key], b->of[key]);
+        equal = text_equal(a->of[key], b->of[key]);
     return equal;
 }
 

@@ -19,8 +19,6 @@
         VALUE_WORD, first, .words = (names), .kind = (of)                                          \
     }
 
-static const char *const truths[] = {"false", "true", NULL};
-
 const struct key_row key_rows[KEY_COUNT] = {
     [KEY_WORKLOAD] = {.name = "workload"},
     [KEY_DESIGN] = {.name = "design"},
@@ -38,7 +36,7 @@ const struct key_row key_rows[KEY_COUNT] = {
     [KEY_DURATION] = {"duration", {VALUE_TIME, 20 * NS_PER_MS, .min = 1000}},
     [KEY_WARMUP] = {"warmup", {VALUE_TIME, .initial = NS_PER_MS}},
     [KEY_TIMEOUT] = {"timeout", {VALUE_TIME, 5 * NS_PER_SECOND, .min = NS_PER_MS}},
-    [KEY_LATENCY] = {"latency", WORDS(truths, "value", false)},
+    [KEY_LATENCY] = {"latency", WORDS(truth_names, "value", false)},
     [KEY_MEMORY] = {"memory", WORDS(shared_memory_names, "place for memory", MEMORY_LOCAL)},
     [KEY_CLUSTER] = {"cluster", WORDS(cluster_names, "cluster", CLUSTER_AUTO)},
     [KEY_ROUNDS] = {"rounds", {VALUE_COUNT, 15, .min = 1, .max = MAX_ROUNDS}},

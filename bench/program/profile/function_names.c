@@ -14,7 +14,7 @@ static char *demangle(const char *symbol)
 {
     static demangler *function;
     static bool looked;
-    if (strncmp(symbol, "_Z", 2) != 0)
+    if (!text_starts_with(symbol, "_Z"))
         return NULL;
     void *library = looked ? NULL : dlopen("libstdc++.so.6", RTLD_LAZY);
     if (library)
@@ -24,21 +24,16 @@ static char *demangle(const char *symbol)
     return function ? function(symbol, NULL, NULL, &status) : NULL;
 }
 
-static bool starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
-}
-
 /* The length of a piece at `at` whose brackets and spaces belong to the name, or 0. */
 static size_t verbatim_length(const char *at)
 {
-    if (starts_with(at, "(anonymous namespace)"))
+    if (text_starts_with(at, "(anonymous namespace)"))
         return strcspn(at, ")") + 1;
-    if (!starts_with(at, "operator") || isalnum((unsigned char)at[8]) || at[8] == '_')
+    if (!text_starts_with(at, "operator") || isalnum((unsigned char)at[8]) || at[8] == '_')
         return 0;
-    return starts_with(at + 8, "()") || starts_with(at + 8, "[]") ? 10
-           : at[8] == ' '                                         ? strcspn(at, "(<")
-                                                                  : 8 + strcspn(at + 8, "( ");
+    return text_starts_with(at + 8, "()") || text_starts_with(at + 8, "[]") ? 10
+           : at[8] == ' '                                                   ? strcspn(at, "(<")
+                          : 8 + strcspn(at + 8, "( ");
 }
 
 static char *without_arguments(const char *name)
@@ -131,8 +126,8 @@ static const char *last_scope_start(const char *name, const char *end)
  * were inlined. `uv_mutex_lock` and `Mutex::Lock` are wrappers, and `hold_lock` need not be. */
 bool function_is_wrapper(const char *name)
 {
-    if (starts_with(name, "std::") || starts_with(name, "__gthread_") ||
-        starts_with(name, "__gnu_cxx::"))
+    if (text_starts_with(name, "std::") || text_starts_with(name, "__gthread_") ||
+        text_starts_with(name, "__gnu_cxx::"))
         return true;
     const char *own = last_scope_start(name, name + strlen(name));
     if (is_about_locking(own, strlen(own), 0, LOCK_NOUNS) ||

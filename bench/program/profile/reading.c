@@ -101,11 +101,6 @@ static void read_threads(struct reader *reader, uint32_t room, uint64_t end_ns,
                        waiting, waiting == 1 ? " was" : "s were");
 }
 
-static bool same_text(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 /* Wrappers aside, and whatever the compiler has copied to several addresses. */
 static bool same_frames(const struct stack *a, const struct stack *b)
 {
@@ -114,8 +109,8 @@ static bool same_frames(const struct stack *a, const struct stack *b)
         return false;
     for (size_t i = 0; i < count; i++) {
         const struct frame *first = &stack_place(a)[i], *second = &stack_place(b)[i];
-        if (!same_text(first->function, second->function) ||
-            !(first->line == second->line || same_text(first->offset, second->offset)))
+        if (!text_equal(first->function, second->function) ||
+            !(first->line == second->line || text_equal(first->offset, second->offset)))
             return false;
     }
     return true;

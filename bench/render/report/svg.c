@@ -6,11 +6,6 @@
 
 /* gnuplot escapes < in text, so each one here opens a tag, and no name can pass for markup. */
 
-static bool starts_with(const char *string, const char *start)
-{
-    return strncmp(string, start, strlen(start)) == 0;
-}
-
 static const char *past(const char *string, const char *end)
 {
     const char *found = strstr(string, end);
@@ -23,13 +18,13 @@ static const char *skip_needless(const char *at)
     static const char *const spans[][2] = {
         {"<title>", "</title>"}, {"<desc>", "</desc>"}, {"<defs>", "</defs>"}};
     for (size_t i = 0; i < COUNT_OF(spans); i++)
-        if (starts_with(at, spans[i][0]))
+        if (text_starts_with(at, spans[i][0]))
             return past(at, spans[i][1]);
-    if (!starts_with(at, "<g "))
+    if (!text_starts_with(at, "<g "))
         return at;
     const char *next = past(at, ">");
     next += strspn(next, " \t\n");
-    return starts_with(next, "</g>") ? next + strlen("</g>") : at;
+    return text_starts_with(next, "</g>") ? next + strlen("</g>") : at;
 }
 
 /* Ids would clash; the others repeat a default, or what report.css says once. */
@@ -42,7 +37,7 @@ static bool is_needless_attribute(const char *at)
                                          "font-family=\"Helvetica\"",
                                          "color=\"black\""};
     for (size_t i = 0; i < COUNT_OF(starts); i++)
-        if (starts_with(at, starts[i]))
+        if (text_starts_with(at, starts[i]))
             return true;
     return false;
 }
