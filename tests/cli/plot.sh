@@ -121,16 +121,20 @@ for format in png pdf; do
     fi
 done
 
-# `make plots` keeps only the pictures that a page shows, and drops those of the past.
-mkdir -p tree/results tree/plots/pairs
-cp pairs.json tree/results/
-cp pairs.json tree/results/unshown.json
-echo '![](plots/pairs/pingpong-core-to-core.svg)' >tree/README.md
+# `make plots` draws every result file, even after one that it cannot read. It drops its own pictures
+# of earlier results, and no other file.
+mkdir -p tree/results tree/plots/mine
+cp b.json tree/results/mine.json
 echo '{}' >tree/results/results.schema.json
-touch tree/plots/pairs/stale.svg
+touch tree/plots/mine/sketch.svg
 exits 0 sh "$SOURCE_DIR/plots/redraw" lockscale tree
-[[ $(cd tree/plots && echo */*) == pairs/pingpong-core-to-core.svg ]] || fail "other files remain"
-cmp tree/plots/pairs/*.svg pairs/*.svg
+cmp tree/plots/mine/overview.svg b/overview.svg
+cp pairs.json tree/results/mine.json
+echo '{' >tree/results/broken.json
+exits 1 sh "$SOURCE_DIR/plots/redraw" lockscale tree
+has err broken.json
+[[ $(cd tree/plots && echo */*) == "mine/pingpong-core-to-core.svg mine/sketch.svg" ]] || fail "other files remain"
+cmp tree/plots/mine/pingpong-core-to-core.svg pairs/*.svg
 
 # What goes wrong is named.
 refuses "-o DIR" lockscale plot b.json
