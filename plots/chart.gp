@@ -43,8 +43,14 @@ set multiplot
 do for [p = 1:panel_count] {
     eval enter_panel
     eval y_axis[p]
-    y = top_of(p) - lines_of(panel_title[p]) + (plain ? 0 : 0.35)
-    set label panel_title[p] at screen X(left_of(p) + box_width / 2), Y(y) center textcolor rgb ink
+    y = top_of(p) - key_lines - lines_of(panel_title[p]) + (plain ? 0 : 0.35)
+    if (key_lines > 0) {
+        set label panel_title[p] at screen X(left_of(p)), Y(y - 0.1 * !plain) font face . ' Bold,12' \
+            textcolor rgb ink
+    } else {
+        set label panel_title[p] at screen X(left_of(p) + box_width / 2), Y(y) center \
+            textcolor rgb ink
+    }
 
     if (shade_from[p] > 0) {
         if (plain) {

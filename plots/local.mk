@@ -15,6 +15,7 @@ libbench_a_SOURCES += \
 	bench/render/plot/pairs.c bench/render/plot/pairs.h \
 	bench/render/plot/rows.c bench/render/plot/rows.h \
 	bench/render/plot/scale.c bench/render/plot/scale.h \
+	bench/render/plot/scores.c bench/render/plot/scores.h \
 	bench/render/plot/script.c bench/render/plot/script.h \
 	bench/render/plot/statements.c bench/render/plot/statements.h \
 	bench/render/plot/style.c bench/render/plot/style.h \
@@ -44,7 +45,8 @@ UNIT_TESTS += tests/unit/plot_figures.test
 tests_unit_plot_figures_test_SOURCES = tests/unit/plot_figures.c
 
 EXTRA_DIST += \
-	plots/redraw plots/quick plots/textbook \
+	plots/redraw plots/quick/overview.svg plots/textbook/counter-time.svg \
+	plots/textbook/counter-time-vs-threshold.svg plots/textbook/counter-throughput-vs-inside.svg \
 	tests/cli/made_up.jq tests/cli/made_up.sh tests/cli/report_probe.html
 
 # Redraws each results/NAME.json into plots/NAME/ of the source tree, without measuring.

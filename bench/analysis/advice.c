@@ -28,7 +28,7 @@ static struct meeting meet(const struct ranking *ranking, const struct candidate
     double sum = 0, cpu_sum = 0, count = 0;
     for (size_t i = 0; i < ranking->standings.count; i++) {
         const struct standing *cell = &ranking->standings.items[i];
-        if (cell->oversubscribed != (load == LOAD_OVERSUBSCRIBED))
+        if (cell->load != load)
             continue;
         const struct placing *a = ranking_placing(ranking, cell, one);
         const struct placing *b = a ? ranking_placing(ranking, cell, other) : NULL;
@@ -263,7 +263,7 @@ static void warn(struct advice *advice, const struct scoreboard *board)
             lowest = score->value;
             advice->last = lock;
         }
-        for (score = lock->score; score < lock->score + LOADS; score++) {
+        for (score = lock->score; score < lock->score + LOAD_EMPTY; score++) {
             /* It is no reason to prefer `use` if that does as badly there. */
             const struct placing *own =
                 score->worst ? ranking_placing(locks, score->worst_in, advice->use) : NULL;

@@ -71,6 +71,18 @@ void facets_remove_threads(struct values *facets)
     facets_remove(facets, FACET_CPUS);
 }
 
+void facets_remove_defaults(struct values *facets, const char *workload)
+{
+    const char *usual =
+        placement_names[workload_is_program(workload) ? PLACEMENT_NONE : PLACEMENT_CORES];
+    for (size_t i = facets->count; i-- > 0;) {
+        const struct value *facet = &facets->items[i];
+        if (strcmp(facet->name, FACET_PLACEMENT) == 0 ? text_equal(facet->text, usual)
+                                                      : parameter_is_default(workload, facet))
+            remove_at(facets, i);
+    }
+}
+
 void facets_intersect(struct values *common, const struct values *other, bool first)
 {
     if (first)

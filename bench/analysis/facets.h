@@ -25,6 +25,8 @@ void facets_remove(struct values *facets, const char *name);
 void facets_move(struct values *from, struct values *to, const char *name);
 /* Removes the thread count and what follows from it. */
 void facets_remove_threads(struct values *facets);
+/* Removes the parameters, and the placement, that have the workload's default. */
+void facets_remove_defaults(struct values *facets, const char *workload);
 /* Narrows `common` to what `other` has too. With `first`, starts it as a copy of `other`. */
 void facets_intersect(struct values *common, const struct values *other, bool first);
 

@@ -11,6 +11,8 @@ libbench_a_SOURCES += \
 	bench/analysis/lineup.c bench/analysis/lineup.h \
 	bench/analysis/matches.c bench/analysis/matches.h \
 	bench/analysis/metrics.c bench/analysis/metrics.h \
+	bench/analysis/overview.c bench/analysis/overview.h \
+	bench/analysis/overview_findings.c bench/analysis/overview_findings.h \
 	bench/analysis/ranking.c bench/analysis/ranking.h \
 	bench/analysis/ranks.c bench/analysis/ranks.h \
 	bench/analysis/readings.c bench/analysis/readings.h \

@@ -69,6 +69,58 @@ static void drop_walkovers(struct ranking *ranking)
     cells->count = kept;
 }
 
+static void assign_loads(struct ranking *ranking)
+{
+    struct standings *cells = &ranking->standings;
+    bool has[LOADS] = {0};
+    for (struct standing *cell = cells->items; cell < cells->items + cells->count; cell++) {
+        if (case_is_empty_loop(cell->placings->entrant.result))
+            cell->load = cell->oversubscribed ? LOAD_EMPTY_OVERSUBSCRIBED : LOAD_EMPTY;
+        else
+            cell->load = cell->oversubscribed ? LOAD_OVERSUBSCRIBED : LOAD_FITS;
+        has[cell->load] = true;
+    }
+    for (enum load load = 0; load < LOADS; load++)
+        ranking->scored_as[load] = load;
+    if (has[LOAD_EMPTY_OVERSUBSCRIBED] && !has[LOAD_OVERSUBSCRIBED])
+        ranking->scored_as[LOAD_EMPTY_OVERSUBSCRIBED] = LOAD_OVERSUBSCRIBED;
+    if (has[LOAD_EMPTY] && !has[LOAD_OVERSUBSCRIBED] && !has[LOAD_FITS])
+        ranking->scored_as[LOAD_EMPTY] = LOAD_FITS;
+    for (size_t i = 0; i < cells->count; i++)
+        cells->items[i].load = ranking->scored_as[cells->items[i].load];
+}
+
+/* Designs are often compared under a few locks, which would so gain cells without their strongest
+ * rivals. Where all locks meet in some cell, such cells with fewer than half of them do not count.
+ */
+static void drop_side_races(struct ranking *ranking)
+{
+    struct standings *cells = &ranking->standings;
+    bool *competes = NEW(bool, ranking->total), all_meet[LOADS] = {0};
+    size_t field = 0, kept = 0;
+    for (size_t i = 0; i < cells->count; i++) {
+        for (size_t j = 0; j < cells->items[i].count; j++) {
+            const struct result_case *result = cells->items[i].placings[j].entrant.result;
+            bool *seen = &competes[ranking_find(ranking, result) - ranking->items];
+            field += !*seen;
+            *seen = true;
+        }
+    }
+    free(competes);
+    for (size_t i = 0; i < cells->count; i++)
+        all_meet[cells->items[i].load] |= cells->items[i].count == field;
+    for (size_t i = 0; i < cells->count; i++) {
+        const struct entrant *leader = &cells->items[i].placings->entrant;
+        if (all_meet[cells->items[i].load] && 2 * cells->items[i].count < field &&
+            leader->contest_size > leader->cell_size)
+            free(cells->items[i].placings);
+        else
+            cells->items[kept++] = cells->items[i];
+    }
+    ranking->side_races = cells->count - kept;
+    cells->count = kept;
+}
+
 /* Of logarithms. */
 struct mean {
     double sum;
@@ -110,8 +162,8 @@ static void tally_scores(struct ranking *ranking, const struct standing *cell,
 {
     for (const struct placing *at = cell->placings; at < cell->placings + cell->count; at++) {
         struct candidate *candidate = ranking_find(ranking, at->entrant.result);
-        struct score *score = &candidate->score[cell->oversubscribed];
-        mean_add(&tallies[candidate - ranking->items].score[cell->oversubscribed], at->share);
+        struct score *score = &candidate->score[cell->load];
+        mean_add(&tallies[candidate - ranking->items].score[cell->load], at->share);
         score->cells++;
         score->unsettled += rests_on_unsettled(cell, at);
         if (!score->worst || at->share < score->worst->share) {
@@ -119,7 +171,7 @@ static void tally_scores(struct ranking *ranking, const struct standing *cell,
             score->worst_in = cell;
         }
     }
-    ranking->cells[cell->oversubscribed]++;
+    ranking->cells[cell->load]++;
 }
 
 static void tally_costs(const struct ranking *ranking, const struct standing *cell, size_t scored,
@@ -151,7 +203,7 @@ static void score_candidates(struct ranking *ranking)
         tallies[i].fairness = NAN;
     }
     for (size_t i = 0; i < cells->count; i++)
-        if (cells->items[i].oversubscribed == (ranking->basis == LOAD_OVERSUBSCRIBED))
+        if (cells->items[i].load == ranking->basis)
             tally_costs(ranking, &cells->items[i], scored, tallies);
     for (size_t i = 0; i < ranking->total; i++) {
         struct candidate *candidate = &ranking->items[i];
@@ -170,18 +222,28 @@ static void score_candidates(struct ranking *ranking)
 /* No score makes up for a worse grade. */
 enum grade { GRADE_SOUND, GRADE_OTHER_LOAD, GRADE_FAILED, GRADE_UNRANKED };
 
+/* The first under which it has a cell, or LOADS. */
+static enum load first_load(const struct candidate *candidate)
+{
+    enum load load = 0;
+    while (load < LOADS && !candidate->score[load].cells)
+        load++;
+    return load;
+}
+
 static enum grade grade_of(const struct candidate *candidate, enum load basis)
 {
-    if (!candidate->score[LOAD_FITS].cells && !candidate->score[LOAD_OVERSUBSCRIBED].cells)
+    if (first_load(candidate) == LOADS)
         return GRADE_UNRANKED;
     return candidate->failure              ? GRADE_FAILED
            : candidate->score[basis].cells ? GRADE_SOUND
                                            : GRADE_OTHER_LOAD;
 }
 
-static double score_in(const struct candidate *candidate, enum load basis)
+static double first_score(const struct candidate *candidate)
 {
-    return fmax(candidate->score[candidate->score[basis].cells ? basis : !basis].value, 0);
+    enum load load = first_load(candidate);
+    return load < LOADS ? fmax(candidate->score[load].value, 0) : 0;
 }
 
 static int by_score(const void *left, const void *right, void *load)
@@ -190,8 +252,10 @@ static int by_score(const void *left, const void *right, void *load)
     enum load basis = *(const enum load *)load;
     if (grade_of(a, basis) != grade_of(b, basis))
         return grade_of(a, basis) < grade_of(b, basis) ? -1 : 1;
-    if (score_in(a, basis) != score_in(b, basis))
-        return score_in(a, basis) > score_in(b, basis) ? -1 : 1;
+    if (first_load(a) != first_load(b))
+        return first_load(a) < first_load(b) ? -1 : 1;
+    if (first_score(a) != first_score(b))
+        return first_score(a) > first_score(b) ? -1 : 1;
     return strcmp(a->name, b->name);
 }
 
@@ -249,7 +313,8 @@ static void put_in_order(struct ranking *ranking)
     for (size_t first = 0, end; first < ranking->count; first = end) {
         for (end = first + 1; end < ranking->count; end++)
             if (grade_of(&items[end], basis) != grade_of(&items[first], basis) ||
-                score_in(&items[end], basis) <= TIE * score_in(&items[first], basis))
+                first_load(&items[end]) != first_load(&items[first]) ||
+                first_score(&items[end]) <= TIE * first_score(&items[first]))
                 break;
         settle_tie(items + first, end - first, first + 1, basis);
     }
@@ -263,6 +328,9 @@ static struct ranking ranking_of(struct lineup lineup, struct standings cells, b
     for (size_t i = 0; i < lineup.count; i++)
         enrol(&ranking, &lineup.items[i]);
     drop_walkovers(&ranking);
+    assign_loads(&ranking);
+    if (!of_designs)
+        drop_side_races(&ranking);
     score_candidates(&ranking);
     put_in_order(&ranking);
     return ranking;
@@ -315,7 +383,7 @@ struct trend ranking_trend(const struct ranking *ranking, const struct candidate
     for (size_t i = 0; i < ranking->standings.count; i++) {
         const struct standing *cell = &ranking->standings.items[i];
         const struct placing *own = ranking_placing(ranking, cell, candidate);
-        if (own)
+        if (own && cell->load < LOAD_EMPTY)
             trend.items[count++] =
                 (struct trend_point){own->entrant.result->threads, cell->oversubscribed,
                                      rests_on_unsettled(cell, own), own->share};

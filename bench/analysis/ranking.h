@@ -6,9 +6,6 @@
 
 #include "bench/analysis/standings.h"
 
-/* Cells with more threads than CPUs are scored apart. */
-enum load { LOAD_FITS, LOAD_OVERSUBSCRIBED, LOADS };
-
 /* Over the cells of one load. Without any, the figures are NAN. */
 struct score {
     size_t cells;
@@ -35,7 +32,12 @@ struct ranking {
     bool of_designs;
     struct standings standings; /* the cells that count: those in which two or more compete */
     size_t cells[LOADS];
-    enum load basis; /* of the order: LOAD_FITS, unless there is no such cell */
+    size_t side_races; /* cells left out because too few of the locks ran in them */
+    enum load basis;   /* of the order: LOAD_FITS, unless there is no such cell */
+    /* Where no cell has work, the empty loop's cells are scored as LOAD_FITS and decide. Where no
+     * cell with work is oversubscribed, its oversubscribed cells are scored as LOAD_OVERSUBSCRIBED.
+     * This has the load under which each kind of cell is scored. */
+    enum load scored_as[LOADS];
     /* Best first. After the `count` that are ranked come those that have no cell. */
     struct candidate *items;
     size_t count, total;
@@ -61,7 +63,8 @@ const char *candidate_why_unranked(const struct candidate *candidate);
 /* Whether it is one of the few to draw together: the best, and the lock that people have. */
 bool ranking_features(const struct ranking *ranking, const struct candidate *candidate);
 
-/* A candidate's score at each thread count, ascending. The caller frees `items`. */
+/* A candidate's score at each thread count, ascending, without the cells of an empty loop that is
+ * scored apart. The caller frees `items`. */
 struct trend {
     struct trend_point {
         unsigned threads;

@@ -144,7 +144,7 @@ static void add_for_load(struct ranking *ranking, enum load load, const struct m
 {
     struct resampled *sums = NEW(struct resampled, ranking->count);
     for (size_t i = 0; i < ranking->standings.count; i++)
-        if (ranking->standings.items[i].oversubscribed == (load == LOAD_OVERSUBSCRIBED))
+        if (ranking->standings.items[i].load == load)
             draw_cell(ranking, &ranking->standings.items[i], metric, weights, sums);
     for (size_t i = 0; i < ranking->count; i++) {
         struct score *score = &ranking->items[i].score[load];

@@ -90,7 +90,7 @@ const struct result_case *ranking_empty_loop(const struct ranking *ranking)
 {
     for (size_t i = 0; i < ranking->standings.count; i++) {
         const struct result_case *result = ranking->standings.items[i].placings->entrant.result;
-        if (is_empty_loop(result->workload, &result->params))
+        if (case_is_empty_loop(result))
             return result;
     }
     return NULL;

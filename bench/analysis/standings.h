@@ -22,11 +22,15 @@ struct placing {
     bool beaten;            /* shown to be behind the leader, and by more than a tie */
 };
 
+/* The kinds of cell that a ranking scores apart, in the order in which they may decide it. */
+enum load { LOAD_FITS, LOAD_OVERSUBSCRIBED, LOAD_EMPTY, LOAD_EMPTY_OVERSUBSCRIBED, LOADS };
+
 struct standing {
     struct placing *placings; /* the leader first, and the rest by merit */
     size_t count;
     size_t entered; /* safe cases that ran, with those that were discredited */
     bool oversubscribed;
+    enum load load; /* set by a ranking */
     bool unsettled; /* some figure in it is */
     /* These, and `beaten`, are set by standings_judge. */
     bool undecided;       /* some comparison had too few rounds for an interval */

@@ -1,6 +1,7 @@
 #include "bench/analysis/traits.h"
 
 #include "bench/analysis/steadiness.h"
+#include "bench/plan/parameters.h"
 #include "bench/plan/plan.h"
 #include "bench/plan/program.h"
 
@@ -60,15 +61,39 @@ bool is_empty_loop(const char *workload, const struct values *params)
            values_number(params, "inside_ns") == 0 && values_number(params, "outside_ns") == 0;
 }
 
+bool case_is_empty_loop(const struct result_case *result)
+{
+    return is_empty_loop(result->workload, &result->params);
+}
+
+bool parameter_is_default(const char *workload, const struct value *value)
+{
+    const struct workload *known = workload_named(workload);
+    struct values defaults = {0};
+    values_set_number(&defaults, "inside_ns", 0);
+    values_set_number(&defaults, "outside_ns", 0);
+    for (unsigned i = 0; known && i < parameter_count(known); i++)
+        parameter_record(&known->parameters[i], known->parameters[i].initial, &defaults);
+    const struct value *initial = values_find(&defaults, value->name);
+    bool is_default = initial && value_compare(initial, value) == 0;
+    values_free(&defaults);
+    return is_default;
+}
+
 bool case_is_paced(const struct result_case *result)
 {
     const struct workload *workload = workload_named(result->workload);
     return workload && workload->flags & WORKLOAD_PACED;
 }
 
+bool workload_is_program(const char *workload)
+{
+    return strcmp(workload, PROGRAM_WORKLOAD) == 0;
+}
+
 bool case_is_program(const struct result_case *result)
 {
-    return strcmp(result->workload, PROGRAM_WORKLOAD) == 0;
+    return workload_is_program(result->workload);
 }
 
 bool case_is_core_to_core(const struct result_case *result)

@@ -26,12 +26,16 @@ bool case_is_timed(const struct result_case *result);
 bool case_is_open(const struct result_case *result);
 /* Whether cases of this workload that share these parameters do next to nothing but lock. */
 bool is_empty_loop(const char *workload, const struct values *params);
+bool case_is_empty_loop(const struct result_case *result);
+/* Whether a case of this workload has that value unless the user sets another. */
+bool parameter_is_default(const char *workload, const struct value *value);
 /* Whether its design runs without a lock, as opposed to under the unsafe lock of that name. */
 bool case_takes_no_lock(const struct result_case *result);
 /* Whether a timer sets its throughput, so that only its design's own metrics tell locks apart. */
 bool case_is_paced(const struct result_case *result);
 /* Whether its design is the name of a program, and so no alternative to another. */
 bool case_is_program(const struct result_case *result);
+bool workload_is_program(const char *workload);
 /* Whether it passes a cache line between two listed CPUs. */
 bool case_is_core_to_core(const struct result_case *result);
 /* Whether it is nearer than `other`, which may be NULL, to contention at its height: the most

@@ -55,14 +55,17 @@ static void render_entry(const char *term, unsigned column, const char *meaning,
 static void render_overview(const struct table_style *style, struct text *out)
 {
     paragraph_render("lockscale: " PROGRAM_SUMMARY, 0, style, out);
-    text_append(out, "\nUsage: lockscale COMMAND [options]\n\nCommands:\n");
+    text_append(out, "\n");
+    paragraph_render(PROGRAM_DESCRIPTION, 0, style, out);
+    text_append(out, "\n  lockscale run -o quick.json         measure the default suite\n"
+                     "  lockscale plot quick.json -o plots  draw plots/overview.svg and more\n"
+                     "  lockscale report quick.json -o quick.html\n"
+                     "\nUsage: lockscale COMMAND [options]\n\nCommands:\n");
     for (size_t id = 0; id < COMMAND_COUNT; id++)
         render_entry(commands[id]->name, 12, commands[id]->summary, style, out);
-    text_append(out, "\nExamples:\n"
+    text_append(out, "\nIn a program of your own:\n"
                      "  lockscale profile -- ./server      which lock hurts?\n"
-                     "  lockscale run -- ./server          race other locks in its place\n"
-                     "  lockscale run -o quick.json        measure this machine\n"
-                     "  lockscale report quick.json -o quick.html\n\n");
+                     "  lockscale run -- ./server          race other locks in its place\n\n");
     paragraph_render("`lockscale COMMAND --help` gives a command's options, and `lockscale "
                      "--version` the version. Exit status: " EXIT_STATUS_SUMMARY,
                      0, style, out);

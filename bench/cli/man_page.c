@@ -45,12 +45,14 @@ static void render_command(const struct command *command, struct text *out)
 
 void man_page_render(struct text *out)
 {
-    text_append(out, ".TH LOCKSCALE 1 \"\" \"" PACKAGE_STRING "\"\n"
-                     ".SH NAME\nlockscale \\- " PROGRAM_SUMMARY "\n"
-                     ".SH SYNOPSIS\n.B lockscale\n.I COMMAND\n[options]\n.br\n"
-                     ".B lockscale\n.RI [ COMMAND ]\n.B \\-\\-help\n.br\n"
-                     ".B lockscale \\-\\-version\n"
-                     ".SH COMMANDS\n");
+    text_append(
+        out, ".TH LOCKSCALE 1 \"\" \"" PACKAGE_STRING "\"\n"
+             ".SH NAME\nlockscale \\- " PROGRAM_SUMMARY "\n"
+             ".SH SYNOPSIS\n.B lockscale\n.I COMMAND\n[options]\n.br\n"
+             ".B lockscale\n.RI [ COMMAND ]\n.B \\-\\-help\n.br\n"
+             ".B lockscale \\-\\-version\n"
+             ".SH DESCRIPTION\nlockscale measures how lock designs scale. " PROGRAM_DESCRIPTION "\n"
+             ".SH COMMANDS\n");
     for (size_t id = 0; id < COMMAND_COUNT; id++)
         render_command(commands[id], out);
     text_append(out, ".SH ENVIRONMENT\n"

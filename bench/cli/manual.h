@@ -5,6 +5,10 @@
 #include "bench/cli/options.h"
 
 #define PROGRAM_SUMMARY "measure which lock design scales best, and how sure that is"
+#define PROGRAM_DESCRIPTION                                                                        \
+    "It pins threads to cores, runs counter, list, queue and hash workloads under each design "    \
+    "and "                                                                                         \
+    "lock, and writes JSON that becomes scaling plots."
 #define EXIT_STATUS_SUMMARY                                                                        \
     "0 fine; 1 a case failed or a regression was found; 2 bad usage, input or environment; "       \
     "128+N after signal N."

@@ -138,6 +138,8 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_FORMAT] = {"format", "FORMAT", "the form of the output",
                        .commands = EVERY & ~(FOR(REPORT) | FOR(MERGE) | FOR(EXEC))},
     [OPTION_TRIALS] = {"trials", NULL, "with csv, a row for each trial", .commands = FOR(SHOW)},
+    [OPTION_OVERVIEW] = {"overview", NULL, "print only the table of which design scales",
+                         .commands = FOR(SHOW)},
     [OPTION_DETAILS] = {"details", NULL, "show every metric that was measured",
                         .commands = FOR(PROFILE) | FOR(RUN) | FOR(RANK) | FOR(SHOW) | FOR(PLOT) |
                                     FOR(CHECK)},

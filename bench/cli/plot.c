@@ -96,9 +96,11 @@ const struct command plot_command = {
     .operands = "FILE... -o DIR",
     .min_operands = 1,
     .max_operands = SIZE_MAX,
-    .summary = "draw result files with gnuplot",
+    .summary = "draw overview.svg and the other scaling plots from result files",
     .description =
-        "Chooses pictures from what the files hold, and overlays several files. Beside each "
+        "The first picture is the overview, with each workload's designs against threads. The "
+        "others "
+        "are chosen from what the files hold, and overlay several files. Beside each "
         "picture go its data and a gnuplot script that redraws it. Selection flags keep only "
         "the cases that they match.",
     .formats = formats,

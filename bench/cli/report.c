@@ -64,11 +64,11 @@ const struct command report_command = {
     .max_operands = SIZE_MAX,
     .summary = "write result files, or a profile, as one HTML page",
     .description =
-        "The page opens with the advice, the scoreboard and the plot that explains it. Below are "
-        "plots, tables that sort and filter, the machine and its warnings, and the command that "
-        "repeats the run. It needs no network and no other "
-        "file. "
-        "Selection flags keep only the cases that they match.",
+        "The page opens with the overview, which says which design scales. Below are the ranking "
+        "of "
+        "locks, plots, tables that sort and filter, the machine and its warnings, and the command "
+        "that repeats the run. It needs no network and no other file. Selection flags keep only "
+        "the cases that they match.",
     .examples =
         (const char *const[]){"lockscale report results.json -o report.html",
                               "lockscale report old.json new.json --workload hash -o hash.html",

@@ -7,6 +7,7 @@
 #include "bench/cli/run/provenance.h"
 #include "bench/cli/run/vetting.h"
 #include "bench/machine/doctor.h"
+#include "bench/render/overview.h"
 #include "bench/render/scoreboard.h"
 #include "bench/render/show.h"
 
@@ -62,7 +63,10 @@ static void print_tables(const struct job *job)
                 &text);
     if (!job->planning.plan.expect_failure) {
         struct scoreboard board = scoreboard_of(&job->results, metric_throughput);
-        scoreboard_render(&board, false, &style, &text);
+        struct overview overview = overview_of(&job->results, board.lineup, &board.locks);
+        overview_render(&overview, &style, &text);
+        scoreboard_render_brief(&board, &style, &text);
+        overview_free(&overview);
         scoreboard_free(&board);
     }
     output_text(&text);
@@ -161,7 +165,7 @@ const struct command run_command = {
     .operands = "[options] [SUITE|-- PROGRAM]",
     .max_operands = 1,
     .takes_program = true,
-    .summary = "measure; with no arguments, the quick suite",
+    .summary = "measure a suite, by default the quick one, and write JSON",
     .description =
         "Measures a suite (built in, or a JSON file), or the cross product of --workload, --design "
         "and --lock. With a suite, --workload and --design narrow it and the other flags override "

@@ -5,6 +5,28 @@
 #include "bench/cli/output.h"
 #include "bench/render/exports.h"
 #include "bench/render/figures.h"
+#include "bench/render/overview.h"
+
+static bool print_overview(const struct invocation *invocation, const struct results *results,
+                           struct error *error)
+{
+    struct lineup lineup = lineup_of(results);
+    struct ranking locks = ranking_of_locks(lineup, metric_throughput);
+    struct overview overview = overview_of(results, lineup, &locks);
+    struct table_style style = output_style(invocation);
+    struct text out = {0};
+    bool has_panels =
+        overview.panel_count > 0 || FAIL(error, "there is no overview: " OVERVIEW_NEEDS);
+    if (has_panels && format_is(invocation, "json"))
+        output_json(overview_to_json(&overview));
+    else
+        overview_render(&overview, &style, &out);
+    output_text(&out);
+    overview_free(&overview);
+    ranking_free(&locks);
+    lineup_free(&lineup);
+    return has_panels;
+}
 
 static void render(const struct invocation *invocation, const struct results *results,
                    struct text *out)
@@ -44,6 +66,12 @@ static void warn_of_omissions(const struct invocation *invocation, const struct 
 
 static bool check_options(const struct invocation *invocation, struct error *error)
 {
+    if (option_value(invocation, OPTION_OVERVIEW))
+        return ((format_is(invocation, "table") || format_is(invocation, "markdown") ||
+                 format_is(invocation, "json")) ||
+                FAIL(error, "--overview needs --format table, markdown or json")) &&
+               (!option_value(invocation, OPTION_TRIALS) ||
+                FAIL(error, "--overview has no trials to give"));
     return !option_value(invocation, OPTION_TRIALS) || format_is(invocation, "csv") ||
            format_is(invocation, "json") || format_is(invocation, "gbench") ||
            FAIL(error, "--trials needs --format csv or --format json");
@@ -55,7 +83,9 @@ static int execute(const struct invocation *invocation, struct error *error)
     bool read = check_options(invocation, error) &&
                 inputs_results(invocation, invocation->operands.items, invocation->operands.count,
                                &results, error);
-    if (read) {
+    if (read && option_value(invocation, OPTION_OVERVIEW)) {
+        read = print_overview(invocation, &results, error);
+    } else if (read) {
         struct text out = {0};
         render(invocation, &results, &out);
         output_text(&out);
@@ -75,6 +105,7 @@ const struct command show_command = {
                    "trials in the files. The selection flags act as filters.",
     .formats = (const char *const[]){"table", "json", "csv", "markdown", "gbench", "bencher", NULL},
     .examples = (const char *const[]){"lockscale show results.json",
+                                      "lockscale show results.json --overview",
                                       "lockscale show results.json --workload counter --details",
                                       "lockscale show results.json --format csv --trials", NULL},
     .execute = execute,

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 /* Keeps the noise of floating point from being rounded outwards. */
 #define SLACK 1e-9
@@ -15,6 +16,14 @@ struct label label_format(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(label.text, sizeof label.text, format, arguments);
     va_end(arguments);
+    return label;
+}
+
+struct label label_packed(struct label label)
+{
+    char *space = strchr(label.text, ' ');
+    if (space)
+        memmove(space, space + 1, strlen(space));
     return label;
 }
 

@@ -7,6 +7,9 @@
 
 PRINTF_LIKE(1) struct label label_format(const char *format, ...);
 
+/* "12.5M" for "12.5 M". */
+struct label label_packed(struct label label);
+
 /* "±3%", rounded up so that it never claims too much. */
 struct label label_margin(double fraction);
 struct label label_percent(double fraction);

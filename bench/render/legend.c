@@ -23,6 +23,11 @@ static void append_cpus(const struct result_case *result, struct text *out)
     }
 }
 
+const char *case_subject(const struct result_case *result)
+{
+    return case_is_program(result) ? result->design : result->workload;
+}
+
 struct legend legend_of(const struct results *results, struct lineup family)
 {
     const struct result_case *first = family.items[0].result;
@@ -75,15 +80,18 @@ void legend_render_title(const struct legend *legend, const char *topic,
                          const struct table_style *style, struct text *out)
 {
     struct text title = {0}, shared = {0};
-    text_append(&title, legend->first->workload);
+    text_append(&title, case_subject(legend->first));
     if (legend->origin)
         text_printf(&title, " in %s", legend->origin);
     text_printf(&title, ": %s", topic);
     heading_render(text_string(&title), style, out);
-    list_values(&legend->fixed, &legend->fixed, &shared);
+    struct values unusual = values_copy(&legend->fixed);
+    facets_remove_defaults(&unusual, legend->first->workload);
+    list_values(&unusual, &unusual, &shared);
+    values_free(&unusual);
     list_placement(legend->first, &shared);
     if (is_empty_loop(legend->first->workload, &legend->fixed))
-        text_append(&shared, "; " EMPTY_LOOP);
+        text_printf(&shared, "%s" EMPTY_LOOP, shared.length ? "; " : "");
     if (shared.length) {
         paragraph_render(shared.data, 0, style, out);
         text_append(out, style->markdown ? "\n" : "");

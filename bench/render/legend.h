@@ -15,10 +15,13 @@ struct legend {
     bool timed;                  /* see case_is_timed */
 };
 
+/* What a table of such cases is about: their workload, or their program. */
+const char *case_subject(const struct result_case *result);
+
 struct legend legend_of(const struct results *results, struct lineup family);
 void legend_free(struct legend *legend);
 
-/* A heading "counter: SUBJECT", and a line of what the cases share. */
+/* A heading "counter: SUBJECT", and a line of what the cases share, but for defaults. */
 void legend_render_title(const struct legend *legend, const char *topic,
                          const struct table_style *style, struct text *out);
 

@@ -9,6 +9,7 @@ libbench_a_SOURCES += \
 	bench/render/listing.c bench/render/listing.h \
 	bench/render/matrix.c bench/render/matrix.h \
 	bench/render/case_notes.c bench/render/case_notes.h \
+	bench/render/overview.c bench/render/overview.h bench/render/overview_sentences.c \
 	bench/render/prose.c bench/render/prose.h \
 	bench/render/scoreboard.c bench/render/scoreboard.h \
 	bench/render/scoreboard_json.c \
@@ -27,5 +28,6 @@ lockscale_SOURCES += \
 	bench/cli/compare.c bench/cli/fit.c bench/cli/outline.c bench/cli/outline.h \
 	bench/cli/rank.c bench/cli/show.c
 SCRIPT_TESTS += \
-	tests/cli/compare.sh tests/cli/fit.sh tests/cli/outline.sh tests/cli/rank.sh tests/cli/show.sh
+	tests/cli/compare.sh tests/cli/fit.sh tests/cli/outline.sh tests/cli/overview.sh \
+	tests/cli/rank.sh tests/cli/show.sh
 EXTRA_DIST += tests/synthetic.jq tests/synthetic.sh

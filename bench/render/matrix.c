@@ -64,21 +64,13 @@ static struct estimate shown_estimate(const struct matrix *matrix, const struct 
                                  : entrant->throughput;
 }
 
-static struct label without_space(struct label label)
-{
-    char *space = strchr(label.text, ' ');
-    if (space)
-        memmove(space, space + 1, strlen(space));
-    return label;
-}
-
 static void add_measured_cell(const struct matrix *matrix, const struct entrant *entrant,
                               struct table *table)
 {
     struct estimate estimate = shown_estimate(matrix, entrant);
     struct label figure =
-        without_space(matrix->legend->timed ? label_metric(metric_time, estimate.median)
-                                            : label_si(estimate.median));
+        label_packed(matrix->legend->timed ? label_metric(metric_time, estimate.median)
+                                           : label_si(estimate.median));
     figure = label_format("%s%s", unsettled_mark(entrant->result), figure.text);
     struct label margin = label_margin(estimate_margin(estimate));
     if (isnan(estimate_margin(estimate)))

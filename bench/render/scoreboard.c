@@ -6,8 +6,8 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-#define USUAL_WIDTH 80
 /* Of more locks than both together, the middle is left out. */
 #define FIRST_LOCKS 18
 #define LAST_LOCKS 3
@@ -15,6 +15,7 @@
 /* Of 40 lines, those that rows and collapses have between them. */
 #define ROOM 21
 #define MOST_UNRANKED_NAMED 6
+#define MOST_IN_BRIEF 9
 #define FIGURE (COLUMN_RIGHT | COLUMN_SPARSE | COLUMN_TIGHT)
 
 /* Each gives up something for a narrower table. */
@@ -27,7 +28,7 @@ struct sheet {
     enum form form;
     struct table *table;
     size_t rows;
-    bool intervals, lacking, oversubscribed, fairness, cpu, ties, unsettled, sites;
+    bool intervals, lacking, oversubscribed, fairness, cpu, ties, unsettled, sites, empty_apart;
 };
 
 /* Rounded outwards, to the digits that label_score keeps. */
@@ -74,8 +75,15 @@ static void add_row(struct sheet *sheet, const struct ranking *ranking, const st
     table_add_cell(table, "%zu", row->place);
     table_add_cell(table, "%s%s%s%s", ranking->of_designs ? row->example->workload : "",
                    ranking->of_designs ? "/" : "", row->name, row->failure ? " (failed)" : "");
-    for (enum load load = 0; load < LOADS; load++)
+    for (enum load load = 0; load < LOAD_EMPTY; load++)
         add_score(sheet, ranking, &row->score[load], load);
+    for (enum load load = LOAD_EMPTY; load < LOADS; load++) {
+        const struct score *score = &row->score[load];
+        table_add_cell(table, "%s%s", score->unsettled ? MARK_UNSETTLED : "",
+                       label_score(score->value).text);
+        sheet->unsettled |= score->unsettled > 0;
+        sheet->empty_apart |= score->cells > 0;
+    }
     table_add_cell(table, "%s", cells < all ? label_count((double)(all - cells)).text : "");
     table_add_cell(table, "%s", label_fairness(row->fairness).text);
     table_add_cell(table, "%s",
@@ -99,7 +107,7 @@ static void build(struct sheet *sheet, const struct ranking *rankings, size_t co
     struct table *table = sheet->table = table_new();
     table_add_column(table, "#", COLUMN_RIGHT);
     table_add_column(table, rankings->of_designs ? "design" : "lock", COLUMN_TIGHT | COLUMN_WRAPS);
-    for (enum load load = 0; load < LOADS; load++) {
+    for (enum load load = 0; load < LOAD_EMPTY; load++) {
         unsigned minor = sheet->detailed ? COLUMN_SPILLS : 0;
         table_add_column(table, load ? "score+" : "score", FIGURE | minor);
         table_add_column(table, sheet->form == FORM_FULL ? "95% interval" : "95%", FIGURE | minor);
@@ -108,6 +116,8 @@ static void build(struct sheet *sheet, const struct ranking *rankings, size_t co
         table_add_column(table, load ? "at+" : "at",
                          COLUMN_SPARSE | COLUMN_TIGHT | COLUMN_WRAPS | minor);
     }
+    table_add_column(table, "empty", FIGURE);
+    table_add_column(table, "empty+", FIGURE | (sheet->detailed ? 0 : COLUMN_OPTIONAL));
     table_add_column(table, "lacks", FIGURE);
     table_add_column(table, "fair", FIGURE);
     table_add_column(table, "CPU", FIGURE);
@@ -161,7 +171,8 @@ static void explain(const struct sheet *sheet, struct strings *lines)
                board->metric->of_trial ? "under 6 rounds give no interval"
                                        : "this metric has no interval");
     const struct result_case *empty = ranking_empty_loop(&board->locks);
-    if (empty)
+    add_phrase(&line, sheet->empty_apart, "empty: the score in an empty loop, kept apart");
+    if (empty && !sheet->empty_apart)
         text_printf(&line, "%s%s without work is " EMPTY_LOOP, line.length ? "; " : "",
                     empty->workload);
     add_line(lines, "", &line);
@@ -187,6 +198,9 @@ static void add_omissions(const struct sheet *sheet, struct strings *lines)
         hidden += !is_shown(sheet, locks, i);
     if (hidden)
         strings_printf(lines, "rank --details shows %zu more lock%s.", hidden, PLURAL(hidden));
+    if (locks->side_races)
+        strings_printf(lines, "Not scored: %zu cell%s in which designs ran under only a few locks.",
+                       locks->side_races, PLURAL(locks->side_races));
     for (size_t i = locks->count; i < locks->total; i++) {
         const struct candidate *lock = &locks->items[i];
         if (!sheet->detailed && i - locks->count == MOST_UNRANKED_NAMED) {
@@ -220,18 +234,11 @@ static void add_collapses(const struct sheet *sheet, struct strings *lines)
     }
 }
 
-static struct table_style fitted(const struct table_style *style)
-{
-    struct table_style own = *style;
-    own.width = style->width ? style->width : USUAL_WIDTH;
-    return own;
-}
-
 void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
                               const struct table_style *style, struct text *out)
 {
     struct sheet sheet = {.board = board, .detailed = detailed};
-    struct table_style own = fitted(style);
+    struct table_style own = table_style_bounded(style);
     bool has_locks = board->locks.count > 1;
     if (!has_locks && !board->design_count)
         return;
@@ -254,10 +261,73 @@ void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
     strings_free(&collapses);
 }
 
+static int by_score(const void *left, const void *right, void *load)
+{
+    const struct candidate *a = left, *b = right;
+    double x = a->score[*(enum load *)load].value, y = b->score[*(enum load *)load].value;
+    if (a->place != b->place)
+        return a->place < b->place ? -1 : 1;
+    return x != y ? (x < y) - (x > y) : strcmp(a->name, b->name);
+}
+
+/* "ttas 0.998 ±1%, tas 0.990 ±2%, ...". Nothing here explains how ties are settled, so those that
+ * share a place go by their scores. */
+static void append_scores(const struct ranking *locks, struct text *out)
+{
+    struct candidate *sorted = NEW(struct candidate, locks->count);
+    memcpy(sorted, locks->items, locks->count * sizeof *sorted);
+    enum load basis = locks->basis;
+    qsort_r(sorted, locks->count, sizeof *sorted, by_score, &basis);
+    size_t scored = 0, named = 0;
+    for (const struct candidate *lock = sorted; lock < sorted + locks->count; lock++) {
+        const struct score *score = &lock->score[locks->basis];
+        if (!score->cells || (scored++ >= MOST_IN_BRIEF && !lock_is_reference(lock->name)))
+            continue;
+        double margin = estimate_margin((struct estimate){score->value, score->low, score->high});
+        text_printf(out, "%s%s %s%s%s%s", named++ ? ", " : "", lock->name,
+                    label_score(score->value).text, isnan(margin) ? "" : " ",
+                    isnan(margin) ? "" : label_margin(margin).text,
+                    lock->failure      ? " (failed)"
+                    : score->unsettled ? " (unsettled)"
+                                       : "");
+    }
+    free(sorted);
+    if (named < scored)
+        text_printf(out, " and %zu more", scored - named);
+}
+
+void scoreboard_render_brief(const struct scoreboard *board, const struct table_style *style,
+                             struct text *out)
+{
+    const struct ranking *locks = &board->locks;
+    struct table_style own = table_style_bounded(style);
+    struct strings lines = {0}, advice = sentences_of_advice(board);
+    if (locks->count > 1) {
+        struct text line = {0};
+        text_printf(&line, "Locks by %s, as a share of the best one's on average",
+                    board->metric->label);
+        if (locks->basis == LOAD_OVERSUBSCRIBED)
+            text_append(&line, ", with more threads than CPUs");
+        else if (locks->cells[LOAD_OVERSUBSCRIBED])
+            text_append(&line, ", while each thread has a CPU");
+        if (locks->scored_as[LOAD_EMPTY] == LOAD_FITS)
+            text_append(&line, ", in an empty loop");
+        text_append(&line, ": ");
+        append_scores(locks, &line);
+        text_append(&line, ". `lockscale rank` has the details.");
+        add_line(&lines, "", &line);
+    }
+    for (size_t i = 0; i < advice.count; i++)
+        strings_add(&lines, advice.items[i]);
+    list_render(&lines, &own, out);
+    strings_free(&lines);
+    strings_free(&advice);
+}
+
 void scoreboard_render(const struct scoreboard *board, bool detailed,
                        const struct table_style *style, struct text *out)
 {
-    struct table_style own = fitted(style);
+    struct table_style own = table_style_bounded(style);
     struct strings advice = sentences_of_advice(board);
     scoreboard_render_tables(board, detailed, style, out);
     list_render(&advice, &own, out);

@@ -1,4 +1,4 @@
-/* What `rank` prints, `run` closes with and the report opens with. */
+/* The ranking of locks and designs, for `rank`, `run` and the report. */
 #ifndef BENCH_RENDER_SCOREBOARD_H
 #define BENCH_RENDER_SCOREBOARD_H
 
@@ -12,6 +12,9 @@ void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
 /* Those, and then the advice. */
 void scoreboard_render(const struct scoreboard *board, bool detailed,
                        const struct table_style *style, struct text *out);
+/* The locks' scores in one sentence, and then the advice. */
+void scoreboard_render_brief(const struct scoreboard *board, const struct table_style *style,
+                             struct text *out);
 json_t *scoreboard_to_json(const struct scoreboard *board);
 
 #endif

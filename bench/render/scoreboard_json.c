@@ -29,6 +29,8 @@ static void set_score(json_t *json, const struct results *results, const struct 
 
 static void add_ranking(json_t *array, const struct results *results, const struct ranking *ranking)
 {
+    static const char *const suffixes[LOADS] = {"", "_oversubscribed", "_empty_loop",
+                                                "_empty_loop_oversubscribed"};
     for (size_t i = 0; i < ranking->count; i++) {
         const struct candidate *row = &ranking->items[i];
         json_t *json = json_object();
@@ -38,9 +40,10 @@ static void add_ranking(json_t *array, const struct results *results, const stru
         }
         json_set_text(json, ranking->of_designs ? "design" : "lock", row->name);
         json_set_number(json, "place", (double)row->place);
-        for (enum load load = 0; load < LOADS; load++)
-            set_score(json, results, &row->score[load], ranking->cells[load],
-                      load ? "_oversubscribed" : "");
+        for (enum load load = 0; load < LOADS; load++) {
+            enum load scored = ranking->scored_as[load];
+            set_score(json, results, &row->score[scored], ranking->cells[scored], suffixes[load]);
+        }
         json_set_number(json, "score_common", row->common);
         json_set_number(json, "worst_fairness", row->fairness);
         json_set_number(json, "cpu_cost", row->cpu_cost);

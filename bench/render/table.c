@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define NARROWEST_WRAP 16
+#define USUAL_WIDTH 80
 
 struct column {
     char *heading;
@@ -27,6 +28,13 @@ struct table {
 static size_t width_of(const char *string)
 {
     return prose_width(string, strlen(string));
+}
+
+struct table_style table_style_bounded(const struct table_style *style)
+{
+    struct table_style own = *style;
+    own.width = style->width ? style->width : USUAL_WIDTH;
+    return own;
 }
 
 struct table *table_new(void)

@@ -10,6 +10,9 @@ struct table_style {
     unsigned width; /* of the terminal, in columns; 0: unlimited */
 };
 
+/* The same, in 80 columns unless the terminal is known to have another width. */
+struct table_style table_style_bounded(const struct table_style *style);
+
 enum column_flag {
     COLUMN_RIGHT = 1 << 0,    /* aligned to the right */
     COLUMN_OPTIONAL = 1 << 1, /* dropped, last first, when the terminal is too narrow */

@@ -23,6 +23,9 @@ holds out '.cases | all(.cpus == [5, 2, 3, 5]) and any(.lock == "ticket-yield") 
 exits 0 lockscale plan --format json --topology 'package:8 core:24 pu:2'
 holds out '[.cases[].workload] | unique == ["counter", "hash", "list", "queue", "records"]'
 holds out '["sloppy", "hand-over-hand", "two-lock", "futex", "two-phase", "tuned", "cna"] - [.cases[] | .design, .lock] == []'
+holds out '[.cases[] | select(.params.outside_ns > 0) | [.workload, .design, .lock]] as $run
+    | [({counter: "sloppy", list: "hand-over-hand", queue: "two-lock", hash: "per-bucket"} | to_entries[])
+       | [.key] + (["single"], [.value]) + (["pthread-mutex"], ["futex"], ["two-phase"])] - $run == []'
 holds out '.expected_seconds < 180 and .cases[0].params.outside_ns > 0'
 holds out '.cases | group_by(.workload == "records") | map(map(.threads) | max) == [384, 385]'
 plan quick --workload queue --lock clh --threads 2 --rounds 3
@@ -49,7 +52,7 @@ for count in 3 11; do
         mv out "shard-$count-$i"
     done
     cmp whole <(jq -c '.cases[]' shard-$count-* | sort)
-    [[ -z $(jq -c '[.cases[] | [.workload, .threads]] | unique[]' shard-$count-* | sort | uniq -d) ]] ||
+    [[ -z $(jq -c '[.cases[] | [.workload, .threads, .params.outside_ns]] | unique[]' shard-$count-* | sort | uniq -d) ]] ||
         fail 'a heat was split'
 done
 

@@ -87,6 +87,30 @@ says 'Use counter/sloppy (reads are approximate).'
 exits 0 lockscale rank designs.json --workload list
 says 'Nothing to rank'
 
+# The empty loop is scored apart, and decides only where there is nothing else.
+synthesise empty.json '(["hog", 9e7, 1e6], ["numa", 3e6, 2e6]) as [$lock, $empty, $work] | (2, 4, 8) as $n
+    | (case("single"; $lock; $n; $empty) + {params: {inside_ns: 0, outside_ns: 0}},
+       case("single"; $lock; $n; $work) + {params: {inside_ns: 0, outside_ns: 200}}) + {oversubscribed: ($n == 8)}'
+exits 0 lockscale rank empty.json --format json
+order '["numa", "hog"]'
+holds out '.locks[0] | .score == 1 and .score_oversubscribed == 1 and .cells == 2 and .cells_empty_loop == 2'
+near '.locks[0].score_empty_loop' 0.0333
+near '.locks[0].score_empty_loop_oversubscribed' 0.0333
+holds out '.advice | (.[0] | startswith("Use numa")) and all(test("Avoid numa|hog is") | not)'
+exits 0 lockscale rank empty.json --outside 0 --format json
+order '["hog", "numa"]'
+holds out '.locks[1] | .score == .score_empty_loop and .score < 0.04 and .score_oversubscribed < 0.04'
+exits 0 lockscale rank empty.json --outside 200ns --format json
+holds out 'all(.locks[]; has("score_empty_loop") and .score_empty_loop == null)'
+
+# Two locks that also ran among themselves gain nothing from that over those that did not.
+synthesise side.json 'case("single"; "a", "b"; 2; 1e6), case("single"; "c", "d", "e"; 2; 2e6),
+    (range(9) as $i | case("design-\($i)"; "a", "b"; 2; 1e6))'
+exits 0 lockscale rank side.json --format json
+near '.locks[] | select(.lock == "a").score' 0.5
+exits 0 lockscale rank side.json
+says 'Not scored: 9 cells in which designs ran under only a few locks'
+
 # A foreign file may call a lock "none".
 synthesise none.json 'case("single"; "a", "none", "b"; 2; 1e7)'
 exits 0 lockscale rank none.json --format json

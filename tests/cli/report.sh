@@ -17,7 +17,7 @@ for text in "install gnuplot" "Use mcs" "Made-up 8" "socket 1" "the governor is 
     has page.html "$text"
 done
 [[ $(grep -o '<section id="[a-z]*' page.html | cut -d'"' -f2 | xargs) == \
-    "findings plots tables scaling machine repeat" ]] || fail "the sections are out of order"
+    "overview findings plots tables scaling machine repeat" ]] || fail "the sections are out of order"
 [[ $(sed -n '/id="tables"/,/<\/section>/p' page.html | grep -c '^<tr') == 18 ]] || fail "rows are missing"
 ! grep '<td>flag</td>' page.html | grep -vF '<td data-n>violation</td>' || fail "a failed case has a figure"
 
@@ -38,7 +38,13 @@ lacks page.html "<td>ticket</td>"
 exits 0 lockscale report a.json --lock mcs -o again.html
 cmp page.html again.html
 
-# Real work comes before the empty loop, and is the first plot of all.
+# The page opens on the overview, without the ranking's columns. Work comes before the empty loop.
 exits 0 lockscale report "$SOURCE_DIR/results/quick.json" -o quick.html
-[[ $(grep -o 'id="plot-[a-z]*-[a-z]*' quick.html | sed -n 1p) == *records-throughput ]] || fail 'another plot leads'
-[[ $(grep -o '<h3>[a-z]*' quick.html | sed -n 1p) == '<h3>records' ]] || fail 'another workload leads'
+sed -n '/id="overview"/,/<\/section>/p' quick.html >first
+for text in "<li>"{counter,list,queue,hash}", from 1 to 2 threads" 'id="plot-overview"' "all CPUs" hand-over-hand; do
+    has first "$text"
+done
+grep -Eq '<li>(two-phase against futex|futex against two-phase)' first || fail 'the locks are not compared'
+lacks first score
+[[ $(grep -o 'id="plot-counter[a-z-]*' quick.html | sed -n 1p) == *by-design ]] || fail 'another plot leads'
+! sed -n '/<h3>counter/,/<details>/p' quick.html | grep -q 'the worst case' || fail 'the empty loop is unfolded'

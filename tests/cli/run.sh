@@ -8,7 +8,7 @@ counter=(lockscale run --workload counter --design single)
 exits 0 "${counter[@]}" --lock futex,two-phase:spin=2us,futex --threads 1,2 --rounds 6 \
     --duration 2ms --seed 7 --latency -o r.json
 has out 'two-phase:spin=2us'
-has out 'Ranked by throughput'
+has out 'Locks by throughput'
 has err 'round 1 of 6'
 lacks err $'\033'
 [[ ! -e r.json.journal ]] || fail 'the journal outlived a complete run'
@@ -83,7 +83,7 @@ if [[ -z $SANITIZER ]]; then
     holds many.json '.cases[0] | .oversubscribed and .trials[0].ops == 10240'
     capped() { (ulimit -v 300000 && exec "$@"); }
     exits 2 capped "${counter[@]}" --lock futex --threads 1,1024 --ops 10 --rounds 1 -o capped.json
-    has err 'cannot start thread'
+    grep -Eq 'cannot (start thread|allocate)' err || fail 'the cause is not named' # whichever comes first
     holds capped.json '(.complete | not) and [.cases[].status] == ["ok", "skipped"]'
 fi
 

@@ -100,6 +100,31 @@ static inline double oracle_share(const struct oracle *o, unsigned d, unsigned t
     return rivals ? o->median[d][t][l] / best : NAN;
 }
 
+static inline unsigned oracle_count(const struct oracle *o, unsigned d, unsigned t)
+{
+    unsigned count = 0;
+    for (unsigned l = 0; l < LOCKS; l++)
+        count += isnan(o->median[d][t][l]) ? 0 : 1;
+    return count;
+}
+
+/* Whether the cell compares designs under a few locks, while all locks meet in another. */
+static inline bool oracle_is_side_race(const struct oracle *o, unsigned d, unsigned t)
+{
+    unsigned field = 0, most = 0;
+    for (unsigned l = 0; l < LOCKS; l++) {
+        bool has_cell = false;
+        for (unsigned i = 0; i < DESIGNS * STEPS; i++)
+            has_cell |= !isnan(oracle_share(o, i / STEPS, i % STEPS, l));
+        field += has_cell;
+    }
+    for (unsigned i = 0; i < DESIGNS * STEPS; i++)
+        if ((i % STEPS == STEPS - 1) == (t == STEPS - 1) &&
+            oracle_count(o, i / STEPS, i % STEPS) > most)
+            most = oracle_count(o, i / STEPS, i % STEPS);
+    return most == field && 2 * oracle_count(o, d, t) < field && oracle_count(o, !d, t) > 0;
+}
+
 struct oracle_score {
     double value, worst;
     unsigned cells;
@@ -114,7 +139,7 @@ static inline struct oracle_score oracle_score(const struct oracle *o, unsigned 
         unsigned d = i / STEPS, t = i % STEPS;
         double share =
             oracle_share(o, d, t, l) / (other < LOCKS ? oracle_share(o, d, t, other) : 1);
-        if (isnan(share) || (t == STEPS - 1) != oversubscribed)
+        if (isnan(share) || (t == STEPS - 1) != oversubscribed || oracle_is_side_race(o, d, t))
             continue;
         score =
             (struct oracle_score){score.value * share, fmin(score.worst, share), score.cells + 1};

@@ -9,6 +9,22 @@
 #define MOST_STOPS_NAMED 4
 #define FAILURES_PER_PAGE 40
 
+void caption_set_subtitle(struct figure *figure, const struct results *results,
+                          const struct values *facets, bool empty_loop)
+{
+    const char *model = json_string_value(json_object_get(results->runs->machine, "cpu_model"));
+    char *parts[] = {memory_copy_string(empty_loop ? EMPTY_LOOP : ""),
+                     facets_describe(facets, NULL),
+                     text_printable(model && results->origin_count == 1 ? model : "")};
+    struct text subtitle = {0};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        text_printf(&subtitle, "%s%s", subtitle.length && *parts[i] ? "; " : "", parts[i]);
+        free(parts[i]);
+    }
+    figure->subtitle = text_take(&subtitle);
+    figure->of_empty_loop = empty_loop;
+}
+
 void caption_set(struct figure *figure, const struct plot_job *plot_job,
                  const struct values *common, const char *phrase)
 {
@@ -18,15 +34,9 @@ void caption_set(struct figure *figure, const struct plot_job *plot_job,
 
     struct values rest = values_copy(common);
     facets_remove(&rest, FACET_DESIGN);
-    char *facets = facets_describe(&rest, NULL);
-    const struct results *results = plot_job->results;
-    const char *model = json_string_value(json_object_get(results->runs->machine, "cpu_model"));
-    char *machine = text_printable(model && results->origin_count == 1 ? model : "");
-    figure->subtitle =
-        text_format("%s%s%s%s", is_empty_loop(plot_job->workload, common) ? EMPTY_LOOP "; " : "",
-                    facets, *facets && *machine ? "; " : "", machine);
-    free(machine);
-    free(facets);
+    facets_remove_defaults(&rest, plot_job->workload);
+    caption_set_subtitle(figure, plot_job->results, &rest,
+                         is_empty_loop(plot_job->workload, common));
     values_free(&rest);
 }
 

@@ -4,8 +4,11 @@
 
 #include "bench/render/plot/curve.h"
 
+/* Names the facets, and the machine if there is just one. */
+void caption_set_subtitle(struct figure *figure, const struct results *results,
+                          const struct values *facets, bool empty_loop);
 /* Sets the title to "workload/design: phrase", and the subtitle to the rest of `common`, the facets
- * that all the figure's cases share, and to the machine if there is just one. */
+ * that all the figure's cases share, but for defaults. */
 void caption_set(struct figure *figure, const struct plot_job *plot_job,
                  const struct values *common, const char *phrase);
 /* Says what the points and bars mean. */

@@ -9,6 +9,7 @@
 #include "bench/render/plot/overview.h"
 #include "bench/render/plot/pairs.h"
 #include "bench/render/plot/rows.h"
+#include "bench/render/plot/scores.h"
 #include "bench/render/plot/winners.h"
 
 #include <math.h>
@@ -64,7 +65,10 @@ static void add_curves(const struct plot_job *plot_job, const struct metric_set 
         chart.second = strcmp(along, "threshold") == 0 ? read_error_of(set) : NULL;
         chart_add(plot_job, &chart, &rest);
         chart.qualifier = "by design";
+        size_t first = plot_job->gallery->count;
         chart_add(plot_job, &chart, &designs);
+        while (first < plot_job->gallery->count)
+            plot_job->gallery->figures[first++].compares_designs = true;
     }
     if (strcmp(along, FACET_THREADS) == 0)
         chart_add_fits(plot_job, &all);
@@ -161,6 +165,23 @@ static void add_figures(const struct plot_job *plot_job)
     metric_set_free(&set);
 }
 
+/* A design's setting needs no mention where all its cases leave it at its default. */
+static void drop_default_settings(const struct plot_job *plot_job)
+{
+    struct values fixed = {0}, varied = {0};
+    parameters_sort_out(plot_job->job, &fixed, &varied);
+    for (size_t i = 0; i < fixed.count; i++) {
+        const char *name = fixed.items[i].name;
+        if (!parameter_is_default(plot_job->workload, &fixed.items[i]))
+            continue;
+        for (size_t e = 0; e < plot_job->entry_count; e++)
+            if (values_find(&plot_job->entries[e].entrant->settings, name))
+                facets_remove(&plot_job->entries[e].facets, name);
+    }
+    values_free(&fixed);
+    values_free(&varied);
+}
+
 /* The job's cases that are core to core, or the others. */
 static void add_part(struct plot_job plot_job, struct lineup job, bool pairs)
 {
@@ -175,6 +196,7 @@ static void add_part(struct plot_job plot_job, struct lineup job, bool pairs)
         plot_job.entries[plot_job.entry_count++] =
             (struct entry){result, &job.items[i], .facets = facets_of(plot_job.results, result)};
     }
+    drop_default_settings(&plot_job);
     if (plot_job.entry_count)
         (pairs ? pairs_add : add_figures)(&plot_job);
     for (size_t i = 0; i < plot_job.entry_count; i++)
@@ -183,21 +205,13 @@ static void add_part(struct plot_job plot_job, struct lineup job, bool pairs)
     free(plot_job.job.items);
 }
 
-/* An empty loop would shape a plot of scores, so real work that comes before it leads instead. */
-static bool leads_with_work(const struct ranking *locks)
-{
-    const struct result_case *empty = ranking_empty_loop(locks);
-    return empty &&
-           case_compare(empty, locks->standings.items->placings->entrant.result, CASE_WORKLOAD);
-}
-
 static void add_job(struct plot_job plot_job, struct lineup lineup, struct lineup job,
                     const struct ranking *locks)
 {
     struct gallery *gallery = plot_job.gallery;
     const struct result_case *result = job.items->result;
     bool by_design = lineup_is_side_job(lineup, job.items);
-    bool explains = (ranking_is_one_curve(locks) || leads_with_work(locks)) && locks->count > 1 &&
+    bool explains = ranking_is_one_curve(locks) && locks->count > 1 &&
                     locks->standings.items->placings->entrant.job == job.items->job;
     bool overloaded = false;
     for (size_t i = 0; i < job.count; i++)
@@ -246,8 +260,8 @@ static void choose_headline(struct gallery *gallery)
         struct figure *figure = &gallery->figures[i];
         if (figure->headline)
             return;
-        if (!first && figure->kind != FIGURE_NOTES && figure->tier == TIER_MAIN &&
-            figure->panel_count <= MOST_HEADLINE_PANELS)
+        if (!first && !figure->is_overview && figure->kind != FIGURE_NOTES &&
+            figure->tier == TIER_MAIN && figure->panel_count <= MOST_HEADLINE_PANELS)
             first = figure;
     }
     if (first)
@@ -280,14 +294,15 @@ static void add_setting_sweeps(struct plot_job plot_job)
 struct gallery choose_figures(const struct results *results)
 {
     struct gallery gallery = {0};
-    failures_add(&gallery, results);
     struct lineup lineup = lineup_of(results);
     struct ranking locks = ranking_of_locks(lineup, metric_throughput);
     struct lock_styles *styles = lock_styles_new(results, &locks);
+    struct overview overview = overview_of(results, lineup, &locks);
+    overview_add(&gallery, &overview, styles);
+    overview_free(&overview);
+    failures_add(&gallery, results);
     struct plot_job plot_job = {.results = results, .styles = styles, .gallery = &gallery};
-    overview_add(&gallery, &locks, styles);
-    for (size_t i = 0; leads_with_work(&locks) && i < gallery.count; i++)
-        gallery.figures[i].headline = false;
+    scores_add(&gallery, &locks, styles);
     lineup_sort(lineup, BY_JOB);
     for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
         add_job(plot_job, lineup, job, &locks);

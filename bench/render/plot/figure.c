@@ -45,13 +45,25 @@ struct point *series_add_point(struct series *series, struct estimate x, struct 
     return point;
 }
 
+static void add_key(struct figure *figure, const char *name, struct legend_entry key)
+{
+    for (const struct legend_entry *at = figure->keys; at < figure->keys + figure->key_count; at++)
+        if (at->role == key.role && at->panel == key.panel && strcmp(at->name, name) == 0)
+            return;
+    key.name = memory_copy_string(name);
+    *APPEND(figure->keys, figure->key_count) = key;
+}
+
 void figure_add_key(struct figure *figure, const char *name, enum role role, struct style style)
 {
-    for (size_t i = 0; i < figure->key_count; i++)
-        if (figure->keys[i].role == role && strcmp(figure->keys[i].name, name) == 0)
-            return;
-    *APPEND(figure->keys, figure->key_count) =
-        (struct legend_entry){memory_copy_string(name), role, style};
+    add_key(figure, name, (struct legend_entry){.role = role, .style = style});
+}
+
+void figure_add_panel_key(struct figure *figure, const char *name, struct style style)
+{
+    add_key(
+        figure, name,
+        (struct legend_entry){.role = ROLE_CURVE, .style = style, .panel = figure->panel_count});
 }
 
 void figure_extend_name(struct figure *figure, const char *words)

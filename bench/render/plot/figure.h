@@ -69,6 +69,7 @@ struct legend_entry {
     char *name;
     enum role role;
     struct style style;
+    size_t panel; /* counted from 1, if it stands above that panel and is for it alone; or 0 */
 };
 
 /* Part of a map: some neighbouring columns of one row. */
@@ -87,9 +88,10 @@ struct figure {
     bool supplement; /* it shows what others do in another way, and never takes the room of one */
     bool summarised; /* a supplement shows the best of its panels together */
     bool headline;   /* it explains the ranking */
-    bool unsettled;  /* some tile is */
-    char *name;      /* of its files: lower-case letters, digits and hyphens */
-    char *topic;     /* what it shows, in a word or two */
+    bool is_overview, compares_designs, of_empty_loop;
+    bool unsettled; /* some tile is */
+    char *name;     /* of its files: lower-case letters, digits and hyphens */
+    char *topic;    /* what it shows, in a word or two */
     char *workload, *title, *subtitle;
     struct axis x, y, second; /* on a heat map the second is the colour's */
     bool one_scale;           /* all panels must share a y axis */
@@ -118,6 +120,8 @@ struct series *panel_add_series(struct panel *panel, const char *name, enum role
 struct point *series_add_point(struct series *series, struct estimate x, struct estimate y);
 /* Does nothing if the legend has such an entry already. */
 void figure_add_key(struct figure *figure, const char *name, enum role role, struct style style);
+/* Likewise, for the panel that was added last. */
+void figure_add_panel_key(struct figure *figure, const char *name, struct style style);
 /* Adds to the figure's name a hyphen and whatever of `words` is safe in a file name. */
 void figure_extend_name(struct figure *figure, const char *words);
 /* Says in the name and the title which page this is, counted from 0, if there are several. */

@@ -79,31 +79,54 @@ static double natural_width(const struct figure *figure)
     return by_panels_across[panels_across(figure->panel_count)];
 }
 
-/* Returns the row below the legend. Its entries run on in one line, or else stand in columns. */
-static double place_keys(struct layout *layout, const struct figure *figure, double row)
+/* Lays out the entries of the legend that are for `panel`, from the corner given, and returns how
+ * many lines they take. A figure's run on in one line, or else stand in columns. */
+static double place_keys(struct layout *layout, const struct figure *figure, size_t panel,
+                         struct key_place corner, double room)
 {
-    double room = layout->columns - 2, widest = 0, total = 0;
-    struct strings names = {0};
+    double widest = 0, total = 0, column = 0, lines = 0;
     for (size_t i = 0; i < figure->key_count; i++) {
-        fold_into_one(&names, figure->keys[i].name, room - KEY_SAMPLE_WIDTH - 3, 1);
-        double width = (double)layout_text_width(names.items[i]) + KEY_SAMPLE_WIDTH + 2;
+        if (figure->keys[i].panel != panel)
+            continue;
+        struct strings name = {0};
+        fold_into_one(&name, figure->keys[i].name, room - KEY_SAMPLE_WIDTH - (panel ? 0 : 3), 1);
+        free(layout->keys[i].name);
+        layout->keys[i].name = memory_copy_string(name.items[0]);
+        double width = (double)layout_text_width(name.items[0]) + KEY_SAMPLE_WIDTH + 2;
         widest = fmax(widest, width);
         total += width;
+        strings_free(&name);
     }
-    double column = 1;
-    for (size_t i = 0; i < names.count; i++) {
-        double own = (double)layout_text_width(names.items[i]) + KEY_SAMPLE_WIDTH + 2;
-        own = total <= room ? own : widest;
-        if (column + own - 2 > room + 1) {
-            column = 1;
-            row++;
+    for (size_t i = 0; i < figure->key_count; i++) {
+        if (figure->keys[i].panel != panel)
+            continue;
+        struct key_place *place = &layout->keys[i];
+        double own = (double)layout_text_width(place->name) + KEY_SAMPLE_WIDTH + 2;
+        own = panel || total <= room ? own : widest;
+        if (lines == 0 || column + own - 2 > room) {
+            column = 0;
+            lines++;
         }
-        *APPEND(layout->keys, layout->key_count) =
-            (struct key_place){column, row, memory_copy_string(names.items[i])};
+        place->column = corner.column + column;
+        place->row = corner.row + lines - 1;
         column += own;
     }
-    strings_free(&names);
-    return row + (figure->key_count > 0);
+    return lines;
+}
+
+/* Returns the most lines that a panel's own legend takes. They go between its title and its box. */
+static double place_panel_keys(struct layout *layout, const struct figure *figure, bool terminal)
+{
+    double most = 0;
+    for (size_t p = 0; p < figure->panel_count; p++) {
+        size_t down = p / layout->across;
+        struct key_place corner = {.column = layout->left +
+                                             (double)(p % layout->across) * layout->step_across,
+                                   .row = layout->top + (double)down * layout->step_down -
+                                          layout->key_lines + 0.25 * !terminal};
+        most = fmax(most, place_keys(layout, figure, p + 1, corner, layout->width + 3));
+    }
+    return most;
 }
 
 static double widest_of(const struct strings *names)
@@ -160,7 +183,8 @@ static void size_panels(struct layout *layout, const struct figure *figure, bool
     layout->down = (figure->panel_count + layout->across - 1) / layout->across;
     layout->step_across = floor(room / (double)layout->across);
     layout->width = layout->step_across - gap;
-    layout->height = round(fmin(layout->width * 0.3, 20));
+    layout->height =
+        round(fmin(layout->width * (figure->is_overview && layout->down > 1 ? 0.21 : 0.3), 20));
     layout->height = fmax(layout->height, terminal ? (layout->down == 1 ? 16 : 10)
                                           : layout->down == 1 && layout->across > 1 ? 17
                                                                                     : 7);
@@ -181,8 +205,10 @@ static double place_panels(struct layout *layout, const struct figure *figure, d
         title_lines =
             fmax(title_lines, (double)fold_into_one(&layout->panel_titles, figure->panels[p].title,
                                                     layout->width, 4));
-    layout->top = row + title_lines;
-    layout->step_down = layout->height + title_lines + 2 + terminal;
+    layout->key_lines = place_panel_keys(layout, figure, terminal);
+    layout->top = row + title_lines + layout->key_lines;
+    layout->step_down = layout->height + title_lines + layout->key_lines + 2 + terminal;
+    place_panel_keys(layout, figure, terminal); /* again, now that the boxes have their places */
     return row + (double)layout->down * layout->step_down + 1;
 }
 
@@ -216,8 +242,11 @@ struct layout layout_of(const struct figure *figure, unsigned widest, bool termi
         layout.columns = fmin(layout.columns, fmax(widest, NARROWEST_PICTURE));
     fold_headings(&layout, figure, terminal);
     double row = (double)(layout.title.count + layout.subtitle.count) + 1;
-    if (figure->key_count)
-        row = place_keys(&layout, figure, row + 0.5 * !terminal) - 0.2 * !terminal;
+    layout.keys = NEW(struct key_place, layout.key_count = figure->key_count);
+    struct key_place corner = {.column = 1, .row = row + 0.5 * !terminal};
+    double lines = place_keys(&layout, figure, 0, corner, layout.columns - 2);
+    if (lines > 0)
+        row = corner.row + lines - 0.2 * !terminal;
     row++;
     if (figure->kind != FIGURE_NOTES)
         row = place_panels(&layout, figure, row - 0.5 * !terminal, terminal) + 0.5 * !terminal;

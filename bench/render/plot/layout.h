@@ -24,6 +24,7 @@ struct layout {
      * from each to the next. */
     size_t across, down;
     double left, top, width, height, step_across, step_down;
+    double key_lines; /* between a panel's title and its box, for its own legend */
     bool shared_y;
     struct strings panel_titles, row_names; /* folded with newlines */
     double notes_top;

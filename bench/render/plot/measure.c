@@ -1,5 +1,7 @@
 #include "bench/render/plot/measure.h"
 
+#include "bench/analysis/overview.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,17 +14,12 @@ static const struct metric speed_up = {.label = "speed-up",
                                        .interval = true};
 const struct metric *const metric_speed_up = &speed_up;
 
-/* The interval spans every ratio that the two intervals allow, so it errs on the wide side. */
 static struct estimate read_speed_up(const struct curve *curve, size_t stop)
 {
-    struct estimate base = curve->stops->entry->entrant->throughput,
-                    own = curve->stops[stop].entry->entrant->throughput;
     if (curve->stop_count < 2 || curve_case(curve)->threads != 1 ||
-        curve->stops[1].entry->result->threads == 1 || !(base.median > 0))
+        curve->stops[1].entry->result->threads == 1)
         return exactly(NAN);
-    if (stop == 0)
-        return exactly(1);
-    return (struct estimate){own.median / base.median, own.low / base.high, own.high / base.low};
+    return speed_up_between(curve->stops->entry->entrant, curve->stops[stop].entry->entrant);
 }
 
 struct estimate measure_read(const struct metric *metric, const struct curve *curve, size_t stop)

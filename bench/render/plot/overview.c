@@ -1,46 +1,121 @@
 #include "bench/render/plot/overview.h"
 
-#include "bench/analysis/scoreboard.h"
+#include "bench/render/overview.h"
+#include "bench/render/plot/caption.h"
 #include "bench/render/plot/guides.h"
+#include "bench/render/plot/trace.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-void overview_add(struct gallery *gallery, const struct ranking *locks,
+/* A row as the curve that the guides and the traces take. It borrows the row's cases. */
+static struct curve curve_of(const struct overview_row *row)
+{
+    struct curve curve = {.stops = NEW(struct stop, row->series.count),
+                          .stop_count = row->series.count};
+    struct entry *entries = NEW(struct entry, row->series.count);
+    for (size_t i = 0; i < row->series.count; i++) {
+        const struct entrant *entrant = &row->series.items[i];
+        entries[i] = (struct entry){.result = entrant->result, .entrant = entrant};
+        curve.stops[i] = (struct stop){entrant->result->threads, &entries[i]};
+    }
+    return curve;
+}
+
+/* Among designs, the colour tells the design, and the marker and the dash tell the lock. */
+static void add_series(struct figure *figure, const struct overview *overview,
+                       const struct overview_panel *source, const struct overview_row *row,
+                       const struct placed *placed)
+{
+    const struct result_case *result = row->peak->result;
+    bool lock_free = case_takes_no_lock(result);
+    char *design = overview_design_name(source, row);
+    char *name = !overview->of_designs && !lock_free ? memory_copy_string(result->lock)
+                 : lock_free                         ? memory_copy_string(design)
+                             : text_format("%s under %s", design, result->lock);
+    struct panel *panel = &figure->panels[figure->panel_count - 1];
+    trace_measure(metric_throughput, placed->curve,
+                  panel_add_series(panel, name, ROLE_CURVE, placed->style));
+    if (!overview->of_designs)
+        figure_add_key(figure, name, ROLE_CURVE, placed->style);
+    else if (row->lock == OVERVIEW_LOCKS)
+        figure_add_panel_key(figure, name, placed->style);
+    else
+        figure_add_panel_key(figure, design, (struct style){.colour = placed->style.colour});
+    free(name);
+    free(design);
+}
+
+static void add_panel(struct figure *figure, const struct overview *overview,
+                      const struct overview_panel *source, const struct lock_styles *styles)
+{
+    char *name = overview_panel_name(overview, source);
+    struct panel *panel = figure_add_panel(figure, name);
+    free(name);
+    struct curve *curves = NEW(struct curve, source->row_count);
+    struct placed *placed = NEW(struct placed, source->row_count);
+    size_t count = 0;
+    for (const struct overview_row *row = source->rows; row < source->rows + source->row_count;
+         row++) {
+        if (!row->drawn)
+            continue;
+        curves[count] = curve_of(row);
+        placed[count] = (struct placed){.curve = &curves[count],
+                                        .style = overview->of_designs
+                                                     ? style_of_design(row->design, row->lock)
+                                                     : lock_style(styles, row->peak->result->lock)};
+        add_series(figure, overview, source, row, &placed[count++]);
+    }
+    if (count) {
+        guides_add_topology(panel, overview->results, placed, count);
+        guides_add_ideal(panel, metric_throughput, placed, count);
+    }
+    for (size_t i = 0; i < count; i++) {
+        free(curves[i].stops->entry);
+        free(curves[i].stops);
+    }
+    free(placed);
+    free(curves);
+}
+
+static void add_lock_keys(struct figure *figure, const struct overview *overview)
+{
+    for (size_t lock = 0; lock < overview->lock_count; lock++) {
+        struct style style = style_of_design(0, lock);
+        style.colour = STYLE_NEUTRAL.colour;
+        bool used = false;
+        for (size_t p = 0; p < overview->panel_count; p++)
+            for (size_t r = 0; r < overview->panels[p].row_count; r++)
+                used |= overview->panels[p].rows[r].lock == lock;
+        if (used)
+            figure_add_key(figure, overview->locks[lock], ROLE_CURVE, style);
+    }
+}
+
+void overview_add(struct gallery *gallery, const struct overview *overview,
                   const struct lock_styles *styles)
 {
-    if (locks->count < 2 || ranking_is_one_curve(locks))
+    if (!overview->panel_count)
         return;
-    struct figure *figure = gallery_add(gallery, FIGURE_CHART, TIER_MAIN, "", "ranking");
-    figure->supplement = figure->headline = true;
-    figure->title = memory_copy_string("Score against threads");
-    figure->subtitle = memory_copy_string("share of the best lock in each cell, as a mean");
+    struct figure *figure = gallery_add(gallery, FIGURE_CHART, TIER_MAIN, "", "overview");
+    figure->is_overview = figure->supplement = figure->own_scales = true;
+    figure->compares_designs = overview->of_designs;
+    figure->title =
+        text_format("Throughput against threads, by %s", overview->of_designs ? "design" : "lock");
+    caption_set_subtitle(figure, overview->results, &overview->common, false);
     figure->x = facet_axis(FACET_THREADS);
-    figure->y = (struct axis){.title = memory_copy_string("score (1 is best)"), .unit = UNIT_INDEX};
-    struct panel *panel = figure_add_panel(figure, "");
-    double fitting = 0, most = 0;
-    size_t longest = 0;
-    for (const struct candidate *lock = locks->items; lock < locks->items + locks->count; lock++) {
-        if (!ranking_features(locks, lock))
-            continue;
-        struct style style = lock_style(styles, lock->name);
-        struct series *series = panel_add_series(panel, lock->name, ROLE_CURVE, style);
-        struct trend trend = ranking_trend(locks, lock);
-        figure_add_key(figure, lock->name, ROLE_CURVE, style);
-        for (const struct trend_point *at = trend.items; at < trend.items + trend.count; at++) {
-            series_add_point(series, exactly(at->threads), exactly(at->score))->unsettled =
-                at->unsettled;
-            fitting = at->oversubscribed ? fitting : fmax(fitting, at->threads);
-            most = fmax(most, at->threads);
-        }
-        longest = trend.count > longest ? trend.count : longest;
-        free(trend.items);
+    figure->y = measure_axis(metric_throughput);
+    add_lock_keys(figure, overview);
+    size_t undrawn = 0;
+    for (size_t p = 0; p < overview->panel_count; p++) {
+        add_panel(figure, overview, &overview->panels[p], styles);
+        for (size_t r = 0; r < overview->panels[p].row_count; r++)
+            undrawn += !overview->panels[p].rows[r].drawn;
     }
-    panel->oversubscribed_from = fitting < most ? fitting + 0.5 : NAN;
+    caption_intervals(figure);
+    if (undrawn)
+        strings_add(&figure->notes,
+                    "Only the best-ranked locks, and the one to compare them with, are drawn.");
     guides_explain(figure);
-    if (panel->series_count < locks->count)
-        strings_printf(&figure->notes, "%zu of %zu locks, each over the cells that it has.",
-                       panel->series_count, locks->count);
-    if (longest < 2)
-        figure_free(&gallery->figures[--gallery->count]);
+    guides_mark_sunk(figure);
+    overview_note_omissions(overview, &figure->notes);
 }

@@ -1,12 +1,12 @@
-/* The picture that explains a ranking of several workloads: its scores, by threads. */
+/* The overview as a picture: a panel for each workload, with its designs against threads. */
 #ifndef BENCH_RENDER_PLOT_OVERVIEW_H
 #define BENCH_RENDER_PLOT_OVERVIEW_H
 
-#include "bench/analysis/ranking.h"
+#include "bench/analysis/overview.h"
 #include "bench/render/plot/figure.h"
 
-/* Adds no figure if one plot of throughput shows every cell, or if there is one thread count. */
-void overview_add(struct gallery *gallery, const struct ranking *locks,
+/* Adds no figure if the overview has no panel. */
+void overview_add(struct gallery *gallery, const struct overview *overview,
                   const struct lock_styles *styles);
 
 #endif

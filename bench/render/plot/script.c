@@ -42,6 +42,8 @@ const char *picture_extension(enum picture_format format)
 /* A terminal has no colours or shapes, so there each entry of the legend gets a letter. */
 static char letter_of(const struct figure *figure, struct style style)
 {
+    if (figure->is_overview && figure->compares_designs)
+        return style_design_letter(style);
     for (size_t i = 0; i < figure->key_count; i++) {
         struct style own = figure->keys[i].style;
         bool any_lock = own.marker == 0 && figure->keys[i].role == ROLE_CURVE;
@@ -124,6 +126,7 @@ static void write_axes(const struct script *script)
                 layout->across, layout->down, layout->step_across, layout->step_down);
     text_printf(out, "box_left = %g; box_top = %g; box_width = %.1f; box_height = %.1f\n",
                 layout->left, layout->top, layout->width, layout->height);
+    text_printf(out, "key_lines = %g\n", layout->key_lines);
     gp_set_string(out, "x_title", figure->x.title);
     gp_set_string(out, "y_title", figure->y.title);
     gp_set_string(out, "second_title", figure->second.title);
@@ -263,7 +266,8 @@ static void write_rules(const struct script *script)
         const struct panel *panel = &figure->panels[p];
         for (size_t i = 0; i < panel->divider_count; i++) {
             const struct divider *divider = &panel->dividers[i];
-            int side = p == 0 ? free_side(panel, divider, &x, layout->width) : 0;
+            int side =
+                p == 0 && !figure->is_overview ? free_side(panel, divider, &x, layout->width) : 0;
             bool named =
                 figure->kind == FIGURE_HEAT || (side && layout->width >= SMALL_BOX &&
                                                 (i == 0 || divider[-1].name != divider->name));

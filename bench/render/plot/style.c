@@ -77,6 +77,24 @@ struct style style_numbered(size_t number)
                                   (number % STYLE_COLOURS + number / STYLE_COLOURS) % MARKERS});
 }
 
+struct style style_of_design(size_t design, size_t lock)
+{
+    static const size_t by_lock[] = {DISC, BOX, OPEN_UP};
+    bool listed = lock < COUNT_OF(by_lock);
+    struct style style =
+        style_of((struct look){design % STYLE_COLOURS, listed ? by_lock[lock] : DIAMOND});
+    style.dash = listed ? (unsigned)lock : 0;
+    return style;
+}
+
+char style_design_letter(struct style style)
+{
+    for (size_t i = 0; i < STYLE_COLOURS; i++)
+        if (colours[i] == style.colour)
+            return (char)('A' + i);
+    return ' ';
+}
+
 struct style style_lock_free(size_t number)
 {
     static const struct style styles[] = {{0x555555, 2, 0}, {0x999999, 3, 0}, {0x777777, 1, 0}};

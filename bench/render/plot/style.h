@@ -19,6 +19,11 @@ struct style {
 
 /* For series that are not locks. */
 struct style style_numbered(size_t number);
+/* For the overview, whose colours tell designs, and whose markers and dashes tell up to three
+ * locks. A higher `lock` stands for any other, or for none. */
+struct style style_of_design(size_t design, size_t lock);
+/* The letter that stands for that design on a terminal, or a space for any other colour. */
+char style_design_letter(struct style style);
 /* For designs without a lock, where they appear among locks. */
 struct style style_lock_free(size_t number);
 /* A pale version of a colour, to put behind text. */

@@ -2,6 +2,7 @@
 
 #include "bench/base/resource.h"
 #include "bench/render/figures.h"
+#include "bench/render/overview.h"
 #include "bench/render/report/html.h"
 #include "bench/render/report/pictures.h"
 #include "bench/render/report/scaling.h"
@@ -11,16 +12,17 @@
 #include "bench/render/sentences.h"
 
 /* The characters that the scoreboard has beside its plot. */
-#define BOARD_WIDTH 78
+#define BOARD_WIDTH 90
 #define MOST_ORIGINS_NAMED 4
 
-enum section { FINDINGS, PLOTS, TABLES, SCALING, MACHINE, COMMAND, SECTION_COUNT };
+enum section { OVERVIEW, FINDINGS, PLOTS, TABLES, SCALING, MACHINE, COMMAND, SECTION_COUNT };
 
 static const struct {
     const char *id, *name;
 } sections[SECTION_COUNT] = {
-    {"findings", "Ranking"},      {"plots", "Plots"},     {"tables", "Tables"},
-    {"scaling", "Scaling model"}, {"machine", "Machine"}, {"repeat", "Repeat the run"},
+    {"overview", "Overview"},     {"findings", "Ranking"},      {"plots", "Plots"},
+    {"tables", "Tables"},         {"scaling", "Scaling model"}, {"machine", "Machine"},
+    {"repeat", "Repeat the run"},
 };
 
 static void append_title(const struct results *results, struct text *out)
@@ -78,6 +80,22 @@ void page_append_advice(const struct strings *sentences, struct text *out)
     text_append(out, "</ul>\n");
 }
 
+static void append_overview(const struct scoreboard *board, const struct text *picture,
+                            struct text *out)
+{
+    struct overview overview = overview_of(board->results, board->lineup, &board->locks);
+    struct strings sentences = overview_sentences(&overview);
+    if (sentences.count)
+        page_append_advice(&sentences, out);
+    if (overview.panel_count) {
+        text_printf(out, "<div class=\"answer\">\n%s<div class=\"board\">\n", text_string(picture));
+        overview_render_table(&overview, &(struct table_style){.html = true}, out);
+        text_append(out, "</div>\n</div>\n");
+    }
+    strings_free(&sentences);
+    overview_free(&overview);
+}
+
 static void append_findings(const struct scoreboard *board, const struct text *headline,
                             struct text *out)
 {
@@ -114,10 +132,11 @@ static void append_body(const struct results *results, const struct text *parts,
 
 bool page_append(const struct results *results, struct text *out, struct error *error)
 {
-    struct text parts[SECTION_COUNT] = {{0}}, headline = {0};
+    struct text parts[SECTION_COUNT] = {{0}}, overview = {0}, headline = {0};
     struct scoreboard board = scoreboard_of(results, metric_throughput);
     setting_append_machines(results, &parts[MACHINE]);
-    bool has_plots = pictures_append(results, &headline, &parts[PLOTS], error);
+    bool has_plots = pictures_append(results, &overview, &headline, &parts[PLOTS], error);
+    append_overview(&board, &overview, &parts[OVERVIEW]);
     append_findings(&board, &headline, &parts[FINDINGS]);
     if (!has_plots) {
         text_append(&parts[PLOTS], "<p class=\"warning\">There are no plots: ");
@@ -135,6 +154,7 @@ bool page_append(const struct results *results, struct text *out, struct error *
     append_body(results, parts, out);
     for (size_t i = 0; i < SECTION_COUNT; i++)
         text_free(&parts[i]);
+    text_free(&overview);
     text_free(&headline);
     scoreboard_free(&board);
     return has_plots;

@@ -16,6 +16,9 @@
 #define MOST_BYTES_FOR_PHONES ((size_t)3 << 20)
 #define PHONE_CHARACTERS 58
 #define HEADLINE_CHARACTERS 84
+#define HALF_PAGE_CHARACTERS 102
+#define MOST_PANELS_IN_HALF 6
+#define MOST_COLUMNS_IN_HALF 8
 #define MOST_UNFOLDED 2
 #define MOST_PANELS_ON_A_PHONE 12
 
@@ -29,7 +32,7 @@ struct picture {
 struct album {
     struct picture *pictures;
     size_t count, drawn, bytes;
-    size_t headlines; /* 1 if the first picture is that */
+    size_t headlines; /* the first pictures, which stand above the others */
     struct text definitions;
 };
 
@@ -38,6 +41,8 @@ struct album {
 static int by_importance(const void *left, const void *right)
 {
     const struct picture *a = left, *b = right;
+    if (a->figure->is_overview != b->figure->is_overview)
+        return a->figure->is_overview ? -1 : 1;
     if (a->figure->headline != b->figure->headline)
         return a->figure->headline ? -1 : 1;
     if (a->figure->tier != b->figure->tier)
@@ -58,6 +63,10 @@ static int by_workload_then_tier(const void *left, const void *right)
         order = (int)a->tier - (int)b->tier;
     if (!order)
         order = a->summarised - b->summarised;
+    if (!order)
+        order = a->of_empty_loop - b->of_empty_loop;
+    if (!order)
+        order = b->compares_designs - a->compares_designs;
     return order ? order : (a > b) - (a < b);
 }
 
@@ -105,6 +114,18 @@ static bool draw(struct album *album, const struct figure *figure, unsigned wide
     return drawn;
 }
 
+/* Whether it needs the page's whole width, and not half. */
+static bool is_broad(const struct figure *figure)
+{
+    return figure->panel_count > MOST_PANELS_IN_HALF ||
+           (figure->kind != FIGURE_CHART && figure->x.names.count > MOST_COLUMNS_IN_HALF);
+}
+
+static unsigned characters_for(const struct figure *figure)
+{
+    return figure->headline ? HEADLINE_CHARACTERS : is_broad(figure) ? 0 : HALF_PAGE_CHARACTERS;
+}
+
 /* Leaves those that were drawn at the front, in the order of the page. */
 static bool draw_album(struct album *album, struct error *error)
 {
@@ -112,9 +133,9 @@ static bool draw_album(struct album *album, struct error *error)
     while (album->drawn < album->count && album->drawn < MOST_PICTURES &&
            album->bytes < MOST_BYTES) {
         struct picture *picture = &album->pictures[album->drawn++];
-        if (!draw(album, picture->figure, picture->figure->headline ? HEADLINE_CHARACTERS : 0,
-                  &picture->wide, error))
+        if (!draw(album, picture->figure, characters_for(picture->figure), &picture->wide, error))
             return false;
+        album->headlines += picture->figure->headline || picture->figure->is_overview;
     }
     for (size_t i = 0; i < album->drawn && album->bytes < MOST_BYTES_FOR_PHONES; i++) {
         struct picture *picture = &album->pictures[i];
@@ -122,7 +143,6 @@ static bool draw_album(struct album *album, struct error *error)
             !draw(album, picture->figure, PHONE_CHARACTERS, &picture->narrow, error))
             return false;
     }
-    album->headlines = album->drawn > 0 && album->pictures->figure->headline;
     qsort(album->pictures + album->headlines, album->drawn - album->headlines,
           sizeof *album->pictures, by_workload_then_tier);
     return true;
@@ -130,20 +150,22 @@ static bool draw_album(struct album *album, struct error *error)
 
 static void append_picture(const struct picture *picture, struct text *out)
 {
-    text_printf(out, "<figure id=\"plot-%s\" class=\"plot%s\">%s%s</figure>\n",
-                picture->figure->name, picture->narrow.length ? " twofold" : "",
-                text_string(&picture->wide), text_string(&picture->narrow));
+    text_printf(out, "<figure id=\"plot-%s\" class=\"plot%s%s\">%s%s</figure>\n",
+                picture->figure->name, is_broad(picture->figure) ? " broad" : "",
+                picture->narrow.length ? " twofold" : "", text_string(&picture->wide),
+                text_string(&picture->narrow));
 }
 
-/* All but the first of the main pictures start folded. */
+/* All but the first row of pictures start folded. */
 static void append_workload(const struct picture *pictures, size_t count, struct text *out)
 {
     if (*pictures->figure->workload)
         html_element(out, "h3", pictures->figure->workload);
     size_t shown = 0;
-    while (shown < count && shown < MOST_UNFOLDED && pictures[shown].figure->tier == TIER_MAIN &&
-           !pictures[shown].figure->summarised)
+    text_append(out, "<div class=\"plots\">\n");
+    while (shown < count && shown < MOST_UNFOLDED && !pictures[shown].figure->summarised)
         append_picture(&pictures[shown++], out);
+    text_append(out, "</div>\n");
     if (shown == count)
         return;
     struct strings topics = {0};
@@ -156,10 +178,10 @@ static void append_workload(const struct picture *pictures, size_t count, struct
         strings_add(&topics, pictures[i].figure->topic);
     }
     strings_free(&topics);
-    text_append(out, "</summary>\n");
+    text_append(out, "</summary>\n<div class=\"plots\">\n");
     for (size_t i = shown; i < count; i++)
         append_picture(&pictures[i], out);
-    text_append(out, "</details>\n");
+    text_append(out, "</div></details>\n");
 }
 
 static void append_album(const struct album *album, const char *left_out, struct text *out)
@@ -187,8 +209,8 @@ static void append_album(const struct album *album, const char *left_out, struct
     }
 }
 
-bool pictures_append(const struct results *results, struct text *headline, struct text *out,
-                     struct error *error)
+bool pictures_append(const struct results *results, struct text *overview, struct text *headline,
+                     struct text *out, struct error *error)
 {
     if (!gnuplot_check(PICTURE_SVG, error))
         return false;
@@ -196,8 +218,9 @@ bool pictures_append(const struct results *results, struct text *headline, struc
     char *left_out = choose_fewer(&gallery);
     struct album album = album_of(&gallery);
     bool drawn = draw_album(&album, error);
-    if (drawn && album.headlines)
-        append_picture(album.pictures, headline);
+    for (size_t i = 0; drawn && i < album.headlines; i++)
+        append_picture(&album.pictures[i],
+                       album.pictures[i].figure->is_overview ? overview : headline);
     if (drawn)
         append_album(&album, left_out, out);
     album_free(&album);

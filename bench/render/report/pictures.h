@@ -5,9 +5,9 @@
 #include "bench/store/results.h"
 
 /* Appends the most important pictures that fit in a page of sensible size, and says what it left
- * out. The one that explains the ranking goes to `headline`. If gnuplot is missing or fails,
- * appends nothing. */
-bool pictures_append(const struct results *results, struct text *headline, struct text *out,
-                     struct error *error);
+ * out. The overview goes to `overview`, and the one that explains the ranking to `headline`. If
+ * gnuplot is missing or fails, appends nothing. */
+bool pictures_append(const struct results *results, struct text *overview, struct text *headline,
+                     struct text *out, struct error *error);
 
 #endif

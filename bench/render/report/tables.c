@@ -160,9 +160,12 @@ static void append_row(const struct sheet *sheet, const struct row *row, struct 
 static void append_table(const struct results *results, struct lineup cases, struct text *out)
 {
     struct sheet sheet = sheet_of(results, cases);
-    char *common = facets_describe(&sheet.common, NULL);
+    struct values unusual = values_copy(&sheet.common);
+    facets_remove_defaults(&unusual, cases.items->result->workload);
+    char *common = facets_describe(&unusual, NULL);
+    values_free(&unusual);
     text_append(out, "<details class=\"cases\"><summary>");
-    html_element(out, "b", cases.items->result->workload);
+    html_element(out, "b", case_subject(cases.items->result));
     text_printf(out, "<small>%s case%s%s", label_count((double)cases.count).text,
                 PLURAL(cases.count), *common ? "; " : "");
     html_text(out, common);
