@@ -1,4 +1,4 @@
-# One non-recursive build. Each folder's local.mk adds to the lists that start here.
+# One non-recursive build. Each folder's local.mk adds its own files to the lists that start here.
 ACLOCAL_AMFLAGS = -I m4
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
@@ -37,26 +37,9 @@ generated/resources.c: $(RESOURCES) build-aux/embed Makefile
 	$(AM_V_GEN)$(MKDIR_P) generated && \
 	$(SHELL) $(srcdir)/build-aux/embed $(srcdir) $(RESOURCES) >$@.new && mv $@.new $@
 
-# cmocka programs (tests/unit/NAME.test, from NAME.c) and scripts that drive the program.
-UNIT_TESTS =
-SCRIPT_TESTS =
-check_PROGRAMS =
 EXTRA_PROGRAMS =
-TESTS = $(SCRIPT_TESTS)
-if HAVE_CMOCKA
-check_PROGRAMS += $(UNIT_TESTS)
-TESTS += $(UNIT_TESTS)
-endif
-TEST_EXTENSIONS = .test .sh
-TEST_LOG_COMPILER = timeout 600
-SH_LOG_COMPILER = timeout 600 bash
-# TSan's lock-order heuristic misjudges designs that a guard makes safe, and stops at 64 held locks.
-AM_TESTS_ENVIRONMENT = export SOURCE_DIR='$(abs_top_srcdir)' BUILD_DIR='$(abs_top_builddir)' \
-	SANITIZER='$(SANITIZER)' CC='$(CC)' TSAN_OPTIONS=detect_deadlocks=0;
-
 EXTRA_DIST = README.md quickstart experiments docs results m4/README build-aux/embed \
-	build-aux/packages.sh build-aux/update-docs tests/lib.sh tests/unit/unit.h $(RESOURCES) \
-	$(SCRIPT_TESTS)
+	build-aux/check-layout build-aux/packages.sh build-aux/update-docs $(RESOURCES)
 CLEANFILES = generated/resources.c $(EXTRA_PROGRAMS)
 
 examplesdir = $(docdir)/examples
@@ -68,15 +51,6 @@ rustexample_DATA = docs/examples/parking_lot/Cargo.toml docs/examples/parking_lo
 schemadir = $(pkgdatadir)
 schema_DATA = results/results.schema.json
 
-# For ThreadSanitizer: all tests but those that only plan, or read files, and so start no thread.
-THREADLESS_TESTS = $(foreach name,check_traffic compare fit manners outline packages plan plot plot_names \
-	plot_ranked profile_files program_plan rank report results show,tests/cli/$(name).sh) \
-	$(foreach name,advice agreement campaign comparison figure intervals placement plot_figures profile ranking \
-	store,tests/unit/$(name).test)
-.PHONY: check-threads
-check-threads:
-	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter-out $(THREADLESS_TESTS),$(TESTS))'
-
 # Brings the tables in the manual up to date with the registries.
 .PHONY: docs
 docs: lockscale$(EXEEXT)
@@ -85,14 +59,23 @@ docs: lockscale$(EXEEXT)
 	done
 
 include locks/local.mk
-include locks/check/local.mk
-include locks/preload/local.mk
-include bench/local.mk
-include bench/program/local.mk
-include bench/program/profile/local.mk
-include bench/plan/plugin.mk
+include bench/process/local.mk
+include bench/check/local.mk
+include bench/preload/local.mk
+include bench/base/local.mk
 include bench/machine/local.mk
 include bench/workloads/local.mk
+include bench/suites/local.mk
+include bench/plan/local.mk
+include bench/plugin/local.mk
+include bench/program/local.mk
+include bench/run/local.mk
+include bench/store/local.mk
+include bench/profile/local.mk
 include bench/analysis/local.mk
+include bench/campaign/local.mk
 include bench/render/local.mk
+include bench/cli/local.mk
 include plots/local.mk
+include experiments/local.mk
+include tests/local.mk

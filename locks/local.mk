@@ -11,6 +11,13 @@ liblocks_la_SOURCES += \
 	locks/blocking/park_queue.h \
 	locks/blocking/semaphore.c \
 	locks/blocking/tristate.h \
+	locks/blocking/tuned.c \
+	locks/blocking/tuned.h \
+	locks/blocking/tuned_barrier.c \
+	locks/blocking/tuned_crowd.c \
+	locks/blocking/tuned_crowd.h \
+	locks/blocking/tuned_queue.c \
+	locks/blocking/tuned_spin.c \
 	locks/blocking/two_phase.c \
 	locks/blocking/zemaphore.c \
 	locks/broken/flag.c \
@@ -50,7 +57,8 @@ liblocks_la_SOURCES += \
 	locks/spin/word.h \
 	locks/sync/condition.c \
 	locks/sync/condition.h \
-	locks/sync/cpu.h locks/sync/futex.c \
+	locks/sync/cpu.h \
+	locks/sync/futex.c \
 	locks/sync/futex.h \
 	locks/sync/mutex.h \
 	locks/sync/park.h \
@@ -79,15 +87,3 @@ if HAVE_NSYNC
 liblocks_la_SOURCES += locks/external/nsync.c
 liblocks_la_LIBADD += -lnsync
 endif
-
-UNIT_TESTS += tests/unit/lock_claims.test tests/unit/lock_library.test tests/unit/sync.test
-WAITING_FILES = tests/unit/waiting.c tests/unit/waiting.h
-WAITING_WRAPPERS = -Wl,--wrap=syscall,--wrap=sched_yield
-tests_unit_lock_claims_test_SOURCES = tests/unit/lock_claims.c $(WAITING_FILES)
-tests_unit_lock_claims_test_LDFLAGS = $(WAITING_WRAPPERS)
-tests_unit_lock_library_test_SOURCES = tests/unit/lock_library.c
-tests_unit_sync_test_SOURCES = tests/unit/sync.c $(WAITING_FILES)
-tests_unit_sync_test_LDFLAGS = $(WAITING_WRAPPERS)
-SCRIPT_TESTS += tests/cli/hemlock.sh tests/cli/library.sh
-
-include locks/blocking/tuned.mk

@@ -4,7 +4,7 @@
 #ifndef BENCH_ANALYSIS_FACETS_H
 #define BENCH_ANALYSIS_FACETS_H
 
-#include "bench/analysis/lineup.h"
+#include "bench/analysis/groups.h"
 
 /* The facets beside the parameters. No parameter's name has a control character, so these clash
  * with none, and they sort in the order in which they are read out. */

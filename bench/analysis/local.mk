@@ -1,34 +1,29 @@
 libbench_a_SOURCES += \
-	bench/analysis/advice.c bench/analysis/advice.h \
-	bench/analysis/baseline.c bench/analysis/baseline.h \
-	bench/analysis/changes.c bench/analysis/changes.h \
-	bench/analysis/comparison.c bench/analysis/comparison.h \
-	bench/analysis/compared_series.c bench/analysis/compared_series.h \
-	bench/analysis/environment.c bench/analysis/environment.h \
+	bench/analysis/blocks.c bench/analysis/blocks.h \
+	bench/analysis/compare/baseline.c bench/analysis/compare/baseline.h \
+	bench/analysis/compare/changes.c bench/analysis/compare/changes.h \
+	bench/analysis/compare/compared_series.c bench/analysis/compare/compared_series.h \
+	bench/analysis/compare/comparison.c bench/analysis/compare/comparison.h \
+	bench/analysis/compare/environment.c bench/analysis/compare/environment.h \
+	bench/analysis/compare/matches.c bench/analysis/compare/matches.h \
 	bench/analysis/facets.c bench/analysis/facets.h \
-	bench/analysis/fit.c bench/analysis/fit.h \
-	bench/analysis/heats.c bench/analysis/heats.h \
-	bench/analysis/lineup.c bench/analysis/lineup.h \
-	bench/analysis/matches.c bench/analysis/matches.h \
-	bench/analysis/metrics.c bench/analysis/metrics.h \
-	bench/analysis/overview.c bench/analysis/overview.h \
-	bench/analysis/overview_findings.c bench/analysis/overview_findings.h \
-	bench/analysis/ranking.c bench/analysis/ranking.h \
-	bench/analysis/ranks.c bench/analysis/ranks.h \
-	bench/analysis/readings.c bench/analysis/readings.h \
-	bench/analysis/score_intervals.c bench/analysis/score_intervals.h \
-	bench/analysis/scoreboard.c bench/analysis/scoreboard.h \
+	bench/analysis/groups.c bench/analysis/groups.h \
+	bench/analysis/rank/advice.c bench/analysis/rank/advice.h \
+	bench/analysis/rank/cells.c bench/analysis/rank/cells.h \
+	bench/analysis/rank/overview.c bench/analysis/rank/overview.h \
+	bench/analysis/rank/overview_findings.c \
+	bench/analysis/rank/ranking.c bench/analysis/rank/ranking.h \
+	bench/analysis/rank/score_intervals.c bench/analysis/rank/score_intervals.h \
+	bench/analysis/rank/scoreboard.c bench/analysis/rank/scoreboard.h \
 	bench/analysis/setting_sweeps.c bench/analysis/setting_sweeps.h \
 	bench/analysis/sites.c bench/analysis/sites.h \
-	bench/analysis/standings.c bench/analysis/standings.h \
-	bench/analysis/steadiness.c bench/analysis/steadiness.h \
-	bench/analysis/stopping.c bench/analysis/stopping.h \
-	bench/analysis/summary.c bench/analysis/summary.h \
-	bench/analysis/traits.c bench/analysis/traits.h \
-	bench/analysis/usl.c bench/analysis/usl.h
-
-UNIT_TESTS += tests/unit/comparison.test tests/unit/intervals.test tests/unit/usl.test
-tests_unit_comparison_test_SOURCES = tests/unit/comparison.c tests/unit/synthetic.h
-tests_unit_intervals_test_SOURCES = tests/unit/intervals.c tests/unit/synthetic.h
-tests_unit_usl_test_SOURCES = tests/unit/usl.c tests/unit/synthetic.h
-
+	bench/analysis/stats/estimate.c bench/analysis/stats/estimate.h \
+	bench/analysis/stats/fit.c bench/analysis/stats/fit.h \
+	bench/analysis/stats/metric_set.c bench/analysis/stats/metric_set.h \
+	bench/analysis/stats/metrics.c bench/analysis/stats/metrics.h \
+	bench/analysis/stats/ranks.c bench/analysis/stats/ranks.h \
+	bench/analysis/stats/steadiness.c bench/analysis/stats/steadiness.h \
+	bench/analysis/stats/stopping.c bench/analysis/stats/stopping.h \
+	bench/analysis/stats/summary.c bench/analysis/stats/summary.h \
+	bench/analysis/stats/usl.c bench/analysis/stats/usl.h \
+	bench/analysis/traits.c bench/analysis/traits.h

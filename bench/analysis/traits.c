@@ -1,6 +1,5 @@
 #include "bench/analysis/traits.h"
 
-#include "bench/analysis/steadiness.h"
 #include "bench/plan/parameters.h"
 #include "bench/plan/plan.h"
 #include "bench/plan/program.h"
@@ -12,16 +11,6 @@ const char *const native_name = NATIVE_LOCK;
 bool case_is_measured(const struct result_case *result)
 {
     return result->status == STATUS_OK && result->trial_count > 0;
-}
-
-bool case_is_unsettled(const struct result_case *result)
-{
-    return steadiness_of(result) == STEADINESS_UNSETTLED;
-}
-
-bool case_is_overloaded(const struct result_case *result)
-{
-    return queue_steadiness_of(result) == STEADINESS_UNSETTLED;
 }
 
 bool case_has_fixed_work(const struct result_case *result)

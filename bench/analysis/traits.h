@@ -14,10 +14,6 @@ extern const char *const native_name;
 
 /* Whether the case is ok and has a trial. */
 bool case_is_measured(const struct result_case *result);
-/* Whether its figure is known not to describe the steady state. */
-bool case_is_unsettled(const struct result_case *result);
-/* Whether that is because it cannot keep up with its rate. */
-bool case_is_overloaded(const struct result_case *result);
 /* Whether it is timed to its last thread, and not run for a duration. */
 bool case_has_fixed_work(const struct result_case *result);
 /* Whether people read it as a time: it has fixed work, or is a program that gave no rate. */

@@ -1,6 +1,6 @@
 #include "bench/base/file.h"
 
-#include "locks/check/subprocess.h"
+#include "bench/process/subprocess.h"
 
 #include <errno.h>
 #include <fcntl.h>

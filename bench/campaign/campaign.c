@@ -1,6 +1,6 @@
 #include "bench/campaign/campaign.h"
 
-#include "bench/analysis/stopping.h"
+#include "bench/analysis/stats/stopping.h"
 #include "bench/machine/clock.h"
 #include "bench/run/schedule.h"
 

@@ -5,7 +5,7 @@
 #include "bench/cli/output.h"
 #include "bench/machine/cgroup.h"
 #include "bench/machine/sysfile.h"
-#include "bench/plan/plugin.h"
+#include "bench/plugin/plugin.h"
 
 #include <math.h>
 

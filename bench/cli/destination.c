@@ -1,6 +1,6 @@
 #include "bench/cli/destination.h"
 
-#include "bench/analysis/summary.h"
+#include "bench/analysis/stats/summary.h"
 #include "bench/cli/output.h"
 #include "bench/store/write.h"
 

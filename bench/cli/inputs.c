@@ -1,8 +1,8 @@
 #include "bench/cli/inputs.h"
 
-#include "bench/analysis/lineup.h"
+#include "bench/analysis/groups.h"
 #include "bench/cli/output.h"
-#include "bench/plan/plugin.h"
+#include "bench/plugin/plugin.h"
 #include "bench/store/filter.h"
 #include "bench/store/read.h"
 

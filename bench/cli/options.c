@@ -1,8 +1,8 @@
 #include "bench/cli/options.h"
 
-#include "bench/analysis/comparison.h"
+#include "bench/analysis/compare/comparison.h"
+#include "bench/check/check.h"
 #include "bench/machine/clock.h"
-#include "locks/check/check.h"
 
 #include <string.h>
 

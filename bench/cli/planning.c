@@ -1,6 +1,6 @@
 #include "bench/cli/planning.h"
 
-#include "bench/analysis/heats.h"
+#include "bench/analysis/blocks.h"
 #include "bench/base/limits.h"
 #include "bench/base/names.h"
 #include "bench/cli/inputs.h"

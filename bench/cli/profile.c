@@ -1,13 +1,13 @@
-#include "bench/render/profile.h"
+#include "bench/render/profile/profile.h"
 
-#include "bench/analysis/bottleneck.h"
 #include "bench/base/file.h"
 #include "bench/cli/destination.h"
 #include "bench/cli/main.h"
 #include "bench/cli/output.h"
+#include "bench/profile/bottleneck.h"
+#include "bench/profile/file.h"
+#include "bench/profile/profiling.h"
 #include "bench/program/executable.h"
-#include "bench/program/profile/profiling.h"
-#include "bench/store/profile_file.h"
 
 #include <stdlib.h>
 #include <string.h>

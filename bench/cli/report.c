@@ -1,8 +1,8 @@
 #include "bench/base/file.h"
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
+#include "bench/profile/file.h"
 #include "bench/render/report/page.h"
-#include "bench/store/profile_file.h"
 
 static bool check_output(const char *path, const struct strings *inputs, struct error *error)
 {

@@ -1,10 +1,10 @@
 #include "bench/render/show.h"
 
-#include "bench/analysis/matches.h"
+#include "bench/analysis/compare/matches.h"
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
 #include "bench/render/exports.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/overview.h"
 
 static bool print_overview(const struct invocation *invocation, const struct results *results,

@@ -1,7 +1,7 @@
 #include "bench/machine/foreign.h"
 
 #include "bench/base/file.h"
-#include "locks/check/subprocess.h"
+#include "bench/process/subprocess.h"
 
 #include <ctype.h>
 #include <hwloc.h>

@@ -1,9 +1,9 @@
 #include "bench/program/execution.h"
 
 #include "bench/machine/clock.h"
+#include "bench/process/subprocess.h"
 #include "bench/program/descendants.h"
 #include "bench/program/executable.h"
-#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -1,10 +1,10 @@
 #include "bench/program/keeper.h"
 
 #include "bench/machine/clock.h"
+#include "bench/process/subprocess.h"
 #include "bench/program/descendants.h"
 #include "bench/program/executable.h"
 #include "bench/program/preloading.h"
-#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <fcntl.h>

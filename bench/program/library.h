@@ -3,7 +3,7 @@
 #ifndef BENCH_PROGRAM_LIBRARY_H
 #define BENCH_PROGRAM_LIBRARY_H
 
-#include "bench/plan/plugin.h"
+#include "bench/plugin/plugin.h"
 
 /* Where `make install` puts the program and the library. The build generates them. */
 extern const char installed_bindir[], installed_pkglibdir[];

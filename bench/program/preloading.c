@@ -1,8 +1,8 @@
 #include "bench/program/preloading.h"
 
 #include "bench/base/limits.h"
+#include "bench/preload/protocol.h"
 #include "bench/program/library.h"
-#include "locks/preload/protocol.h"
 
 #include <inttypes.h>
 #include <string.h>

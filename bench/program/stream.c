@@ -1,6 +1,6 @@
 #include "bench/program/stream.h"
 
-#include "locks/check/subprocess.h"
+#include "bench/process/subprocess.h"
 
 #include <ctype.h>
 #include <errno.h>

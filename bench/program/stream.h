@@ -2,7 +2,7 @@
 #ifndef BENCH_PROGRAM_STREAM_H
 #define BENCH_PROGRAM_STREAM_H
 
-#include "bench/program/figure.h"
+#include "bench/program/capture.h"
 
 #include <stdint.h>
 

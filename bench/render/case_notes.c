@@ -1,6 +1,6 @@
 #include "bench/render/case_notes.h"
 
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/legend.h"
 
 #include <stdlib.h>

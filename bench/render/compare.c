@@ -1,9 +1,9 @@
 #include "bench/render/compare.h"
 
-#include "bench/analysis/environment.h"
+#include "bench/analysis/compare/environment.h"
 #include "bench/base/json.h"
 #include "bench/render/case_notes.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/legend.h"
 #include "bench/render/sentences.h"
 

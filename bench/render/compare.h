@@ -2,8 +2,8 @@
 #ifndef BENCH_RENDER_COMPARE_H
 #define BENCH_RENDER_COMPARE_H
 
-#include "bench/analysis/baseline.h"
-#include "bench/analysis/changes.h"
+#include "bench/analysis/compare/baseline.h"
+#include "bench/analysis/compare/changes.h"
 #include "bench/render/table.h"
 
 void rivalry_render(const struct rivalry *rivalry, const struct gate *gate,

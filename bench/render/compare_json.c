@@ -1,7 +1,7 @@
 #include "bench/render/compare.h"
 
-#include "bench/analysis/environment.h"
-#include "bench/analysis/ranks.h"
+#include "bench/analysis/compare/environment.h"
+#include "bench/analysis/stats/ranks.h"
 #include "bench/base/json.h"
 #include "bench/render/exports.h"
 #include "bench/render/sentences.h"

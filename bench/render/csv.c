@@ -1,7 +1,7 @@
 #include "bench/render/exports.h"
 
-#include "bench/analysis/steadiness.h"
-#include "bench/analysis/summary.h"
+#include "bench/analysis/stats/steadiness.h"
+#include "bench/analysis/stats/summary.h"
 #include "bench/base/units.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The JSON formats print row by row: all rows as one tree would take ten times the memory. */
 #include "bench/render/exports.h"
 
-#include "bench/analysis/summary.h"
+#include "bench/analysis/stats/summary.h"
 #include "bench/analysis/traits.h"
 #include "bench/base/json.h"
 #include "bench/base/units.h"

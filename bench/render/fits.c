@@ -1,9 +1,9 @@
 #include "bench/render/fits.h"
 
-#include "bench/analysis/fit.h"
+#include "bench/analysis/stats/fit.h"
 #include "bench/base/json.h"
 #include "bench/render/exports.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/legend.h"
 
 #include <math.h>

@@ -4,7 +4,7 @@
 #define BENCH_RENDER_LEGEND_H
 
 #include "bench/analysis/facets.h"
-#include "bench/analysis/scoreboard.h"
+#include "bench/analysis/rank/scoreboard.h"
 #include "bench/base/units.h"
 #include "bench/render/table.h"
 

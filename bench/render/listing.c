@@ -1,6 +1,6 @@
 #include "bench/render/listing.h"
 
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 #include "bench/render/overview.h"
 
-#include "bench/analysis/matches.h"
+#include "bench/analysis/compare/matches.h"
 #include "bench/base/json.h"
 #include "bench/render/exports.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/legend.h"
 
 #include <math.h>

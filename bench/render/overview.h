@@ -3,7 +3,7 @@
 #ifndef BENCH_RENDER_OVERVIEW_H
 #define BENCH_RENDER_OVERVIEW_H
 
-#include "bench/analysis/overview.h"
+#include "bench/analysis/rank/overview.h"
 #include "bench/render/table.h"
 
 #define OVERVIEW_NEEDS                                                                             \

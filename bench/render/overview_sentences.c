@@ -1,5 +1,5 @@
 /* The overview's findings in words that need no glossary. */
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/overview.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef BENCH_RENDER_SCOREBOARD_H
 #define BENCH_RENDER_SCOREBOARD_H
 
-#include "bench/analysis/scoreboard.h"
+#include "bench/analysis/rank/scoreboard.h"
 #include "bench/render/table.h"
 
 /* The tables, their key and the steepest collapses, in 80 columns unless the terminal is known to

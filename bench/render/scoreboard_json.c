@@ -2,7 +2,7 @@
 
 #include "bench/base/json.h"
 #include "bench/render/exports.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/sentences.h"
 
 #include <math.h>

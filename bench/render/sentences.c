@@ -1,7 +1,7 @@
 #include "bench/render/sentences.h"
 
-#include "bench/analysis/compared_series.h"
-#include "bench/render/figures.h"
+#include "bench/analysis/compare/compared_series.h"
+#include "bench/render/labels.h"
 #include "bench/render/legend.h"
 
 #include <math.h>

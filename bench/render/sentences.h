@@ -3,8 +3,8 @@
 #ifndef BENCH_RENDER_SENTENCES_H
 #define BENCH_RENDER_SENTENCES_H
 
-#include "bench/analysis/baseline.h"
-#include "bench/analysis/scoreboard.h"
+#include "bench/analysis/compare/baseline.h"
+#include "bench/analysis/rank/scoreboard.h"
 
 /* At most three: what to use, what to avoid, and what changes the answer. */
 struct strings sentences_of_advice(const struct scoreboard *board);

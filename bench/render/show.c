@@ -1,8 +1,8 @@
 #include "bench/render/show.h"
 
-#include "bench/analysis/standings.h"
+#include "bench/analysis/rank/cells.h"
 #include "bench/render/case_notes.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/listing.h"
 #include "bench/render/matrix.h"
 

@@ -2,8 +2,8 @@
 #ifndef BENCH_RENDER_TRAFFIC_H
 #define BENCH_RENDER_TRAFFIC_H
 
+#include "bench/check/explore/traffic.h"
 #include "bench/render/table.h"
-#include "locks/check/explore/traffic.h"
 
 #include <jansson.h>
 

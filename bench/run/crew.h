@@ -3,9 +3,9 @@
 #ifndef BENCH_RUN_CREW_H
 #define BENCH_RUN_CREW_H
 
+#include "bench/process/stall.h"
 #include "bench/run/mailbox.h"
 #include "bench/run/wait_timer.h"
-#include "locks/check/stall.h"
 
 #include <pthread.h>
 #include <time.h>

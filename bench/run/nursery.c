@@ -1,8 +1,8 @@
 #include "bench/run/nursery.h"
 
 #include "bench/machine/clock.h"
+#include "bench/process/subprocess.h"
 #include "bench/run/child.h"
-#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <poll.h>

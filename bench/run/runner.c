@@ -1,9 +1,9 @@
 #include "bench/run/runner.h"
 
 #include "bench/base/units.h"
+#include "bench/process/subprocess.h"
 #include "bench/run/nursery.h"
 #include "bench/run/report.h"
-#include "locks/check/subprocess.h"
 
 #include <errno.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_CONFORMANCE_FAULTS_H
 #define TESTS_CONFORMANCE_FAULTS_H
 
-#include "locks/check/check.h"
+#include "bench/check/check.h"
 
 struct fault {
     enum check_property property;

@@ -7,9 +7,9 @@
  *   P plain store   Q plain load   S futex wait   K futex wake   ? go on only if the last was 1
  *   - relaxed   a acquire   r release   b both   s sequentially consistent
  * An outcome lists what each thread saw, and after a colon the final x and y; '.' is any digit. */
-#include "locks/check/explore/heap.h"
-#include "locks/check/explore/imports.h"
-#include "locks/check/explore/schedule.h"
+#include "bench/check/explore/heap.h"
+#include "bench/check/explore/imports.h"
+#include "bench/check/explore/schedule.h"
 
 #include <linux/futex.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
  * A lock that is named must really run: it is a failure if it is missing or skipped. Naming none
  * tests all. STRESS_MS sets the length of each stress, STRESS_CPUS sizes it for a machine of that
  * many CPUs, and STRESS_WAITERS sets the longest queue. */
-#include "locks/check/check.h"
+#include "bench/check/check.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
  * Usage: simulated.test [MODULE LOCK...]
  * With a module, it explores the named locks in that, and exits with 1 at the first that fails.
  * EXPLORE_STEPS sets the length of each search. */
-#include "locks/check/check.h"
+#include "bench/check/check.h"
 
 #include <fcntl.h>
 #include <inttypes.h>

@@ -2,13 +2,13 @@
  * drives it with libFuzzer; tests/unit/store.c with seeded mutations and past findings. */
 #include "tests/fuzz/input.h"
 
-#include "bench/analysis/summary.h"
+#include "bench/analysis/stats/summary.h"
 #include "bench/base/json.h"
 #include "bench/plan/plan.h"
-#include "bench/render/profile.h"
+#include "bench/profile/file.h"
+#include "bench/render/profile/profile.h"
 #include "bench/render/scoreboard.h"
 #include "bench/render/show.h"
-#include "bench/store/profile_file.h"
 #include "bench/store/read.h"
 #include "bench/store/write.h"
 

@@ -1,5 +1,5 @@
 /* Each sentence of the advice is true of the numbers, on seeded random results. */
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/scoreboard.h"
 #include "tests/unit/oracle.h"
 

@@ -1,7 +1,7 @@
 /* No two outputs disagree, on seeded random results. */
 #include "bench/base/json.h"
 #include "bench/render/compare.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/plot/choose.h"
 #include "bench/render/scoreboard.h"
 #include "tests/unit/oracle.h"

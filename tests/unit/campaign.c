@@ -1,7 +1,7 @@
 /* The round loop, on made-up trials. */
 #include "bench/campaign/campaign.h"
 
-#include "bench/analysis/heats.h"
+#include "bench/analysis/blocks.h"
 #include "tests/unit/unit.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* False alarms, power and coverage of comparisons, in seeded simulations. */
-#include "bench/analysis/comparison.h"
-#include "bench/analysis/stopping.h"
+#include "bench/analysis/compare/comparison.h"
+#include "bench/analysis/stats/stopping.h"
 #include "tests/unit/synthetic.h"
 #include "tests/unit/unit.h"
 

@@ -1,7 +1,7 @@
 /* Intervals, summaries and the stopping rule, against tables and seeded simulations. */
-#include "bench/analysis/ranks.h"
-#include "bench/analysis/stopping.h"
-#include "bench/analysis/summary.h"
+#include "bench/analysis/stats/ranks.h"
+#include "bench/analysis/stats/stopping.h"
+#include "bench/analysis/stats/summary.h"
 #include "bench/base/json.h"
 #include "tests/unit/synthetic.h"
 #include "tests/unit/unit.h"

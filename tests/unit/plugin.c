@@ -1,8 +1,8 @@
 /* What a plug-in may declare, and the layout that it may rely on. */
 #include "tests/unit/unit.h"
 
-#include "bench/plan/plugin.h"
-#include "bench/plan/plugin_adopt.h"
+#include "bench/plugin/adopt.h"
+#include "bench/plugin/plugin.h"
 #include "tests/plugins/abi1.h"
 
 #include <dlfcn.h>

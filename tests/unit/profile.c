@@ -1,6 +1,6 @@
 /* Names of functions, and estimates from weighted samples. */
-#include "bench/program/profile/function_names.h"
-#include "bench/program/profile/samples.h"
+#include "bench/profile/function_names.h"
+#include "bench/profile/samples.h"
 #include "tests/unit/unit.h"
 
 #include <dlfcn.h>

@@ -1,7 +1,7 @@
 /* How often scores, winners and fits are wrong, on seeded noise around known truths. */
-#include "bench/analysis/fit.h"
-#include "bench/analysis/scoreboard.h"
-#include "bench/render/figures.h"
+#include "bench/analysis/rank/scoreboard.h"
+#include "bench/analysis/stats/fit.h"
+#include "bench/render/labels.h"
 #include "tests/unit/grid.h"
 #include "tests/unit/unit.h"
 

@@ -1,5 +1,5 @@
 /* The scaling fit, on curves whose parameters are known. */
-#include "bench/analysis/usl.h"
+#include "bench/analysis/stats/usl.h"
 #include "tests/unit/synthetic.h"
 #include "tests/unit/unit.h"
 

@@ -2,7 +2,7 @@
 
 #include "bench/base/json.h"
 #include "bench/cli/output.h"
-#include "bench/plan/plugin.h"
+#include "bench/plugin/plugin.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,9 +2,9 @@
 #ifndef BENCH_CLI_CHECK_FINDINGS_H
 #define BENCH_CLI_CHECK_FINDINGS_H
 
+#include "bench/check/check.h"
 #include "bench/cli/options.h"
 #include "bench/plan/catalog.h"
-#include "locks/check/check.h"
 
 struct checked {
     struct lock_choices locks;

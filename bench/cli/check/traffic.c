@@ -3,8 +3,8 @@
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
 #include "bench/machine/placement.h"
-#include "bench/plan/plugin.h"
 #include "bench/plan/selection.h"
+#include "bench/plugin/plugin.h"
 #include "bench/render/traffic.h"
 
 #include <stdio.h>

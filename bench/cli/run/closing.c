@@ -1,6 +1,7 @@
 #include "bench/cli/run/closing.h"
 
-#include "bench/analysis/stopping.h"
+#include "bench/analysis/stats/steadiness.h"
+#include "bench/analysis/stats/stopping.h"
 #include "bench/analysis/traits.h"
 #include "bench/cli/run/provenance.h"
 

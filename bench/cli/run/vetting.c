@@ -1,11 +1,11 @@
 #include "bench/cli/run/vetting.h"
 
+#include "bench/check/check.h"
 #include "bench/cli/output.h"
 #include "bench/machine/cgroup.h"
 #include "bench/machine/sysfile.h"
-#include "bench/plan/plugin.h"
+#include "bench/plugin/plugin.h"
 #include "bench/store/record.h"
-#include "locks/check/check.h"
 
 #include <math.h>
 #include <string.h>

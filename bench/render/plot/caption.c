@@ -1,6 +1,6 @@
 #include "bench/render/plot/caption.h"
 
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "bench/render/plot/chart.h"
 
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/plot/caption.h"
 #include "bench/render/plot/guides.h"
 #include "bench/render/plot/trace.h"

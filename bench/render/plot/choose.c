@@ -1,8 +1,8 @@
 #include "bench/render/plot/choose.h"
 
-#include "bench/analysis/scoreboard.h"
+#include "bench/analysis/rank/scoreboard.h"
 #include "bench/analysis/setting_sweeps.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/plot/caption.h"
 #include "bench/render/plot/chart.h"
 #include "bench/render/plot/guides.h"

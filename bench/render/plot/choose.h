@@ -2,7 +2,7 @@
 #ifndef BENCH_RENDER_PLOT_CHOOSE_H
 #define BENCH_RENDER_PLOT_CHOOSE_H
 
-#include "bench/render/plot/figure.h"
+#include "bench/render/plot/picture.h"
 
 /* Every figure of every tier, job by job, each with a name of its own. Each case that has
  * a throughput is in a figure of TIER_MAIN, and each that failed is named in one. */

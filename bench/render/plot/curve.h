@@ -2,9 +2,9 @@
 #ifndef BENCH_RENDER_PLOT_CURVE_H
 #define BENCH_RENDER_PLOT_CURVE_H
 
-#include "bench/analysis/fit.h"
+#include "bench/analysis/stats/fit.h"
 #include "bench/render/legend.h"
-#include "bench/render/plot/figure.h"
+#include "bench/render/plot/picture.h"
 
 struct entry {
     const struct result_case *result;

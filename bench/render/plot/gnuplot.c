@@ -1,6 +1,6 @@
 #include "bench/render/plot/gnuplot.h"
 
-#include "locks/check/subprocess.h"
+#include "bench/process/subprocess.h"
 
 #include <errno.h>
 #include <fcntl.h>

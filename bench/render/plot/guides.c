@@ -1,7 +1,7 @@
 #include "bench/render/plot/guides.h"
 
 #include "bench/base/json.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/plot/caption.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #ifndef BENCH_RENDER_PLOT_LAYOUT_H
 #define BENCH_RENDER_PLOT_LAYOUT_H
 
-#include "bench/render/plot/figure.h"
+#include "bench/render/plot/picture.h"
 
 /* A character's height over its width; plots/frame.gp has both in pixels. */
 #define CHARACTER_ASPECT (16 / 6.5)

@@ -1,6 +1,6 @@
 #include "bench/render/plot/measure.h"
 
-#include "bench/analysis/overview.h"
+#include "bench/analysis/rank/overview.h"
 
 #include <math.h>
 #include <stdlib.h>

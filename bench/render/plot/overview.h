@@ -2,8 +2,8 @@
 #ifndef BENCH_RENDER_PLOT_OVERVIEW_H
 #define BENCH_RENDER_PLOT_OVERVIEW_H
 
-#include "bench/analysis/overview.h"
-#include "bench/render/plot/figure.h"
+#include "bench/analysis/rank/overview.h"
+#include "bench/render/plot/picture.h"
 
 /* Adds no figure if the overview has no panel. */
 void overview_add(struct gallery *gallery, const struct overview *overview,

@@ -2,7 +2,7 @@
 
 #include "bench/analysis/sites.h"
 #include "bench/base/units.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/plot/caption.h"
 
 #include <math.h>

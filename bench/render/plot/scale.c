@@ -1,6 +1,6 @@
 #include "bench/render/plot/scale.h"
 
-#include "bench/analysis/ranks.h"
+#include "bench/analysis/stats/ranks.h"
 
 #include <math.h>
 #include <stdio.h>

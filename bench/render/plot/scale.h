@@ -3,7 +3,7 @@
 #define BENCH_RENDER_PLOT_SCALE_H
 
 #include "bench/base/units.h"
-#include "bench/render/plot/figure.h"
+#include "bench/render/plot/picture.h"
 
 #define MOST_TICKS 48
 

@@ -1,6 +1,6 @@
 #include "bench/render/plot/scores.h"
 
-#include "bench/analysis/scoreboard.h"
+#include "bench/analysis/rank/scoreboard.h"
 #include "bench/render/plot/guides.h"
 
 #include <math.h>

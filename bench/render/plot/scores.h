@@ -2,8 +2,8 @@
 #ifndef BENCH_RENDER_PLOT_SCORES_H
 #define BENCH_RENDER_PLOT_SCORES_H
 
-#include "bench/analysis/ranking.h"
-#include "bench/render/plot/figure.h"
+#include "bench/analysis/rank/ranking.h"
+#include "bench/render/plot/picture.h"
 
 /* Adds no figure if one plot of throughput shows every cell, or if there is one thread count. */
 void scores_add(struct gallery *gallery, const struct ranking *locks,

@@ -3,7 +3,7 @@
 #ifndef BENCH_RENDER_PLOT_SCRIPT_H
 #define BENCH_RENDER_PLOT_SCRIPT_H
 
-#include "bench/render/plot/figure.h"
+#include "bench/render/plot/picture.h"
 
 enum picture_format { PICTURE_SVG, PICTURE_PNG, PICTURE_PDF, PICTURE_TERMINAL };
 

@@ -2,7 +2,7 @@
 #ifndef BENCH_RENDER_PLOT_STYLE_H
 #define BENCH_RENDER_PLOT_STYLE_H
 
-#include "bench/analysis/ranking.h"
+#include "bench/analysis/rank/ranking.h"
 
 /* As many series as one panel can keep apart. */
 #define STYLE_COLOURS 8

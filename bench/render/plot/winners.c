@@ -1,8 +1,8 @@
 #include "bench/render/plot/winners.h"
 
-#include "bench/analysis/standings.h"
+#include "bench/analysis/rank/cells.h"
 #include "bench/base/units.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/plot/caption.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "bench/render/report/page.h"
 
 #include "bench/base/resource.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/overview.h"
 #include "bench/render/report/html.h"
 #include "bench/render/report/pictures.h"

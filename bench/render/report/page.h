@@ -2,7 +2,7 @@
 #ifndef BENCH_RENDER_REPORT_PAGE_H
 #define BENCH_RENDER_REPORT_PAGE_H
 
-#include "bench/program/profile/profile.h"
+#include "bench/profile/profile.h"
 #include "bench/store/results.h"
 
 /* Always appends a whole page. Returns whether it has its plots; if not, it says why, as does

@@ -1,6 +1,6 @@
 #include "bench/render/report/pictures.h"
 
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/plot/choose.h"
 #include "bench/render/plot/draw.h"
 #include "bench/render/plot/gnuplot.h"

@@ -1,7 +1,7 @@
 #include "bench/render/report/scaling.h"
 
-#include "bench/analysis/fit.h"
-#include "bench/render/figures.h"
+#include "bench/analysis/stats/fit.h"
+#include "bench/render/labels.h"
 #include "bench/render/legend.h"
 #include "bench/render/report/html.h"
 

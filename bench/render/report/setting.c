@@ -1,7 +1,7 @@
 #include "bench/render/report/setting.h"
 
 #include "bench/base/json.h"
-#include "bench/render/figures.h"
+#include "bench/render/labels.h"
 #include "bench/render/report/html.h"
 #include "bench/render/report/topology_map.h"
 

@@ -2,7 +2,7 @@
 #ifndef BENCH_RENDER_REPORT_TABLES_H
 #define BENCH_RENDER_REPORT_TABLES_H
 
-#include "bench/analysis/lineup.h"
+#include "bench/analysis/groups.h"
 
 void tables_append(const struct results *results, struct lineup lineup, struct text *out);
 

@@ -1,0 +1,178 @@
+#include "bench/analysis/compare/baseline.h"
+
+#include "bench/base/names.h"
+
+#include <stdlib.h>
+
+static bool is_named(const struct result_case *result, unsigned parts, const char *name)
+{
+    if (parts == CASE_LOCK)
+        return name_equal(result->lock, name);
+    char *both = text_format("%s/%s", result->design, parts & CASE_LOCK ? result->lock : "");
+    bool named =
+        name_equal(both, name) || (parts == CASE_DESIGN && name_equal(result->design, name));
+    free(both);
+    return named;
+}
+
+bool baseline_find(const struct results *results, const char *name, struct baseline *baseline,
+                   struct error *error)
+{
+    static const unsigned readings[] = {CASE_LOCK, CASE_DESIGN, CASE_DESIGN | CASE_LOCK};
+    for (size_t r = 0; r < COUNT_OF(readings); r++)
+        for (size_t i = 0; i < results->case_count; i++)
+            if (is_named(&results->cases[i], readings[r], name)) {
+                *baseline = (struct baseline){&results->cases[i], readings[r]};
+                return true;
+            }
+    struct suggestion suggestion = {.typed = name};
+    for (size_t i = 0; i < results->case_count; i++) {
+        suggestion_offer(&suggestion, results->cases[i].lock);
+        suggestion_offer(&suggestion, results->cases[i].design);
+    }
+    suggestion_report(&suggestion, "baseline", error);
+    return false;
+}
+
+const char *baseline_default(const struct results *results)
+{
+    for (size_t i = 0; i < results->case_count; i++)
+        if (case_is_program(&results->cases[i]))
+            return native_name;
+    return NULL;
+}
+
+static bool is_baseline(const struct baseline *baseline, const struct result_case *result)
+{
+    return case_compare(baseline->example, result, baseline->parts) == 0;
+}
+
+static bool settings_agree(const struct entrant *a, const struct entrant *b)
+{
+    for (size_t i = 0; i < a->settings.count; i++) {
+        const struct value *other = values_find(&b->settings, a->settings.items[i].name);
+        if (other && value_compare(&a->settings.items[i], other) != 0)
+            return false;
+    }
+    return true;
+}
+
+static bool can_meet(const struct baseline *baseline, const struct entrant *contender,
+                     const struct entrant *other)
+{
+    const struct result_case *a = contender->result, *b = other->result;
+    if (!settings_agree(contender, other))
+        return false;
+    if (baseline->parts == CASE_LOCK)
+        return case_compare(a, b, CASE_DESIGN) == 0;
+    if (baseline->parts != CASE_DESIGN || case_takes_no_lock(b))
+        return true;
+    return case_takes_no_lock(a) ? !b->unsafe : case_compare(a, b, CASE_LOCK) == 0;
+}
+
+/* The baselines of one contest, sorted by `key`: what a contender shares with its natural partner.
+ */
+struct pool {
+    const struct entrant **items;
+    size_t count;
+    unsigned key;
+};
+
+static int by_key(const void *left, const void *right, void *key)
+{
+    const struct entrant *a = *(const struct entrant *const *)left;
+    const struct entrant *b = *(const struct entrant *const *)right;
+    return case_compare(a->result, b->result, *(const unsigned *)key);
+}
+
+static struct pool pool_of(struct lineup contest, const struct baseline *baseline)
+{
+    struct pool pool = {NEW(const struct entrant *, contest.count), 0,
+                        baseline->parts == CASE_LOCK ? CASE_DESIGN | CASE_PARAMS : CASE_LOCK};
+    for (size_t i = 0; i < contest.count; i++) {
+        const struct result_case *result = contest.items[i].result;
+        if (is_baseline(baseline, result) && case_is_measured(result))
+            pool.items[pool.count++] = &contest.items[i];
+    }
+    qsort_r(pool.items, pool.count, sizeof *pool.items, by_key, &pool.key);
+    return pool;
+}
+
+/* The natural partners if there are any, so that a big pool is not searched through; else all. */
+static struct pool narrow(struct pool pool, const struct result_case *contender)
+{
+    size_t start = 0, end = pool.count;
+    while (start < end) {
+        size_t middle = start + (end - start) / 2;
+        if (case_compare(pool.items[middle]->result, contender, pool.key) < 0)
+            start = middle + 1;
+        else
+            end = middle;
+    }
+    while (end < pool.count && case_compare(pool.items[end]->result, contender, pool.key) == 0)
+        end++;
+    if (start == end || (pool.key == CASE_LOCK && case_takes_no_lock(contender)))
+        return pool;
+    return (struct pool){pool.items + start, end - start, pool.key};
+}
+
+static void match_contest(struct rivalry *rivalry, struct lineup contest)
+{
+    struct matches *matches = &rivalry->matches;
+    struct pool pool = pool_of(contest, &rivalry->baseline);
+    for (size_t i = 0; i < contest.count; i++) {
+        const struct entrant *contender = &contest.items[i];
+        if (is_baseline(&rivalry->baseline, contender->result) ||
+            !case_is_measured(contender->result))
+            continue;
+        size_t before = matches->count;
+        struct pool near = narrow(pool, contender->result);
+        for (size_t j = 0; j < near.count; j++)
+            if (can_meet(&rivalry->baseline, contender, near.items[j]))
+                *APPEND(matches->items, matches->count) =
+                    (struct match){.contender = contender, .baseline = near.items[j]};
+        rivalry->unmatched += matches->count == before;
+    }
+    free(pool.items);
+}
+
+static int by_series(const void *left, const void *right)
+{
+    const struct match *a = left, *b = right;
+    int order = entrant_compare(a->contender, b->contender, BY_SERIES);
+    if (!order)
+        order = entrant_compare(a->baseline, b->baseline, BY_CONTENDER);
+    return order ? order : entrant_compare(a->contender, b->contender, BY_THREADS);
+}
+
+struct rivalry rivalry_of(const struct results *results, struct baseline baseline,
+                          const struct gate *gate)
+{
+    struct rivalry rivalry = {
+        .results = results, .baseline = baseline, .lineup = lineup_of(results)};
+    lineup_sort(rivalry.lineup, BY_CONTEST);
+    for (struct lineup contest = {0}; lineup_next(rivalry.lineup, BY_CONTEST, &contest);)
+        match_contest(&rivalry, contest);
+
+    struct matches matches = rivalry.matches;
+    if (matches.count > 0)
+        qsort(matches.items, matches.count, sizeof *matches.items, by_series);
+    for (size_t i = 0; i < matches.count; i++) {
+        struct match *match = &matches.items[i];
+        struct comparison in_cell =
+            standings_compare(match->contender, match->baseline, metric_throughput, gate->drift);
+        match->in_cell = in_cell.outcome;
+        match->comparison =
+            comparison_of(match->contender->result, match->baseline->result,
+                          (struct question){metric_throughput, matches.count, gate->drift});
+        comparison_widen(&match->comparison, &in_cell);
+    }
+    matches_conclude(matches, gate);
+    return rivalry;
+}
+
+void rivalry_free(struct rivalry *rivalry)
+{
+    lineup_free(&rivalry->lineup);
+    free(rivalry->matches.items);
+}

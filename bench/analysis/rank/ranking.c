@@ -1,0 +1,405 @@
+#include "bench/analysis/rank/ranking.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define FEATURED 5
+
+static const char *name_in(const struct ranking *ranking, const struct result_case *result)
+{
+    return ranking->of_designs ? result->design : result->lock;
+}
+
+struct candidate *ranking_find(const struct ranking *ranking, const struct result_case *result)
+{
+    const json_t *place = json_object_get(ranking->index, name_in(ranking, result));
+    return place ? &ranking->items[json_integer_value(place)] : NULL;
+}
+
+const struct placing *ranking_placing(const struct ranking *ranking, const struct standing *cell,
+                                      const struct candidate *candidate)
+{
+    for (size_t i = 0; i < cell->count; i++)
+        if (strcmp(name_in(ranking, cell->placings[i].entrant.result), candidate->name) == 0)
+            return &cell->placings[i];
+    return NULL;
+}
+
+static void index_candidate(struct ranking *ranking, size_t place)
+{
+    json_object_set_new_nocheck(ranking->index, ranking->items[place].name,
+                                json_integer((json_int_t)place));
+}
+
+/* A design is not to blame for the failure of a lock that it ran under. */
+static void enrol(struct ranking *ranking, const struct entrant *entrant)
+{
+    const struct result_case *result = entrant->result;
+    bool lock_free = case_takes_no_lock(result), failed = status_is_failure(result->status);
+    if (result->unsafe || case_is_paced(result) || (lock_free && !ranking->of_designs) ||
+        !(failed || case_is_measured(result)))
+        return;
+    struct candidate *candidate = ranking_find(ranking, result);
+    if (!candidate) {
+        candidate = APPEND(ranking->items, ranking->total);
+        *candidate = (struct candidate){.name = name_in(ranking, result), .example = result};
+        index_candidate(ranking, ranking->total - 1);
+    }
+    if (failed && !candidate->failure && lock_free == ranking->of_designs)
+        candidate->failure = result;
+}
+
+/* To be the best of one says nothing, unless there is just the one lock. */
+static void drop_walkovers(struct ranking *ranking)
+{
+    struct standings *cells = &ranking->standings;
+    bool alone = true;
+    for (size_t i = 0; i < cells->count; i++)
+        alone &= cells->items[i].count == 1 &&
+                 !case_compare(cells->items[i].placings->entrant.result,
+                               cells->items->placings->entrant.result, CASE_LOCK);
+    size_t kept = 0;
+    for (size_t i = 0; i < cells->count; i++) {
+        if (alone || cells->items[i].count > 1)
+            cells->items[kept++] = cells->items[i];
+        else
+            free(cells->items[i].placings);
+    }
+    cells->count = kept;
+}
+
+static void assign_loads(struct ranking *ranking)
+{
+    struct standings *cells = &ranking->standings;
+    bool has[LOADS] = {0};
+    for (struct standing *cell = cells->items; cell < cells->items + cells->count; cell++) {
+        if (case_is_empty_loop(cell->placings->entrant.result))
+            cell->load = cell->oversubscribed ? LOAD_EMPTY_OVERSUBSCRIBED : LOAD_EMPTY;
+        else
+            cell->load = cell->oversubscribed ? LOAD_OVERSUBSCRIBED : LOAD_FITS;
+        has[cell->load] = true;
+    }
+    for (enum load load = 0; load < LOADS; load++)
+        ranking->scored_as[load] = load;
+    if (has[LOAD_EMPTY_OVERSUBSCRIBED] && !has[LOAD_OVERSUBSCRIBED])
+        ranking->scored_as[LOAD_EMPTY_OVERSUBSCRIBED] = LOAD_OVERSUBSCRIBED;
+    if (has[LOAD_EMPTY] && !has[LOAD_OVERSUBSCRIBED] && !has[LOAD_FITS])
+        ranking->scored_as[LOAD_EMPTY] = LOAD_FITS;
+    for (size_t i = 0; i < cells->count; i++)
+        cells->items[i].load = ranking->scored_as[cells->items[i].load];
+}
+
+/* Designs are often compared under a few locks, which would so gain cells without their strongest
+ * rivals. Where all locks meet in some cell, such cells with fewer than half of them do not count.
+ */
+static void drop_side_races(struct ranking *ranking)
+{
+    struct standings *cells = &ranking->standings;
+    bool *competes = NEW(bool, ranking->total), all_meet[LOADS] = {0};
+    size_t field = 0, kept = 0;
+    for (size_t i = 0; i < cells->count; i++) {
+        for (size_t j = 0; j < cells->items[i].count; j++) {
+            const struct result_case *result = cells->items[i].placings[j].entrant.result;
+            bool *seen = &competes[ranking_find(ranking, result) - ranking->items];
+            field += !*seen;
+            *seen = true;
+        }
+    }
+    free(competes);
+    for (size_t i = 0; i < cells->count; i++)
+        all_meet[cells->items[i].load] |= cells->items[i].count == field;
+    for (size_t i = 0; i < cells->count; i++) {
+        const struct entrant *leader = &cells->items[i].placings->entrant;
+        if (all_meet[cells->items[i].load] && 2 * cells->items[i].count < field &&
+            leader->contest_size > leader->cell_size)
+            free(cells->items[i].placings);
+        else
+            cells->items[kept++] = cells->items[i];
+    }
+    ranking->side_races = cells->count - kept;
+    cells->count = kept;
+}
+
+/* Of logarithms. */
+struct mean {
+    double sum;
+    size_t count;
+};
+
+static void mean_add(struct mean *mean, double value)
+{
+    if (!isnan(value)) {
+        mean->sum += log(value);
+        mean->count++;
+    }
+}
+
+static double mean_of(struct mean mean)
+{
+    return mean.count ? exp(mean.sum / (double)mean.count) : NAN;
+}
+
+struct tally {
+    struct mean score[LOADS], common, cpu_seconds, cpu_cost;
+    double fairness;
+};
+
+static double cpu_of(const struct placing *placing)
+{
+    double seconds = metric_estimate(metric_cpu, placing->entrant.result).median;
+    return seconds > 0 ? seconds : NAN;
+}
+
+static bool rests_on_unsettled(const struct standing *cell, const struct placing *placing)
+{
+    return case_is_unsettled(placing->entrant.result) ||
+           case_is_unsettled(cell->placings->entrant.result);
+}
+
+static void tally_scores(struct ranking *ranking, const struct standing *cell,
+                         struct tally *tallies)
+{
+    for (const struct placing *at = cell->placings; at < cell->placings + cell->count; at++) {
+        struct candidate *candidate = ranking_find(ranking, at->entrant.result);
+        struct score *score = &candidate->score[cell->load];
+        mean_add(&tallies[candidate - ranking->items].score[cell->load], at->share);
+        score->cells++;
+        score->unsettled += rests_on_unsettled(cell, at);
+        if (!score->worst || at->share < score->worst->share) {
+            score->worst = at;
+            score->worst_in = cell;
+        }
+    }
+    ranking->cells[cell->load]++;
+}
+
+static void tally_costs(const struct ranking *ranking, const struct standing *cell, size_t scored,
+                        struct tally *tallies)
+{
+    double cheapest = NAN;
+    for (size_t i = 0; i < cell->count; i++)
+        cheapest = fmin(cheapest, cpu_of(&cell->placings[i]));
+    for (const struct placing *at = cell->placings; at < cell->placings + cell->count; at++) {
+        struct tally *tally = &tallies[ranking_find(ranking, at->entrant.result) - ranking->items];
+        mean_add(&tally->common, cell->count == scored ? at->share : NAN);
+        mean_add(&tally->cpu_seconds, cpu_of(at));
+        mean_add(&tally->cpu_cost, cpu_of(at) / cheapest);
+        tally->fairness =
+            fmin(tally->fairness, metric_estimate(metric_fairness, at->entrant.result).median);
+    }
+}
+
+static void score_candidates(struct ranking *ranking)
+{
+    const struct standings *cells = &ranking->standings;
+    struct tally *tallies = NEW(struct tally, ranking->total);
+    for (size_t i = 0; i < cells->count; i++)
+        tally_scores(ranking, &cells->items[i], tallies);
+    ranking->basis = ranking->cells[LOAD_FITS] ? LOAD_FITS : LOAD_OVERSUBSCRIBED;
+    size_t scored = 0;
+    for (size_t i = 0; i < ranking->total; i++) {
+        scored += ranking->items[i].score[ranking->basis].cells > 0;
+        tallies[i].fairness = NAN;
+    }
+    for (size_t i = 0; i < cells->count; i++)
+        if (cells->items[i].load == ranking->basis)
+            tally_costs(ranking, &cells->items[i], scored, tallies);
+    for (size_t i = 0; i < ranking->total; i++) {
+        struct candidate *candidate = &ranking->items[i];
+        for (enum load load = 0; load < LOADS; load++) {
+            candidate->score[load].value = mean_of(tallies[i].score[load]);
+            candidate->score[load].low = candidate->score[load].high = NAN;
+        }
+        candidate->common = mean_of(tallies[i].common);
+        candidate->cpu_seconds = mean_of(tallies[i].cpu_seconds);
+        candidate->cpu_cost = mean_of(tallies[i].cpu_cost);
+        candidate->fairness = tallies[i].fairness;
+    }
+    free(tallies);
+}
+
+/* No score makes up for a worse grade. */
+enum grade { GRADE_SOUND, GRADE_OTHER_LOAD, GRADE_FAILED, GRADE_UNRANKED };
+
+/* The first under which it has a cell, or LOADS. */
+static enum load first_load(const struct candidate *candidate)
+{
+    enum load load = 0;
+    while (load < LOADS && !candidate->score[load].cells)
+        load++;
+    return load;
+}
+
+static enum grade grade_of(const struct candidate *candidate, enum load basis)
+{
+    if (first_load(candidate) == LOADS)
+        return GRADE_UNRANKED;
+    return candidate->failure              ? GRADE_FAILED
+           : candidate->score[basis].cells ? GRADE_SOUND
+                                           : GRADE_OTHER_LOAD;
+}
+
+static double first_score(const struct candidate *candidate)
+{
+    enum load load = first_load(candidate);
+    return load < LOADS ? fmax(candidate->score[load].value, 0) : 0;
+}
+
+static int by_score(const void *left, const void *right, void *load)
+{
+    const struct candidate *a = left, *b = right;
+    enum load basis = *(const enum load *)load;
+    if (grade_of(a, basis) != grade_of(b, basis))
+        return grade_of(a, basis) < grade_of(b, basis) ? -1 : 1;
+    if (first_load(a) != first_load(b))
+        return first_load(a) < first_load(b) ? -1 : 1;
+    if (first_score(a) != first_score(b))
+        return first_score(a) > first_score(b) ? -1 : 1;
+    return strcmp(a->name, b->name);
+}
+
+/* What a tie goes by, in turn. Higher is better, and NAN is unknown. */
+enum virtue { VIRTUE_CELLS, VIRTUE_FAIRNESS, VIRTUE_THRIFT, VIRTUE_NATIVE, VIRTUES };
+
+static double virtue_of(const struct candidate *candidate, enum virtue virtue, enum load basis)
+{
+    return virtue == VIRTUE_CELLS      ? (double)candidate->score[basis].cells
+           : virtue == VIRTUE_FAIRNESS ? candidate->fairness
+           : virtue == VIRTUE_THRIFT   ? 1 / candidate->cpu_cost
+                                       : strcmp(candidate->name, native_name) == 0;
+}
+
+/* `tie` is in order of score, which decides among those that no virtue tells apart. Only a lack of
+ * half the cells counts against a candidate here. */
+static size_t favourite(const struct candidate *tie, size_t count, enum load basis, bool *out)
+{
+    memset(out, 0, count * sizeof *out);
+    for (enum virtue virtue = 0; virtue < VIRTUES; virtue++) {
+        double best = NAN, enough = virtue == VIRTUE_CELLS ? 0.5 : TIE;
+        for (size_t i = 0; i < count; i++)
+            best = out[i] ? best : fmax(best, virtue_of(&tie[i], virtue, basis));
+        for (size_t i = 0; best > 0 && i < count; i++)
+            out[i] |= virtue_of(&tie[i], virtue, basis) <= enough * best;
+    }
+    size_t first = 0;
+    while (first + 1 < count && out[first])
+        first++;
+    return first;
+}
+
+static void settle_tie(struct candidate *tie, size_t count, size_t place, enum load basis)
+{
+    bool *out = NEW(bool, count);
+    for (size_t i = 0; i < count; i++) {
+        size_t ahead = favourite(tie + i, count - i, basis, out);
+        struct candidate chosen = tie[i + ahead];
+        memmove(&tie[i + 1], &tie[i], ahead * sizeof *tie);
+        tie[i] = chosen;
+        tie[i].place = place;
+    }
+    free(out);
+}
+
+static void put_in_order(struct ranking *ranking)
+{
+    struct candidate *items = ranking->items;
+    enum load basis = ranking->basis;
+    if (ranking->total)
+        qsort_r(items, ranking->total, sizeof *items, by_score, &basis);
+    while (ranking->count < ranking->total &&
+           grade_of(&items[ranking->count], basis) != GRADE_UNRANKED)
+        ranking->count++;
+    for (size_t first = 0, end; first < ranking->count; first = end) {
+        for (end = first + 1; end < ranking->count; end++)
+            if (grade_of(&items[end], basis) != grade_of(&items[first], basis) ||
+                first_load(&items[end]) != first_load(&items[first]) ||
+                first_score(&items[end]) <= TIE * first_score(&items[first]))
+                break;
+        settle_tie(items + first, end - first, first + 1, basis);
+    }
+    for (size_t i = 0; i < ranking->total; i++)
+        index_candidate(ranking, i);
+}
+
+static struct ranking ranking_of(struct lineup lineup, struct standings cells, bool of_designs)
+{
+    struct ranking ranking = {.of_designs = of_designs, .standings = cells, .index = json_object()};
+    for (size_t i = 0; i < lineup.count; i++)
+        enrol(&ranking, &lineup.items[i]);
+    drop_walkovers(&ranking);
+    assign_loads(&ranking);
+    if (!of_designs)
+        drop_side_races(&ranking);
+    score_candidates(&ranking);
+    put_in_order(&ranking);
+    return ranking;
+}
+
+struct ranking ranking_of_locks(struct lineup lineup, const struct metric *metric)
+{
+    return ranking_of(lineup, standings_of_locks(lineup, metric), false);
+}
+
+struct ranking ranking_of_designs(struct lineup operation, const struct metric *metric)
+{
+    return ranking_of(operation, standings_of_designs(operation, metric), true);
+}
+
+void ranking_free(struct ranking *ranking)
+{
+    standings_free(&ranking->standings);
+    json_decref(ranking->index);
+    free(ranking->items);
+    *ranking = (struct ranking){0};
+}
+
+const char *candidate_why_unranked(const struct candidate *candidate)
+{
+    return candidate->failure                ? status_names[candidate->failure->status]
+           : candidate->example->discredited ? "failed in a case that is not selected"
+                                             : "met no rival";
+}
+
+bool ranking_features(const struct ranking *ranking, const struct candidate *candidate)
+{
+    size_t position = (size_t)(candidate - ranking->items);
+    return position < ranking->count && (position < FEATURED || lock_is_reference(candidate->name));
+}
+
+static int by_threads(const void *left, const void *right)
+{
+    const struct trend_point *a = left, *b = right;
+    if (a->threads != b->threads)
+        return a->threads < b->threads ? -1 : 1;
+    return a->oversubscribed - b->oversubscribed;
+}
+
+/* Where only some cells of a thread count are oversubscribed, the others stand for it. */
+struct trend ranking_trend(const struct ranking *ranking, const struct candidate *candidate)
+{
+    struct trend trend = {NEW(struct trend_point, ranking->standings.count), 0};
+    size_t count = 0;
+    for (size_t i = 0; i < ranking->standings.count; i++) {
+        const struct standing *cell = &ranking->standings.items[i];
+        const struct placing *own = ranking_placing(ranking, cell, candidate);
+        if (own && cell->load < LOAD_EMPTY)
+            trend.items[count++] =
+                (struct trend_point){own->entrant.result->threads, cell->oversubscribed,
+                                     rests_on_unsettled(cell, own), own->share};
+    }
+    qsort(trend.items, count, sizeof *trend.items, by_threads);
+    for (size_t i = 0; i < count;) {
+        struct trend_point point = trend.items[i];
+        struct mean mean = {0};
+        for (; i < count && trend.items[i].threads == point.threads; i++) {
+            if (trend.items[i].oversubscribed == point.oversubscribed) {
+                mean_add(&mean, trend.items[i].score);
+                point.unsettled |= trend.items[i].unsettled;
+            }
+        }
+        point.score = mean_of(mean);
+        trend.items[trend.count++] = point;
+    }
+    return trend;
+}

@@ -1,0 +1,116 @@
+#include "bench/analysis/rank/scoreboard.h"
+
+#include "bench/analysis/rank/score_intervals.h"
+
+#include <stdlib.h>
+
+static void assess(struct ranking *ranking, const struct metric *metric)
+{
+    standings_judge(ranking->standings, metric);
+    score_intervals_add(ranking, metric);
+}
+
+/* A fall between intervals that overlap may be noise. */
+static void add_collapse(struct scoreboard *board, const struct entrant *from,
+                         const struct entrant *to)
+{
+    double factor = from->throughput.median / to->throughput.median;
+    if (from->competes && to->competes && from->result->threads < to->result->threads &&
+        factor >= COLLAPSE_FACTOR && !(to->throughput.high >= from->throughput.low))
+        *APPEND(board->collapses, board->collapse_count) =
+            (struct collapse){from->result, *to, factor,
+                              case_is_unsettled(from->result) || case_is_unsettled(to->result)};
+}
+
+static int by_factor(const void *left, const void *right)
+{
+    const struct collapse *a = left, *b = right;
+    if (a->factor != b->factor)
+        return a->factor > b->factor ? -1 : 1;
+    return (a->from > b->from) - (a->from < b->from);
+}
+
+static void find_collapses(struct scoreboard *board)
+{
+    lineup_sort(board->lineup, BY_SERIES | BY_THREADS);
+    for (struct lineup series = {0}; lineup_next(board->lineup, BY_SERIES, &series);) {
+        for (size_t from = 0, to = 1; to < series.count; to++) {
+            if (!case_is_measured(series.items[to].result))
+                continue;
+            add_collapse(board, &series.items[from], &series.items[to]);
+            from = to;
+        }
+    }
+    if (board->collapse_count)
+        qsort(board->collapses, board->collapse_count, sizeof *board->collapses, by_factor);
+}
+
+struct scoreboard scoreboard_of(const struct results *results, const struct metric *metric)
+{
+    struct scoreboard board = {.results = results, .lineup = lineup_of(results)};
+    size_t open = 0;
+    for (size_t i = 0; i < results->case_count; i++)
+        open += metric_for(metric, &results->cases[i]) != metric;
+    board.mixed = open > 0 && open < results->case_count;
+    board.metric = metric = open > 0 && !board.mixed ? metric_response : metric;
+    board.locks = ranking_of_locks(board.lineup, metric);
+    assess(&board.locks, metric);
+    lineup_sort(board.lineup, BY_OPERATION);
+    for (struct lineup operation = {0}; lineup_next(board.lineup, BY_OPERATION, &operation);) {
+        struct ranking designs = ranking_of_designs(operation, metric);
+        assess(&designs, metric);
+        if (designs.count)
+            *APPEND(board.designs, board.design_count) = designs;
+        else
+            ranking_free(&designs);
+    }
+    find_collapses(&board);
+    return board;
+}
+
+void scoreboard_free(struct scoreboard *board)
+{
+    ranking_free(&board->locks);
+    for (size_t i = 0; i < board->design_count; i++)
+        ranking_free(&board->designs[i]);
+    free(board->designs);
+    free(board->collapses);
+    lineup_free(&board->lineup);
+}
+
+bool ranking_is_one_curve(const struct ranking *ranking)
+{
+    const struct standings *cells = &ranking->standings;
+    return cells->count > 0 && !entrant_compare(&cells->items->placings->entrant,
+                                                &cells->items[cells->count - 1].placings->entrant,
+                                                BY_SCENARIO | BY_DESIGN);
+}
+
+const struct result_case *ranking_empty_loop(const struct ranking *ranking)
+{
+    for (size_t i = 0; i < ranking->standings.count; i++) {
+        const struct result_case *result = ranking->standings.items[i].placings->entrant.result;
+        if (case_is_empty_loop(result))
+            return result;
+    }
+    return NULL;
+}
+
+struct scope scoreboard_scope(const struct scoreboard *board, const struct entrant *entrant)
+{
+    struct scope scope = {0};
+    for (size_t i = 0; i < board->lineup.count; i++) {
+        struct entrant *other = &board->lineup.items[i];
+        if (other->family == entrant->family && scope.family.count++ == 0)
+            scope.family.items = other;
+        if (other->job != entrant->job &&
+            case_compare(other->result, entrant->result, CASE_WORKLOAD)) {
+            scope.other_workloads = true;
+            continue;
+        }
+        scope.other_designs |= case_compare(other->result, entrant->result, CASE_DESIGN) != 0;
+        scope.other_locks |= !case_takes_no_lock(other->result) &&
+                             case_compare(other->result, entrant->result, CASE_LOCK) != 0;
+    }
+    return scope;
+}

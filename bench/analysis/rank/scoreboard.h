@@ -1,0 +1,46 @@
+/* All that `rank` decides. Whatever prints a ranking prints this. */
+#ifndef BENCH_ANALYSIS_RANK_SCOREBOARD_H
+#define BENCH_ANALYSIS_RANK_SCOREBOARD_H
+
+#include "bench/analysis/rank/ranking.h"
+
+/* From one thread count of a series to the next, throughput falls by this factor or more. */
+#define COLLAPSE_FACTOR 3
+
+struct collapse {
+    const struct result_case *from;
+    struct entrant to; /* a copy */
+    double factor;     /* infinite if `to` finished nothing */
+    bool unsettled;
+};
+
+struct scoreboard {
+    const struct results *results;
+    const struct metric *metric;
+    bool mixed; /* some cells are judged by their response times instead; see metric_for */
+    struct lineup lineup; /* sorted BY_FAMILY */
+    struct ranking locks;
+    struct ranking *designs; /* one for each operation in which designs meet */
+    size_t design_count;
+    struct collapse *collapses; /* of throughput, whatever the metric; the steepest first */
+    size_t collapse_count;
+};
+
+/* `results` must outlive it. */
+struct scoreboard scoreboard_of(const struct results *results, const struct metric *metric);
+void scoreboard_free(struct scoreboard *board);
+
+/* What surrounds a case, and so what it takes to name it. */
+struct scope {
+    struct lineup family;
+    bool other_workloads, other_designs, other_locks; /* the last two within its workload */
+};
+
+struct scope scoreboard_scope(const struct scoreboard *board, const struct entrant *entrant);
+
+/* Whether the locks' cells differ only in their threads, so that one plot shows them all. */
+bool ranking_is_one_curve(const struct ranking *ranking);
+/* A case of its first cell that is an empty loop, or NULL. */
+const struct result_case *ranking_empty_loop(const struct ranking *ranking);
+
+#endif

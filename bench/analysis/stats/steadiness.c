@@ -1,0 +1,62 @@
+#include "bench/analysis/stats/steadiness.h"
+
+#include "bench/analysis/stats/metrics.h"
+
+#include <math.h>
+
+/* Noise alone seldom lifts a mean this far above the median. */
+#define BURST_FACTOR 2
+
+/* A backlog beyond both of these is more than a queue's chance length or one short pause. */
+#define BACKLOG_SHARE 0.03
+#define BACKLOG_BY_CHANCE(threads) (10 + 3 * (double)(threads))
+
+enum steadiness queue_steadiness_of(const struct result_case *result)
+{
+    size_t known = 0, behind = 0;
+    for (size_t i = 0; i < result->trial_count; i++) {
+        const struct trial *trial = &result->trials[i];
+        double backlog = trial->response ? trial->response->backlog : NAN;
+        known += backlog >= 0;
+        behind += backlog > fmax(BACKLOG_SHARE * trial->ops, BACKLOG_BY_CHANCE(result->threads));
+    }
+    if (known == 0)
+        return STEADINESS_UNKNOWN;
+    return 2 * behind > known ? STEADINESS_UNSETTLED : STEADINESS_SETTLED;
+}
+
+/* A longer run gives the mean rate. If rare bursts make up most of that, the median misses them. */
+static bool has_rare_bursts(const struct result_case *result)
+{
+    double sum = 0;
+    for (size_t i = 0; i < result->trial_count; i++)
+        sum += result->trials[i].ops / result->trials[i].seconds;
+    return sum / (double)result->trial_count >
+           BURST_FACTOR * metric_estimate(metric_throughput, result).median;
+}
+
+/* The figure is a median, so it stands as long as most trials do. */
+enum steadiness steadiness_of(const struct result_case *result)
+{
+    if (queue_steadiness_of(result) == STEADINESS_UNSETTLED)
+        return STEADINESS_UNSETTLED;
+    size_t known = 0, settled = 0;
+    for (size_t i = 0; i < result->trial_count; i++) {
+        known += result->trials[i].steadiness != STEADINESS_UNKNOWN;
+        settled += result->trials[i].steadiness == STEADINESS_SETTLED;
+    }
+    if (known == 0)
+        return STEADINESS_UNKNOWN;
+    return 2 * settled > known && !has_rare_bursts(result) ? STEADINESS_SETTLED
+                                                           : STEADINESS_UNSETTLED;
+}
+
+bool case_is_unsettled(const struct result_case *result)
+{
+    return steadiness_of(result) == STEADINESS_UNSETTLED;
+}
+
+bool case_is_overloaded(const struct result_case *result)
+{
+    return queue_steadiness_of(result) == STEADINESS_UNSETTLED;
+}

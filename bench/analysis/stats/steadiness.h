@@ -1,0 +1,18 @@
+/* Whether a longer run would confirm a case's figure. */
+#ifndef BENCH_ANALYSIS_STATS_STEADINESS_H
+#define BENCH_ANALYSIS_STATS_STEADINESS_H
+
+#include "bench/store/results.h"
+
+enum steadiness steadiness_of(const struct result_case *result);
+
+/* Whether the threads kept up with --rate. Unknown in a closed loop and for fixed work. A rate that
+ * is not sustained is unsettled, since its queue grows for as long as it is measured. */
+enum steadiness queue_steadiness_of(const struct result_case *result);
+
+/* Whether the case's figure is known not to describe the steady state. */
+bool case_is_unsettled(const struct result_case *result);
+/* Whether that is because it cannot keep up with its rate. */
+bool case_is_overloaded(const struct result_case *result);
+
+#endif

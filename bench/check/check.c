@@ -1,0 +1,134 @@
+#include "bench/check/check.h"
+
+#include "bench/check/properties.h"
+#include "bench/check/watchdog.h"
+#include "bench/process/observe.h"
+
+#include <stdio.h>
+
+const struct check_effort check_default_effort = {
+    .duration_ns = CHECK_DURATION_NS,
+    .stall_ns = CHECK_STALL_NS,
+    .overtakes = 1000000,
+    /* More than a byte can count. ThreadSanitizer would take seconds over so many. */
+    .waiters = UNDER_TSAN ? 20 : 300,
+    .steps = 6000000,
+};
+
+static const struct {
+    const char *name;
+    void (*test)(struct probe *probe);
+} properties[CHECK_PROPERTIES] = {
+    [CHECK_ONE_THREAD] = {"one-thread", test_one_thread},
+    [CHECK_EXCLUSION] = {"exclusion", test_exclusion},
+    [CHECK_WAKE_UP] = {"wake-up", test_wake_up},
+    [CHECK_PROGRESS] = {"progress", test_progress},
+    [CHECK_TRY_ACQUIRE] = {"try-acquire", test_try_acquire},
+    [CHECK_NESTING] = {"nesting", test_nesting},
+    [CHECK_READERS] = {"readers", test_readers},
+    [CHECK_ARRIVAL_ORDER] = {"arrival-order", test_arrival_order},
+    [CHECK_BOUNDED_WAITING] = {"bounded-waiting", test_bounded_waiting},
+    [CHECK_NUMA] = {"numa", test_numa},
+    [CHECK_LARGE_MACHINE] = {"large-machine", test_large_machine},
+    [CHECK_SIMULATED] = {"simulated", NULL},
+};
+
+const char *check_property_name(enum check_property property)
+{
+    return properties[property].name;
+}
+
+const char *check_status_name(enum check_status status)
+{
+    static const char *const names[] = {"ok",      "violation", "stalled", "crashed",
+                                        "skipped", "undecided", "unable"};
+    return names[status];
+}
+
+/* Why the property does not apply, or NULL. */
+static const char *exemption(const struct ls_lock_ops *ops, enum check_property property,
+                             const struct check_effort *effort)
+{
+    const char *unavailable = ops->unavailable ? ops->unavailable() : NULL;
+    if (unavailable)
+        return unavailable;
+    if (UNDER_TSAN && (ops->flags & LS_OPAQUE_TO_TSAN))
+        return "ThreadSanitizer cannot see how it synchronises";
+    if (ops->max_threads == 1 && property != CHECK_ONE_THREAD)
+        return "it takes only one thread";
+    switch (property) {
+    case CHECK_TRY_ACQUIRE:
+        return ops->try_acquire ? NULL : "it has no try_acquire";
+    case CHECK_READERS:
+        return ops->acquire_shared ? NULL : "it has no shared mode";
+    case CHECK_ARRIVAL_ORDER:
+        return ops->fairness == LS_FIFO ? NULL : "not claimed";
+    case CHECK_BOUNDED_WAITING:
+        return ops->fairness != LS_UNFAIR ? NULL : "not claimed";
+    case CHECK_NUMA:
+        return ops->flags & LS_NUMA_AWARE ? NULL : "not claimed";
+    case CHECK_LARGE_MACHINE:
+        return ops->max_threads == 2 ? "it takes only two threads"
+               : effort->waiters     ? NULL
+                                     : "not asked for";
+    default:
+        return NULL;
+    }
+}
+
+static void skip(struct check_finding *finding, const char *reason)
+{
+    *finding = (struct check_finding){.status = CHECK_SKIPPED};
+    snprintf(finding->detail, sizeof finding->detail, "%s", reason);
+}
+
+void check_property(const struct check_subject *subject, enum check_property property,
+                    const struct check_effort *effort, struct check_finding *finding)
+{
+    if (property == CHECK_SIMULATED) {
+        check_explore(subject, effort, 0, finding, NULL);
+        return;
+    }
+    const char *reason = exemption(subject->ops, property, effort);
+    if (reason) {
+        skip(finding, reason);
+        return;
+    }
+    struct probe probe = {.subject = *subject, .effort = *effort, .seed = (unsigned)observe_now()};
+    if (!probe.effort.cpus)
+        probe.effort.cpus = observe_cpus();
+    if (effort->max_cpus && probe.effort.cpus > effort->max_cpus)
+        probe.effort.cpus = effort->max_cpus;
+    watchdog_run(&probe, properties[property].test, finding);
+    /* A container may well refuse hundreds of threads, and the other verdicts stand without it. */
+    if (property == CHECK_LARGE_MACHINE && finding->status == CHECK_UNABLE)
+        finding->status = CHECK_SKIPPED;
+}
+
+static int gravity(enum check_status status)
+{
+    return check_is_failure(status)    ? 4
+           : status == CHECK_UNABLE    ? 3
+           : status == CHECK_UNDECIDED ? 2
+                                       : status == CHECK_OK;
+}
+
+void check_lock(const struct check_subject *subject, const struct check_effort *effort,
+                struct check_report *report)
+{
+    bool stalled = false;
+    report->decisive = CHECK_ONE_THREAD;
+    report->trace.seed = 0;
+    for (enum check_property property = 0; property < CHECK_PROPERTIES; property++) {
+        struct check_finding *finding = &report->findings[property];
+        if (property == CHECK_SIMULATED)
+            check_explore(subject, effort, 0, finding, &report->trace);
+        else if (stalled)
+            skip(finding, "not tried after a stall");
+        else
+            check_property(subject, property, effort, finding);
+        stalled |= finding->status == CHECK_STALLED;
+        if (gravity(finding->status) > gravity(report->findings[report->decisive].status))
+            report->decisive = property;
+    }
+}

@@ -1,0 +1,28 @@
+/* The memory model of C11, for the running thread of the simulated machine. */
+#ifndef BENCH_CHECK_EXPLORE_WEAK_H
+#define BENCH_CHECK_EXPLORE_WEAK_H
+
+#include "bench/check/explore/shadow.h"
+
+#define WEAK_THREADS (LANES - 1)
+
+/* What an atomic operation came to. */
+struct effect {
+    uint64_t read;
+    bool futile; /* it changed nothing and saw nothing new */
+    bool odd;    /* it could not have gone this way under sequential consistency */
+};
+
+/* Before a run. */
+void weak_reset(void);
+/* One time in `odds` (0: never), it takes any of the courses that C11 allows, and otherwise acts on
+ * the latest value. */
+struct effect weak_atomic(struct access *access, unsigned odds);
+
+/* As in struct model. */
+void weak_plain(uintptr_t address, size_t size, bool writes, uintptr_t caller);
+void weak_free(uintptr_t address, size_t size, uintptr_t caller);
+void weak_fence(memory_order order);
+void weak_fence_all(void);
+
+#endif

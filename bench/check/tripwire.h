@@ -1,0 +1,23 @@
+/* A timer that trips up its own thread. The signal ends a sleep with EINTR, and its handler gives
+ * up the CPU, which stands in for a preemption at whichever instruction the thread has reached.
+ *
+ * It goes off once each time it is set. So it cannot keep rescuing a thread whose wake-up is lost,
+ * as signals from another thread would. */
+#ifndef BENCH_CHECK_TRIPWIRE_H
+#define BENCH_CHECK_TRIPWIRE_H
+
+#include "bench/check/probe.h"
+
+#include <time.h>
+
+struct tripwire {
+    timer_t timer;
+};
+
+/* A thread has at most one. */
+void tripwire_open(struct tripwire *tripwire, struct probe *probe);
+/* To go off in less than a second, unless it is still set. */
+void tripwire_set(struct tripwire *tripwire, uint64_t nanoseconds);
+void tripwire_close(struct tripwire *tripwire);
+
+#endif

@@ -1,0 +1,51 @@
+# The library that is preloaded into a program, with the built-in locks linked in.
+PRELOAD_WRAPPED = aligned_alloc free nanosleep sem_wait pthread_mutex_lock pthread_mutex_trylock \
+	pthread_mutex_unlock pthread_rwlock_wrlock pthread_rwlock_trywrlock pthread_spin_lock \
+	pthread_spin_trylock
+if HAVE_PRELOAD
+pkglib_LTLIBRARIES = lockscale-preload.la lockscale-profiler.la
+endif
+PRELOAD_SHARED = \
+	bench/preload/glibc.c bench/preload/glibc.h \
+	bench/preload/mapping.c bench/preload/mapping.h \
+	bench/preload/preload.h \
+	bench/preload/protocol.h \
+	bench/preload/wiped.h
+lockscale_preload_la_SOURCES = $(PRELOAD_SHARED) \
+	bench/preload/replace/adopted.c bench/preload/replace/adopted.h \
+	bench/preload/replace/chosen.c bench/preload/replace/chosen.h \
+	bench/preload/replace/condition.c bench/preload/replace/condition.h \
+	bench/preload/replace/entry.c \
+	bench/preload/replace/extension.c bench/preload/replace/extension.h \
+	bench/preload/replace/hold.h \
+	bench/preload/replace/locker.c bench/preload/replace/locker.h \
+	bench/preload/replace/memory.c bench/preload/replace/memory.h \
+	bench/preload/replace/mutex.c bench/preload/replace/mutex.h \
+	bench/preload/replace/nap.h \
+	bench/preload/replace/plugin.c bench/preload/replace/plugin.h \
+	bench/preload/replace/process.c bench/preload/replace/process.h \
+	bench/preload/replace/shelter.c \
+	bench/preload/replace/tally.c bench/preload/replace/tally.h
+lockscale_preload_la_LIBADD = liblocks.la
+lockscale_preload_la_LDFLAGS = -module -avoid-version -shared \
+	-Wl,--version-script=$(srcdir)/bench/preload/exports.map $(PRELOAD_WRAPPED:%=-Wl,--wrap=%)
+EXTRA_lockscale_preload_la_DEPENDENCIES = bench/preload/exports.map
+
+# Its twin for `profile`. An unwinder of its own keeps it from loading one into the program, and from
+# the mutexes of the program's.
+lockscale_profiler_la_SOURCES = $(PRELOAD_SHARED) \
+	bench/preload/record/calls.c bench/preload/record/calls.h \
+	bench/preload/record/entry.c \
+	bench/preload/record/identity.c bench/preload/record/identity.h \
+	bench/preload/record/ledger.c bench/preload/record/ledger.h \
+	bench/preload/record/modules.c bench/preload/record/modules.h \
+	bench/preload/record/recording.h \
+	bench/preload/record/stacks.c bench/preload/record/stacks.h \
+	bench/preload/record/threads.c bench/preload/record/threads.h \
+	bench/preload/record/watch.c bench/preload/record/watch.h
+lockscale_profiler_la_LIBADD = locks/sync/futex.lo
+lockscale_profiler_la_LDFLAGS = -module -avoid-version -shared -Wc,-static-libgcc \
+	-Wl,--version-script=$(srcdir)/bench/preload/exports.map
+EXTRA_lockscale_profiler_la_DEPENDENCIES = bench/preload/exports.map
+
+EXTRA_DIST += bench/preload/exports.map

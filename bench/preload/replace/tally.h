@@ -1,0 +1,15 @@
+/* What the library tells the driver and the user. */
+#ifndef BENCH_PRELOAD_REPLACE_TALLY_H
+#define BENCH_PRELOAD_REPLACE_TALLY_H
+
+#include "bench/preload/preload.h"
+
+/* Maps the driver's tally, if there is one. */
+void tally_open(void);
+/* A slot for one thread, or NULL if nobody wants counts. */
+struct tally_slot *tally_take_slot(void);
+
+/* Ends the process. The message completes a sentence that starts with the lock's name. */
+__attribute__((format(printf, 1, 2), cold)) _Noreturn void refuse(const char *format, ...);
+
+#endif

@@ -1,0 +1,106 @@
+#include "bench/profile/profile.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+char *frame_describe(const struct frame *frame)
+{
+    if (!frame->function)
+        return frame->module && frame->offset ? text_format("%s+%s", frame->module, frame->offset)
+                                              : memory_copy_string("(unknown)");
+    if (!frame->file || isnan(frame->line))
+        return memory_copy_string(frame->function);
+    const char *slash = strrchr(frame->file, '/');
+    return text_format("%s (%s:%.0f)", frame->function, slash ? slash + 1 : frame->file,
+                       frame->line);
+}
+
+static char *copy(const char *string)
+{
+    return string ? memory_copy_string(string) : NULL;
+}
+
+struct frame frame_copy(const struct frame *frame)
+{
+    return (struct frame){copy(frame->function), copy(frame->file), frame->line,
+                          copy(frame->module), copy(frame->offset)};
+}
+
+void frame_free(struct frame *frame)
+{
+    free(frame->function);
+    free(frame->file);
+    free(frame->module);
+    free(frame->offset);
+}
+
+const struct frame *stack_place(const struct stack *stack)
+{
+    return stack->wrapper_count < stack->frame_count ? &stack->frames[stack->wrapper_count] : NULL;
+}
+
+void stack_free(struct stack *stack)
+{
+    for (size_t i = 0; i < stack->frame_count; i++)
+        frame_free(&stack->frames[i]);
+    free(stack->frames);
+}
+
+static int descending(double a, double b)
+{
+    return (a < b) - (a > b);
+}
+
+static int compare_stacks(const void *a, const void *b)
+{
+    const struct stack *first = a, *second = b;
+    return descending(first->wait_seconds, second->wait_seconds);
+}
+
+void stacks_sort(struct stacks *stacks)
+{
+    if (stacks->count)
+        qsort(stacks->items, stacks->count, sizeof *stacks->items, compare_stacks);
+}
+
+static int compare_locks(const void *a, const void *b)
+{
+    const struct profile_lock *first = a, *second = b;
+    int order = descending(first->wait_seconds, second->wait_seconds);
+    order = order ? order : descending(first->acquisitions, second->acquisitions);
+    return order ? order : strcmp(first->name, second->name);
+}
+
+void profile_sort(struct profile *profile)
+{
+    if (profile->lock_count)
+        qsort(profile->locks, profile->lock_count, sizeof *profile->locks, compare_locks);
+    for (size_t i = 0; i < profile->lock_count; i++) {
+        stacks_sort(&profile->locks[i].waiters);
+        stacks_sort(&profile->locks[i].holders);
+    }
+}
+
+static void stacks_free(struct stacks *stacks)
+{
+    for (size_t i = 0; i < stacks->count; i++)
+        stack_free(&stacks->items[i]);
+    free(stacks->items);
+}
+
+void profile_free(struct profile *profile)
+{
+    for (size_t i = 0; i < profile->lock_count; i++) {
+        struct profile_lock *lock = &profile->locks[i];
+        free(lock->name);
+        free(lock->kind);
+        stacks_free(&lock->waiters);
+        stacks_free(&lock->holders);
+    }
+    free(profile->locks);
+    free(profile->command);
+    free(profile->ending);
+    strings_free(&profile->notes);
+    *profile = (struct profile){0};
+}

@@ -1,0 +1,77 @@
+/* What a program's locks did in one run. Whatever is unknown is NAN or NULL. */
+#ifndef BENCH_PROFILE_PROFILE_H
+#define BENCH_PROFILE_PROFILE_H
+
+#include "bench/base/text.h"
+
+struct frame {
+    char *function, *file;
+    double line;
+    char *module, *offset; /* the file's base name, and the address in it as "0x1a2b" */
+};
+
+struct stack {
+    double wait_seconds;
+    struct frame *frames; /* innermost first */
+    size_t frame_count;
+    size_t wrapper_count; /* so many of the first are lock wrappers; fewer than all */
+};
+
+/* Most waited for first. */
+struct stacks {
+    struct stack *items;
+    size_t count;
+};
+
+/* In nanoseconds, estimated from samples. */
+struct durations {
+    double samples, mean, p50, p99;
+    /* The mean and standard deviation with the longest hundredth cut down to p99. A thread that
+     * loses its CPU now and then would otherwise decide both. */
+    double usual_mean, usual_deviation;
+};
+
+/* One lock, or all that have one name. */
+struct profile_lock {
+    char *name, *kind;
+    bool is_variable; /* or else it is named after the place where it was first taken */
+    double count;
+    double busiest_share; /* of the acquisitions, on the busiest single lock */
+    double acquisitions, reads, contended, failed_tries, condition_waits;
+    double threads;
+    double wait_seconds;
+    double held_seconds, held_margin; /* the busiest lock, by writers; a 95% margin as a fraction */
+    struct durations hold, read_hold, gap;
+    double yielding_share, sleeping_share; /* of the holds */
+    double sleep_ns, awake_hold_ns;        /* the mean of the holds that sleep, and of the rest */
+    struct stacks waiters, holders;
+};
+
+/* Starts as {0}. */
+struct profile {
+    char *command; /* quoted for a shell */
+    char *ending;  /* as in "exited with status 1"; NULL after an exit with 0 */
+    double seconds, cpu_seconds, thread_seconds;
+    double threads, cpus;
+    bool is_blind; /* the program's locks could not be seen; a note says why */
+    struct strings notes;
+    struct profile_lock *locks; /* most waited for first */
+    size_t lock_count;
+};
+
+#define RWLOCK_KIND "rwlock"
+
+/* "function (file.c:12)", "function" or "libc.so.6+0x1a2b". The caller frees it. */
+char *frame_describe(const struct frame *frame);
+struct frame frame_copy(const struct frame *frame);
+void frame_free(struct frame *frame);
+
+/* The first outside the wrappers, or NULL if the stack is unknown. */
+const struct frame *stack_place(const struct stack *stack);
+void stack_free(struct stack *stack);
+void stacks_sort(struct stacks *stacks);
+
+void profile_sort(struct profile *profile);
+void profile_free(struct profile *profile);
+
+#endif

@@ -1,0 +1,43 @@
+/* Figures and phrases that several tables and sentences print alike. Each label is "-" for NAN. */
+#ifndef BENCH_RENDER_LABELS_H
+#define BENCH_RENDER_LABELS_H
+
+#include "bench/analysis/rank/advice.h"
+#include "bench/base/units.h"
+
+PRINTF_LIKE(1) struct label label_format(const char *format, ...);
+
+/* "12.5M" for "12.5 M". */
+struct label label_packed(struct label label);
+
+/* "±3%", rounded up so that it never claims too much. */
+struct label label_margin(double fraction);
+struct label label_percent(double fraction);
+struct label label_fairness(double index);
+/* A value in the metric's unit. */
+struct label label_metric(const struct metric *metric, double value);
+/* "0.916"; "4e-04". */
+struct label label_score(double score);
+/* "1.82×", "266×". */
+struct label label_times(double factor);
+/* "1.82×", "0.045×". */
+struct label label_ratio(const struct comparison *comparison);
+/* "1.71–1.90", rounded outwards, with digits enough to show on which side of 1 each bound lies. */
+struct label label_ratio_bounds(const struct comparison *comparison);
+/* "1.82× (1.71–1.90)": by how much the faster side leads. */
+struct label label_lead(const struct comparison *comparison);
+
+/* "at 1 thread", "from 2 to 4 threads", "from 8 threads up". */
+struct label label_span(struct thread_span span);
+
+/* It stands before a figure, in every table. */
+#define MARK_UNSETTLED "~"
+#define UNSETTLED_MEANS "unsettled: a longer run may differ; see --warmup, --duration and --rate"
+#define NOT_SUSTAINED "not sustained"
+#define NOT_SUSTAINED_MEANS "the queue keeps growing at this rate, and response times with it"
+#define EMPTY_LOOP "an empty loop, the worst case"
+
+/* That mark, or "". */
+const char *unsettled_mark(const struct result_case *result);
+
+#endif

@@ -1,0 +1,137 @@
+/* What a picture shows, apart from how it is drawn. A figure owns all that it points to. */
+#ifndef BENCH_RENDER_PLOT_PICTURE_H
+#define BENCH_RENDER_PLOT_PICTURE_H
+
+#include "bench/analysis/stats/summary.h"
+#include "bench/render/plot/style.h"
+
+enum unit {
+    UNIT_NUMBER,
+    UNIT_INDEX, /* from 0 to 1 */
+    UNIT_THREADS,
+    UNIT_NANOSECONDS,
+    UNIT_NINES, /* of a percentile: 2 is the 99th */
+    UNIT_NAMES  /* position i stands for names.items[i] */
+};
+
+/* Where the largest value goes on an axis of UNIT_NINES. */
+#define NINES_OF_MAXIMUM 5
+
+struct axis {
+    char *title; /* NULL: the figure has no such axis */
+    enum unit unit;
+    bool chosen; /* its values were set, not measured, and so make good ticks */
+    struct strings names;
+};
+
+/* A NAN median leaves a gap. */
+struct point {
+    struct estimate x, y;
+    bool sunk; /* so far below the rest that the y axis need not reach it */
+    bool unsettled;
+};
+
+enum role {
+    ROLE_CURVE,
+    ROLE_MARKS,  /* points that no line joins */
+    ROLE_SECOND, /* a curve against the right-hand axis */
+    ROLE_IDEAL,  /* perfect scaling or a fit, which may leave the panel */
+    ROLE_RANGE,  /* a backdrop from y.low to y.high */
+    ROLE_SHADE,  /* in the legend only: the oversubscribed region */
+    ROLE_RING    /* likewise: what surrounds an unsettled point */
+};
+
+struct series {
+    char *name;
+    enum role role;
+    struct style style;
+    struct point *points;
+    size_t point_count;
+};
+
+/* A line across a panel: a boundary of the topology. */
+struct divider {
+    double at;
+    const char *name; /* static; dividers of one name are neighbours */
+};
+
+struct panel {
+    char *title;
+    struct series *series;
+    size_t series_count;
+    struct divider *dividers;
+    size_t divider_count;
+    double oversubscribed_from; /* shaded to the right of this; NAN for nowhere */
+};
+
+/* An entry of the legend. */
+struct legend_entry {
+    char *name;
+    enum role role;
+    struct style style;
+    size_t panel; /* counted from 1, if it stands above that panel and is for it alone; or 0 */
+};
+
+/* Part of a map: some neighbouring columns of one row. */
+struct tile {
+    size_t row, column, columns;
+    struct estimate value; /* the heat map's */
+    unsigned fill;         /* the winner map's, as 0xRRGGBB */
+    char *text, *brief;    /* the second is for where the first does not fit */
+};
+
+enum figure_kind { FIGURE_CHART, FIGURE_WINNERS, FIGURE_HEAT, FIGURE_NOTES };
+
+struct figure {
+    enum figure_kind kind;
+    enum tier tier;
+    bool supplement; /* it shows what others do in another way, and never takes the room of one */
+    bool summarised; /* a supplement shows the best of its panels together */
+    bool headline;   /* it explains the ranking */
+    bool is_overview, compares_designs, of_empty_loop;
+    bool unsettled; /* some tile is */
+    char *name;     /* of its files: lower-case letters, digits and hyphens */
+    char *topic;    /* what it shows, in a word or two */
+    char *workload, *title, *subtitle;
+    struct axis x, y, second; /* on a heat map the second is the colour's */
+    bool one_scale;           /* all panels must share a y axis */
+    bool own_scales;          /* none may */
+    struct panel *panels;     /* a map has one, for its dividers and marks */
+    size_t panel_count;
+    struct tile *tiles;
+    size_t tile_count;
+    struct legend_entry *keys;
+    size_t key_count;
+    struct strings notes; /* in FIGURE_NOTES, an empty one parts two entries */
+};
+
+/* Starts as {0}. */
+struct gallery {
+    struct figure *figures;
+    size_t count;
+};
+
+/* Each pointer is good until the next of its kind is added to the same owner. */
+struct figure *gallery_add(struct gallery *gallery, enum figure_kind kind, enum tier tier,
+                           const char *workload, const char *topic);
+struct panel *figure_add_panel(struct figure *figure, const char *title);
+struct series *panel_add_series(struct panel *panel, const char *name, enum role role,
+                                struct style style);
+struct point *series_add_point(struct series *series, struct estimate x, struct estimate y);
+/* Does nothing if the legend has such an entry already. */
+void figure_add_key(struct figure *figure, const char *name, enum role role, struct style style);
+/* Likewise, for the panel that was added last. */
+void figure_add_panel_key(struct figure *figure, const char *name, struct style style);
+/* Adds to the figure's name a hyphen and whatever of `words` is safe in a file name. */
+void figure_extend_name(struct figure *figure, const char *words);
+/* Says in the name and the title which page this is, counted from 0, if there are several. */
+void figure_set_page(struct figure *figure, size_t page, size_t pages);
+
+bool point_is_drawn(const struct point *point);
+bool series_has_intervals(const struct series *series);
+bool series_has_unsettled(const struct series *series);
+
+void figure_free(struct figure *figure);
+void gallery_free(struct gallery *gallery);
+
+#endif

@@ -1,0 +1,277 @@
+#include "bench/render/profile/profile.h"
+
+#include "bench/profile/bottleneck.h"
+#include "bench/render/labels.h"
+#include "bench/render/prose.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* On one screen. */
+enum { MOST_LOCKS = 5, MOST_STACKS = 3, LONGEST_NAME = 32 };
+
+static struct label label_share(double fraction)
+{
+    return isnan(fraction)                      ? label_format("-")
+           : fraction > 0 && fraction < 0.00095 ? label_format("<0.1%%")
+           : fraction > 0 && fraction < 0.0995  ? label_format("%.1f%%", fraction * 100)
+                                                : label_format("%.0f%%", fraction * 100);
+}
+
+void profile_render_run(const struct profile *profile, const struct table_style *style,
+                        struct text *out)
+{
+    double locks = 0;
+    for (size_t i = 0; i < profile->lock_count; i++)
+        locks += profile->locks[i].count;
+    char *line =
+        text_format("The program ran for %s with %s thread%s on %s CPU%s, and took %s lock%s%s%s.",
+                    label_duration(profile->seconds * 1e9).text, label_count(profile->threads).text,
+                    PLURAL(profile->threads), label_si(profile->cpus).text, PLURAL(profile->cpus),
+                    label_count(locks).text, PLURAL(locks), profile->ending ? ". It " : "",
+                    profile->ending ? profile->ending : "");
+    if (!profile->is_blind)
+        paragraph_render(line, 2, style, out);
+    free(line);
+}
+
+/* A long C++ name loses its outer scopes. */
+static const char *shortened(const char *name)
+{
+    for (const char *scope;
+         strlen(name) > LONGEST_NAME && (scope = strstr(name, "::")) && strstr(scope + 2, "::");)
+        name = scope + 2;
+    return name;
+}
+
+static void add_durations(struct table *table, const struct durations *durations)
+{
+    if (isnan(durations->p50))
+        table_add_cell(table, "-");
+    else
+        table_add_cell(table, "%s / %s", label_duration(durations->p50).text,
+                       label_duration(durations->p99).text);
+}
+
+static void add_name(struct table *table, const struct profile_view *view,
+                     const struct profile_lock *lock)
+{
+    const char *name = view->shows_all ? lock->name : shortened(lock->name);
+    struct label count = label_format(" ×%s", label_count(lock->count).text);
+    table_add_cell(table, "%s%s%s", lock->is_variable ? "" : "in ", name,
+                   lock->count > 1 ? count.text : "");
+}
+
+static void add_lock(struct table *table, const struct profile_view *view, size_t index)
+{
+    const struct profile *profile = view->profile;
+    const struct profile_lock *lock = &profile->locks[index];
+    table_add_cell(table, "%zu", index + 1);
+    add_name(table, view, lock);
+    table_add_cell(table, "%s", lock->kind);
+    table_add_cell(table, "%s", label_count(lock->threads).text);
+    table_add_cell(table, "%s", label_count(lock->acquisitions).text);
+    table_add_cell(table, "%s", label_share(lock->contended / lock->acquisitions).text);
+    table_add_cell(table, "%s", label_duration(lock->wait_seconds * 1e9).text);
+    table_add_cell(table, "%s", label_share(lock->wait_seconds / profile->thread_seconds).text);
+    table_add_cell(table, "%s", label_share(lock_held_share(profile, lock)).text);
+    add_durations(table, &lock->hold);
+    add_durations(table, &lock->gap);
+    table_add_cell(table, "%s",
+                   label_share(lock->reads > 0 ? lock->reads / lock->acquisitions : NAN).text);
+    add_durations(table, &lock->read_hold);
+}
+
+static struct table *lock_table(const struct profile_view *view, size_t count, bool spills)
+{
+    static const char *const figures[] = {"threads", "taken",       "contended",    "waited",
+                                          "share",   "held",        "hold p50/p99", "gap p50/p99",
+                                          "reads",   "read p50/p99"};
+    struct table *table = table_new();
+    table_add_column(table, "#", COLUMN_RIGHT);
+    table_add_column(table, "lock", COLUMN_TIGHT | COLUMN_WRAPS | (spills ? COLUMN_SPILLS : 0));
+    table_add_column(table, "kind", spills ? COLUMN_SPILLS : 0);
+    for (size_t i = 0; i < COUNT_OF(figures); i++)
+        table_add_column(table, figures[i],
+                         COLUMN_RIGHT | COLUMN_SPARSE | (spills ? COLUMN_SPILLS : 0));
+    for (size_t i = 0; i < count; i++)
+        add_lock(table, view, i);
+    return table;
+}
+
+static void render_legend(const struct profile *profile, size_t shown,
+                          const struct table_style *style, struct text *out)
+{
+    struct text legend = {0};
+    double rest_seconds = 0;
+    for (size_t i = shown; i < profile->lock_count; i++)
+        rest_seconds += profile->locks[i].wait_seconds;
+    if (shown < profile->lock_count)
+        text_printf(&legend, "%zu more, with %s of waiting, are in --details. ",
+                    profile->lock_count - shown, label_duration(rest_seconds * 1e9).text);
+    text_append(&legend, "share: of all threads' time. held: of the run, for a row's busiest lock. "
+                         "gap: from a thread's release to its next try.");
+    paragraph_render(legend.data, 0, style, out);
+    text_free(&legend);
+}
+
+void profile_render_locks(const struct profile_view *view, const struct table_style *style,
+                          struct text *out)
+{
+    size_t count = view->profile->lock_count;
+    count = view->shows_all || count < MOST_LOCKS ? count : MOST_LOCKS;
+    if (count == 0)
+        return;
+    struct table *table = lock_table(view, count, !style->html);
+    text_append(out, "\n");
+    table_render(table, style, out);
+    table_free(table);
+    render_legend(view->profile, count, style, out);
+}
+
+/* The stacks that start at one place, as the most waited for of them with the time of all. */
+struct place {
+    const struct stack *stack;
+    char *text;
+    double wait_seconds;
+};
+
+static int compare_places(const void *a, const void *b)
+{
+    const struct place *first = a, *second = b;
+    return (first->wait_seconds < second->wait_seconds) -
+           (first->wait_seconds > second->wait_seconds);
+}
+
+static char *describe_place(const struct stack *stack)
+{
+    return frame_describe(stack_place(stack) ? stack_place(stack) : &(struct frame){0});
+}
+
+static struct place *places_of(const struct stacks *stacks, bool keeps_apart, size_t *count)
+{
+    struct place *places = NEW(struct place, stacks->count + 1);
+    *count = 0;
+    for (size_t i = 0; i < stacks->count; i++) {
+        char *text = describe_place(&stacks->items[i]);
+        size_t at = keeps_apart ? *count : 0;
+        while (at < *count && strcmp(places[at].text, text) != 0)
+            at++;
+        if (at == *count)
+            places[(*count)++] = (struct place){&stacks->items[i], text, 0};
+        else
+            free(text);
+        places[at].wait_seconds += stacks->items[i].wait_seconds;
+    }
+    qsort(places, *count, sizeof *places, compare_places);
+    return places;
+}
+
+static void add_callers(struct table *table, const struct stack *stack)
+{
+    for (size_t i = stack->wrapper_count + 1; i < stack->frame_count; i++) {
+        char *text = frame_describe(&stack->frames[i]);
+        table_add_cell(table, "%s", "");
+        table_add_cell(table, "%s", "");
+        table_add_cell(table, "from %s", text);
+        free(text);
+    }
+}
+
+static void add_stacks(struct table *table, const struct profile_view *view, const char *role,
+                       const struct stacks *stacks, double wait_seconds)
+{
+    size_t count;
+    struct place *places = places_of(stacks, view->shows_all, &count);
+    for (size_t i = 0; i < count; i++) {
+        double share = fmin(1, places[i].wait_seconds / wait_seconds);
+        if (i == 0 || (share >= 0.01 && (view->shows_all || i < MOST_STACKS))) {
+            table_add_cell(table, "%s", i ? "" : role);
+            table_add_cell(table, "%s", label_share(share).text);
+            table_add_cell(table, "%s", places[i].text);
+            if (view->shows_all)
+                add_callers(table, places[i].stack);
+        }
+        free(places[i].text);
+    }
+    free(places);
+}
+
+void profile_render_stacks(const struct profile_view *view, const struct profile_lock *lock,
+                           const struct table_style *style, struct text *out)
+{
+    if (lock->waiters.count + lock->holders.count == 0)
+        return;
+    struct table *table = table_new();
+    table_add_column(table, label_format("lock %td", lock - view->profile->locks + 1).text, 0);
+    table_add_column(table, "wait", COLUMN_RIGHT);
+    table_add_column(table, "where", COLUMN_WRAPS);
+    add_stacks(table, view, "waiters", &lock->waiters, lock->wait_seconds);
+    add_stacks(table, view, "holders", &lock->holders, lock->wait_seconds);
+    text_append(out, "\n");
+    table_render(table, style, out);
+    table_free(table);
+}
+
+static void render_next_steps(const struct profile_view *view, const struct table_style *style,
+                              struct text *out)
+{
+    struct strings steps = profile_next_steps(view);
+    for (size_t i = 0; i + 1 < steps.count; i += 2) {
+        paragraph_render(steps.items[i + 1], 2, style, out);
+        char *command = text_printable(steps.items[i]); /* on one line, to be pasted */
+        text_printf(out, "    %s\n", command);
+        free(command);
+    }
+    strings_free(&steps);
+}
+
+void profile_render(const struct profile_view *view, const struct table_style *style,
+                    struct text *out)
+{
+    const struct profile *profile = view->profile;
+    profile_render_run(profile, style, out);
+    profile_render_locks(view, style, out);
+    /* On one screen, the second lock gets its stacks only if it is a close second. */
+    for (size_t i = 0; i < profile->lock_count; i++)
+        if (view->shows_all || i == 0 ||
+            (i == 1 && profile->locks[1].wait_seconds > profile->locks[0].wait_seconds / 2))
+            profile_render_stacks(view, &profile->locks[i], style, out);
+    list_render(&profile->notes, style, out);
+    struct strings verdict = profile_verdict(view);
+    list_render(&verdict, style, out);
+    strings_free(&verdict);
+    render_next_steps(view, style, out);
+}
+
+static void append_folded_name(struct text *out, const char *name)
+{
+    char *printable = text_printable(name);
+    for (char *at = printable; (at = strchr(at, ';')) != NULL;)
+        *at = ',';
+    text_append(out, printable);
+    free(printable);
+}
+
+void profile_render_folded(const struct profile *profile, bool of_holders, struct text *out)
+{
+    for (size_t i = 0; i < profile->lock_count; i++) {
+        const struct profile_lock *lock = &profile->locks[i];
+        const struct stacks *stacks = of_holders ? &lock->holders : &lock->waiters;
+        for (size_t j = 0; j < stacks->count; j++) {
+            const struct stack *stack = &stacks->items[j];
+            for (size_t k = stack->frame_count; k > stack->wrapper_count; k--) {
+                struct frame bare = stack->frames[k - 1];
+                bare.file = NULL; /* so that one function is one box */
+                char *text = frame_describe(&bare);
+                append_folded_name(out, text);
+                text_append(out, ";");
+                free(text);
+            }
+            text_append(out, lock->is_variable ? "[lock] " : "[lock] in ");
+            append_folded_name(out, lock->name);
+            text_printf(out, " %.0f\n", ceil(stack->wait_seconds * 1e6));
+        }
+    }
+}

@@ -1,0 +1,176 @@
+# cmocka programs (tests/unit/NAME.test, from NAME.c), and scripts that drive the program.
+UNIT_TESTS = \
+	tests/unit/advice.test \
+	tests/unit/agreement.test \
+	tests/unit/base.test \
+	tests/unit/campaign.test \
+	tests/unit/capture.test \
+	tests/unit/classic.test \
+	tests/unit/comparison.test \
+	tests/unit/doctor.test \
+	tests/unit/instruments.test \
+	tests/unit/intervals.test \
+	tests/unit/lock_claims.test \
+	tests/unit/lock_library.test \
+	tests/unit/pictures.test \
+	tests/unit/placement.test \
+	tests/unit/plugin.test \
+	tests/unit/profile.test \
+	tests/unit/ranking.test \
+	tests/unit/records.test \
+	tests/unit/slices.test \
+	tests/unit/store.test \
+	tests/unit/structures.test \
+	tests/unit/sync.test \
+	tests/unit/table.test \
+	tests/unit/topology.test \
+	tests/unit/tree.test \
+	tests/unit/tuned.test \
+	tests/unit/usl.test \
+	tests/unit/workload_support.test
+SCRIPT_TESTS = \
+	tests/cli/budget.sh \
+	tests/cli/check.sh \
+	tests/cli/check_simulated.sh \
+	tests/cli/check_traffic.sh \
+	tests/cli/classic.sh \
+	tests/cli/compare.sh \
+	tests/cli/docs.sh \
+	tests/cli/doctor.sh \
+	tests/cli/exec.sh \
+	tests/cli/fit.sh \
+	tests/cli/hazards.sh \
+	tests/cli/hemlock.sh \
+	tests/cli/inversion.sh \
+	tests/cli/layout.sh \
+	tests/cli/library.sh \
+	tests/cli/manners.sh \
+	tests/cli/outline.sh \
+	tests/cli/overview.sh \
+	tests/cli/packages.sh \
+	tests/cli/placement.sh \
+	tests/cli/plan.sh \
+	tests/cli/plot.sh \
+	tests/cli/plot_names.sh \
+	tests/cli/plot_ranked.sh \
+	tests/cli/plugin-examples.sh \
+	tests/cli/plugin.sh \
+	tests/cli/preload.sh \
+	tests/cli/preload_plugins.sh \
+	tests/cli/profile.sh \
+	tests/cli/profile_files.sh \
+	tests/cli/program.sh \
+	tests/cli/program_locks.sh \
+	tests/cli/program_plan.sh \
+	tests/cli/rank.sh \
+	tests/cli/rate.sh \
+	tests/cli/real_programs.sh \
+	tests/cli/report.sh \
+	tests/cli/report_browser.sh \
+	tests/cli/results.sh \
+	tests/cli/resume.sh \
+	tests/cli/run.sh \
+	tests/cli/shootout.sh \
+	tests/cli/show.sh \
+	tests/cli/steady.sh \
+	tests/cli/structures.sh \
+	tests/cli/trial_setting.sh \
+	tests/cli/tuned_faults.sh \
+	tests/cli/typing.sh
+
+WAITING_FILES = tests/unit/waiting.c tests/unit/waiting.h
+WAITING_WRAPPERS = -Wl,--wrap=syscall,--wrap=sched_yield
+tests_unit_advice_test_SOURCES = tests/unit/advice.c tests/unit/oracle.h
+tests_unit_agreement_test_SOURCES = tests/unit/agreement.c tests/unit/oracle.h
+tests_unit_base_test_SOURCES = tests/unit/base.c
+tests_unit_campaign_test_SOURCES = tests/unit/campaign.c
+tests_unit_capture_test_SOURCES = tests/unit/capture.c
+tests_unit_classic_test_SOURCES = tests/unit/classic.c tests/unit/rig.c tests/unit/rig.h
+tests_unit_comparison_test_SOURCES = tests/unit/comparison.c tests/unit/synthetic.h
+tests_unit_doctor_test_SOURCES = tests/unit/doctor.c
+tests_unit_instruments_test_SOURCES = tests/unit/instruments.c
+tests_unit_intervals_test_SOURCES = tests/unit/intervals.c tests/unit/synthetic.h
+tests_unit_lock_claims_test_LDFLAGS = $(WAITING_WRAPPERS)
+tests_unit_lock_claims_test_SOURCES = tests/unit/lock_claims.c $(WAITING_FILES)
+tests_unit_lock_library_test_SOURCES = tests/unit/lock_library.c
+tests_unit_pictures_test_SOURCES = tests/unit/pictures.c
+tests_unit_placement_test_SOURCES = tests/unit/placement.c
+tests_unit_plugin_test_SOURCES = tests/unit/plugin.c tests/plugins/abi1.h
+tests_unit_profile_test_SOURCES = tests/unit/profile.c
+tests_unit_ranking_test_SOURCES = tests/unit/ranking.c tests/unit/grid.h
+tests_unit_records_test_SOURCES = tests/unit/records.c tests/unit/rig.c tests/unit/rig.h
+tests_unit_slices_test_SOURCES = tests/unit/slices.c
+tests_unit_store_test_SOURCES = tests/unit/store.c tests/fuzz/input.c tests/fuzz/input.h
+tests_unit_structures_test_SOURCES = tests/unit/structures.c tests/unit/rig.c tests/unit/rig.h
+tests_unit_sync_test_LDFLAGS = $(WAITING_WRAPPERS)
+tests_unit_sync_test_SOURCES = tests/unit/sync.c $(WAITING_FILES)
+tests_unit_table_test_SOURCES = tests/unit/table.c
+tests_unit_topology_test_SOURCES = tests/unit/topology.c
+tests_unit_tree_test_SOURCES = tests/unit/tree.c tests/unit/rig.c tests/unit/rig.h
+tests_unit_tuned_test_SOURCES = tests/unit/tuned.c
+tests_unit_usl_test_SOURCES = tests/unit/usl.c tests/unit/synthetic.h
+tests_unit_workload_support_test_SOURCES = tests/unit/workload_support.c tests/unit/rig.c tests/unit/rig.h
+
+check_PROGRAMS =
+TESTS = $(SCRIPT_TESTS)
+if HAVE_CMOCKA
+check_PROGRAMS += $(UNIT_TESTS)
+TESTS += $(UNIT_TESTS)
+endif
+TEST_EXTENSIONS = .test .sh
+TEST_LOG_COMPILER = timeout 600
+SH_LOG_COMPILER = timeout 600 bash
+# TSan's lock-order heuristic misjudges designs that a guard makes safe, and stops at 64 held locks.
+AM_TESTS_ENVIRONMENT = export SOURCE_DIR='$(abs_top_srcdir)' BUILD_DIR='$(abs_top_builddir)' \
+	SANITIZER='$(SANITIZER)' CC='$(CC)' TSAN_OPTIONS=detect_deadlocks=0;
+
+# Without cmocka, so that they cross-compile with nothing but libc.
+CONFORMANCE_TESTS = tests/conformance/registry.test tests/conformance/proof.test \
+	tests/conformance/litmus.test tests/conformance/simulated.test
+check_PROGRAMS += $(CONFORMANCE_TESTS)
+TESTS += $(CONFORMANCE_TESTS)
+tests_conformance_registry_test_SOURCES = tests/conformance/registry.c
+tests_conformance_registry_test_LDADD = $(CONFORMANCE_LIBS)
+tests_conformance_proof_test_SOURCES = tests/conformance/proof.c \
+	tests/conformance/faults.c tests/conformance/faults.h
+tests_conformance_proof_test_LDADD = $(CONFORMANCE_LIBS)
+tests_conformance_simulated_test_SOURCES = tests/conformance/simulated.c
+tests_conformance_simulated_test_LDADD = $(CONFORMANCE_LIBS)
+tests_conformance_litmus_test_SOURCES = tests/conformance/litmus.c
+tests_conformance_litmus_test_LDADD = $(CONFORMANCE_LIBS)
+tests/conformance/litmus.$(OBJEXT): override CFLAGS += $(ON_FIBERS)
+
+# For ThreadSanitizer: all tests but those that only plan, or read files, and so start no thread.
+THREADLESS_TESTS = $(foreach name,check_traffic compare fit layout manners outline packages plan plot plot_names \
+	plot_ranked profile_files program_plan rank report results show,tests/cli/$(name).sh) \
+	$(foreach name,advice agreement campaign capture comparison intervals pictures placement profile ranking \
+	store,tests/unit/$(name).test)
+.PHONY: check-threads
+check-threads:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter-out $(THREADLESS_TESTS),$(TESTS))'
+
+EXTRA_DIST += $(SCRIPT_TESTS) \
+	tests/cli/classic_locks.c \
+	tests/cli/made_up.jq tests/cli/made_up.sh \
+	tests/cli/moody_locks.c \
+	tests/cli/other_machine.c \
+	tests/cli/report_probe.html \
+	tests/cli/unruly_locks.c \
+	tests/fuzz/inputs \
+	tests/fuzz/run \
+	tests/guest/contained.c \
+	tests/guest/init \
+	tests/guest/run \
+	tests/guest/witness.c \
+	tests/lib.sh \
+	tests/plugins/abi1.c \
+	tests/plugins/opaque.c \
+	tests/plugins/subtle.c \
+	tests/plugins/unruly.c \
+	tests/preload \
+	tests/profile \
+	tests/samples \
+	tests/slurm/run \
+	tests/synthetic.jq tests/synthetic.sh \
+	tests/unit/machines.h \
+	tests/unit/unit.h
