@@ -7,21 +7,21 @@
 #include <string.h>
 
 /* Numbers the groups from 0 in the order of their first cases, and returns how many there are. */
-static unsigned number(const struct results *planned, struct lineup lineup, unsigned parts,
+static unsigned number(const struct results *planned, struct cases cases, unsigned parts,
                        unsigned *numbers)
 {
-    lineup_sort(lineup, parts);
-    for (struct lineup group = {0}; lineup_next(lineup, parts, &group);)
+    cases_sort(cases, parts);
+    for (struct cases group = {0}; cases_next_group(cases, parts, &group);)
         for (size_t i = 0; i < group.count; i++)
             numbers[group.items[i].result - planned->cases] =
                 (unsigned)(group.items->result - planned->cases);
     unsigned count = 0;
-    for (size_t i = 0; i < lineup.count; i++)
+    for (size_t i = 0; i < cases.count; i++)
         numbers[i] = numbers[i] == i ? count++ : numbers[numbers[i]];
     return count;
 }
 
-void heats_number(struct plan *plan)
+void blocks_number(struct plan *plan)
 {
     struct results planned = {.cases = NEW(struct result_case, plan->case_count),
                               .case_count = plan->case_count};
@@ -33,16 +33,17 @@ void heats_number(struct plan *plan)
             result->cpus = NULL;
         }
     }
-    struct lineup lineup = lineup_of(&planned);
-    unsigned *heats = NEW(unsigned, plan->case_count), *curves = NEW(unsigned, plan->case_count);
-    plan->curve_count = number(&planned, lineup, BY_SCENARIO, curves);
-    plan->heat_count = number(&planned, lineup, BY_CONTEST, heats);
+    struct cases cases = cases_of(&planned);
+    unsigned *blocks = NEW(unsigned, plan->case_count),
+             *scenarios = NEW(unsigned, plan->case_count);
+    plan->scenario_count = number(&planned, cases, BY_SCENARIO, scenarios);
+    plan->block_count = number(&planned, cases, BY_BLOCK, blocks);
     for (size_t i = 0; i < plan->case_count; i++) {
-        plan->cases[i].heat = heats[i];
-        plan->cases[i].curve = curves[i];
+        plan->cases[i].block = blocks[i];
+        plan->cases[i].scenario = scenarios[i];
     }
-    free(heats);
-    free(curves);
-    lineup_free(&lineup);
+    free(blocks);
+    free(scenarios);
+    cases_free(&cases);
     results_free(&planned);
 }

@@ -94,7 +94,7 @@ void facets_intersect(struct values *common, const struct values *other, bool fi
     }
 }
 
-void parameters_sort_out(struct lineup cases, struct values *fixed, struct values *varied)
+void parameters_sort_out(struct cases cases, struct values *fixed, struct values *varied)
 {
     for (size_t i = 0; i < cases.count; i++) {
         const struct values *params = &cases.items[i].result->params;

@@ -1,4 +1,4 @@
-/* All that names a case within its workload, as one set of values. A figure deals the facets out:
+/* All that names a case within its workload, as one set of values. A picture deals the facets out:
  * one to the x axis, some to the titles of panels, some to the legend, and those that never vary
  * to the subtitle. */
 #ifndef BENCH_ANALYSIS_FACETS_H
@@ -31,6 +31,6 @@ void facets_remove_defaults(struct values *facets, const char *workload);
 void facets_intersect(struct values *common, const struct values *other, bool first);
 
 /* The parameters that take one value among these cases, and several. Both start as {0}. */
-void parameters_sort_out(struct lineup cases, struct values *fixed, struct values *varied);
+void parameters_sort_out(struct cases cases, struct values *fixed, struct values *varied);
 
 #endif

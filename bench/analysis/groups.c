@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef int entrant_order(const struct entrant *a, const struct entrant *b);
+typedef int case_order(const struct grouped_case *a, const struct grouped_case *b);
 
 /* A design that does not mix updates with lookups does another operation. */
 static bool case_has_updates(const struct result_case *result)
@@ -16,14 +16,14 @@ static int compare_sizes(size_t a, size_t b)
     return (a > b) - (a < b);
 }
 
-static int compare_operations(const struct entrant *a, const struct entrant *b)
+static int compare_operations(const struct grouped_case *a, const struct grouped_case *b)
 {
     unsigned parts = CASE_WORKLOAD | (case_is_program(a->result) ? CASE_DESIGN : 0);
     int order = case_compare(a->result, b->result, parts);
     return order ? order : case_has_updates(b->result) - case_has_updates(a->result);
 }
 
-static int compare_jobs(const struct entrant *a, const struct entrant *b)
+static int compare_jobs(const struct grouped_case *a, const struct grouped_case *b)
 {
     int order = compare_sizes(a->operation, b->operation);
     if (!order)
@@ -31,19 +31,19 @@ static int compare_jobs(const struct entrant *a, const struct entrant *b)
     return order ? order : case_has_fixed_work(a->result) - case_has_fixed_work(b->result);
 }
 
-static int compare_families(const struct entrant *a, const struct entrant *b)
+static int compare_families(const struct grouped_case *a, const struct grouped_case *b)
 {
     int order = compare_sizes(a->job, b->job);
     return order ? order : case_compare(a->result, b->result, CASE_ORIGIN | CASE_PLACEMENT);
 }
 
-static int compare_contenders(const struct entrant *a, const struct entrant *b)
+static int compare_variants(const struct grouped_case *a, const struct grouped_case *b)
 {
-    return entrant_compare(a, b, BY_FAMILY | BY_DESIGN | BY_LOCK);
+    return group_order(a, b, BY_FAMILY | BY_DESIGN | BY_LOCK);
 }
 
 /* Cases that share the blame for a failure. */
-static int compare_suspects(const struct entrant *a, const struct entrant *b)
+static int compare_suspects(const struct grouped_case *a, const struct grouped_case *b)
 {
     bool own[] = {case_takes_no_lock(a->result) || case_is_program(a->result),
                   case_takes_no_lock(b->result) || case_is_program(b->result)};
@@ -53,7 +53,7 @@ static int compare_suspects(const struct entrant *a, const struct entrant *b)
                         CASE_ORIGIN | CASE_LOCK | (own[0] ? CASE_WORKLOAD | CASE_DESIGN : 0));
 }
 
-int entrant_compare(const struct entrant *a, const struct entrant *b, unsigned parts)
+int group_order(const struct grouped_case *a, const struct grouped_case *b, unsigned parts)
 {
     int order = parts & BY_OPERATION ? compare_sizes(a->operation, b->operation) : 0;
     if (!order && parts & BY_JOB)
@@ -66,8 +66,8 @@ int entrant_compare(const struct entrant *a, const struct entrant *b, unsigned p
         order = case_compare(a->result, b->result, CASE_DESIGN);
     if (!order && parts & BY_DESIGN)
         order = values_compare(&a->settings, &b->settings);
-    if (!order && parts & BY_CONTENDER)
-        order = compare_sizes(a->contender, b->contender);
+    if (!order && parts & BY_VARIANT)
+        order = compare_sizes(a->variant, b->variant);
     if (!order && parts & BY_THREADS)
         order = case_compare(a->result, b->result, CASE_THREADS | CASE_CPUS);
     if (!order && parts & BY_LOCK)
@@ -77,15 +77,16 @@ int entrant_compare(const struct entrant *a, const struct entrant *b, unsigned p
 
 /* A way to group: by a function, or else along a parameter, or else by parts. */
 struct grouping {
-    entrant_order *order;
+    case_order *order;
     const char *parameter;
     unsigned parts;
 };
 
-static int compare_sweeps(const struct entrant *a, const struct entrant *b, const char *parameter)
+static int compare_sweeps(const struct grouped_case *a, const struct grouped_case *b,
+                          const char *parameter)
 {
     const struct values *left = &a->result->params, *right = &b->result->params;
-    int order = entrant_compare(a, b, BY_FAMILY | BY_THREADS | BY_LOCK);
+    int order = group_order(a, b, BY_FAMILY | BY_THREADS | BY_LOCK);
     if (!order)
         order = case_compare(a->result, b->result, CASE_DESIGN);
     if (!order)
@@ -98,16 +99,17 @@ static int compare_sweeps(const struct entrant *a, const struct entrant *b, cons
     return order;
 }
 
-static int compare_groups(const struct entrant *a, const struct entrant *b, struct grouping by)
+static int compare_groups(const struct grouped_case *a, const struct grouped_case *b,
+                          struct grouping by)
 {
     return by.order       ? by.order(a, b)
            : by.parameter ? compare_sweeps(a, b, by.parameter)
-                          : entrant_compare(a, b, by.parts);
+                          : group_order(a, b, by.parts);
 }
 
 static int by_group(const void *left, const void *right, void *grouping)
 {
-    const struct entrant *a = left, *b = right;
+    const struct grouped_case *a = left, *b = right;
     const struct grouping *by = grouping;
     int order = compare_groups(a, b, *by);
     if (!order && by->parameter)
@@ -115,12 +117,12 @@ static int by_group(const void *left, const void *right, void *grouping)
     return order ? order : (a->result > b->result) - (a->result < b->result);
 }
 
-static void sort(struct lineup lineup, struct grouping by)
+static void sort(struct cases cases, struct grouping by)
 {
-    qsort_r(lineup.items, lineup.count, sizeof *lineup.items, by_group, &by);
+    qsort_r(cases.items, cases.count, sizeof *cases.items, by_group, &by);
 }
 
-static bool next(struct lineup whole, struct grouping by, struct lineup *group)
+static bool next(struct cases whole, struct grouping by, struct cases *group)
 {
     size_t start = group->items ? (size_t)(group->items - whole.items) + group->count : 0;
     if (start == whole.count)
@@ -128,32 +130,32 @@ static bool next(struct lineup whole, struct grouping by, struct lineup *group)
     size_t end = start + 1;
     while (end < whole.count && !compare_groups(&whole.items[start], &whole.items[end], by))
         end++;
-    *group = (struct lineup){whole.items + start, end - start};
+    *group = (struct cases){whole.items + start, end - start};
     return true;
 }
 
-void lineup_sort(struct lineup lineup, unsigned parts)
+void cases_sort(struct cases cases, unsigned parts)
 {
-    sort(lineup, (struct grouping){.parts = parts});
+    sort(cases, (struct grouping){.parts = parts});
 }
 
-bool lineup_next(struct lineup whole, unsigned parts, struct lineup *group)
+bool cases_next_group(struct cases whole, unsigned parts, struct cases *group)
 {
     return next(whole, (struct grouping){.parts = parts}, group);
 }
 
-void lineup_sort_sweeps(struct lineup lineup, const char *parameter)
+void cases_sort_sweeps(struct cases cases, const char *parameter)
 {
-    sort(lineup, (struct grouping){.parameter = parameter});
+    sort(cases, (struct grouping){.parameter = parameter});
 }
 
-bool lineup_next_sweep(struct lineup whole, const char *parameter, struct lineup *sweep)
+bool cases_next_sweep(struct cases whole, const char *parameter, struct cases *sweep)
 {
     return next(whole, (struct grouping){.parameter = parameter}, sweep);
 }
 
 /* A view of the first case's parameters that all the others carry too. */
-static struct values shared_parameters(struct lineup job)
+static struct values shared_parameters(struct cases job)
 {
     const struct values *first = &job.items[0].result->params;
     struct values shared = {NEW(struct value, first->count), 0};
@@ -168,49 +170,49 @@ static struct values shared_parameters(struct lineup job)
     return shared;
 }
 
-/* Both halves lie in one block, which `conditions` owns. */
-static void split_parameters(struct lineup job)
+/* Both halves lie in one memory, which `conditions` owns. */
+static void split_parameters(struct cases job)
 {
     struct values shared = shared_parameters(job);
-    for (struct entrant *entrant = job.items; entrant < job.items + job.count; entrant++) {
-        const struct values *params = &entrant->result->params;
-        struct value *block = NEW(struct value, params->count);
+    for (struct grouped_case *member = job.items; member < job.items + job.count; member++) {
+        const struct values *params = &member->result->params;
+        struct value *memory = NEW(struct value, params->count);
         bool adds_spread = values_find(params, PARAM_SPREAD) && !values_find(&shared, PARAM_SPREAD);
-        entrant->conditions = (struct values){block, 0};
-        entrant->settings = (struct values){block + shared.count + adds_spread, 0};
+        member->conditions = (struct values){memory, 0};
+        member->settings = (struct values){memory + shared.count + adds_spread, 0};
         for (size_t i = 0; i < params->count; i++) {
             const char *name = params->items[i].name;
             bool is_condition = values_find(&shared, name) || strcmp(name, PARAM_SPREAD) == 0;
-            struct values *half = is_condition ? &entrant->conditions : &entrant->settings;
+            struct values *half = is_condition ? &member->conditions : &member->settings;
             half->items[half->count++] = params->items[i];
         }
     }
     free(shared.items);
 }
 
-static size_t *field_of(struct entrant *entrant, enum entrant_part part)
+static size_t *field_of(struct grouped_case *member, enum group_part part)
 {
-    return part == BY_OPERATION ? &entrant->operation
-           : part == BY_JOB     ? &entrant->job
-           : part == BY_FAMILY  ? &entrant->family
-                                : &entrant->contender;
+    return part == BY_OPERATION ? &member->operation
+           : part == BY_JOB     ? &member->job
+           : part == BY_FAMILY  ? &member->family
+                                : &member->variant;
 }
 
-static void number_groups(struct lineup lineup, const struct results *results, entrant_order *order,
-                          enum entrant_part part)
+static void number_groups(struct cases cases, const struct results *results, case_order *order,
+                          enum group_part part)
 {
     struct grouping by = {.order = order};
-    sort(lineup, by);
-    for (struct lineup group = {0}; next(lineup, by, &group);)
+    sort(cases, by);
+    for (struct cases group = {0}; next(cases, by, &group);)
         for (size_t i = 0; i < group.count; i++)
             *field_of(&group.items[i], part) = (size_t)(group.items->result - results->cases);
 }
 
-static void admit(struct lineup lineup)
+static void admit(struct cases cases)
 {
     struct grouping by = {.order = compare_suspects};
-    sort(lineup, by);
-    for (struct lineup group = {0}; next(lineup, by, &group);) {
+    sort(cases, by);
+    for (struct cases group = {0}; next(cases, by, &group);) {
         bool discredited = false;
         for (size_t i = 0; i < group.count; i++) {
             const struct result_case *result = group.items[i].result;
@@ -228,89 +230,89 @@ static void admit(struct lineup lineup)
     }
 }
 
-static void count_competitors(struct lineup lineup, unsigned parts)
+static void count_competitors(struct cases cases, unsigned parts)
 {
-    lineup_sort(lineup, parts);
-    for (struct lineup group = {0}; lineup_next(lineup, parts, &group);) {
+    cases_sort(cases, parts);
+    for (struct cases group = {0}; cases_next_group(cases, parts, &group);) {
         size_t count = 0;
         for (size_t i = 0; i < group.count; i++)
             count += group.items[i].competes;
         for (size_t i = 0; i < group.count; i++)
-            *(parts == BY_CELL ? &group.items[i].cell_size : &group.items[i].contest_size) = count;
+            *(parts == BY_CELL ? &group.items[i].cell_size : &group.items[i].block_size) = count;
     }
 }
 
-struct lineup lineup_of(const struct results *results)
+struct cases cases_of(const struct results *results)
 {
-    struct lineup lineup = {NEW(struct entrant, results->case_count), results->case_count};
-    for (size_t i = 0; i < lineup.count; i++) {
-        lineup.items[i].result = &results->cases[i];
-        lineup.items[i].throughput = summary_throughput(&results->cases[i]);
+    struct cases cases = {NEW(struct grouped_case, results->case_count), results->case_count};
+    for (size_t i = 0; i < cases.count; i++) {
+        cases.items[i].result = &results->cases[i];
+        cases.items[i].throughput = summary_throughput(&results->cases[i]);
     }
-    number_groups(lineup, results, compare_operations, BY_OPERATION);
-    number_groups(lineup, results, compare_jobs, BY_JOB);
-    for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
+    number_groups(cases, results, compare_operations, BY_OPERATION);
+    number_groups(cases, results, compare_jobs, BY_JOB);
+    for (struct cases job = {0}; cases_next_group(cases, BY_JOB, &job);)
         split_parameters(job);
-    number_groups(lineup, results, compare_families, BY_FAMILY);
-    number_groups(lineup, results, compare_contenders, BY_CONTENDER);
-    admit(lineup);
-    count_competitors(lineup, BY_CELL);
-    count_competitors(lineup, BY_CONTEST);
-    lineup_sort(lineup, BY_FAMILY);
-    return lineup;
+    number_groups(cases, results, compare_families, BY_FAMILY);
+    number_groups(cases, results, compare_variants, BY_VARIANT);
+    admit(cases);
+    count_competitors(cases, BY_CELL);
+    count_competitors(cases, BY_BLOCK);
+    cases_sort(cases, BY_FAMILY);
+    return cases;
 }
 
-void lineup_discredit(struct results *results)
+void cases_discredit(struct results *results)
 {
-    struct lineup lineup = {NEW(struct entrant, results->case_count), results->case_count};
-    for (size_t i = 0; i < lineup.count; i++)
-        lineup.items[i].result = &results->cases[i];
-    admit(lineup);
-    for (size_t i = 0; i < lineup.count; i++)
-        results->cases[lineup.items[i].result - results->cases].discredited =
-            lineup.items[i].discredited;
-    lineup_free(&lineup);
+    struct cases cases = {NEW(struct grouped_case, results->case_count), results->case_count};
+    for (size_t i = 0; i < cases.count; i++)
+        cases.items[i].result = &results->cases[i];
+    admit(cases);
+    for (size_t i = 0; i < cases.count; i++)
+        results->cases[cases.items[i].result - results->cases].discredited =
+            cases.items[i].discredited;
+    cases_free(&cases);
 }
 
-struct lineup lineup_copy(struct lineup lineup)
+struct cases cases_copy(struct cases cases)
 {
-    struct lineup copy = {NEW(struct entrant, lineup.count), lineup.count};
-    for (size_t i = 0; i < lineup.count; i++)
-        copy.items[i] = lineup.items[i];
+    struct cases copy = {NEW(struct grouped_case, cases.count), cases.count};
+    for (size_t i = 0; i < cases.count; i++)
+        copy.items[i] = cases.items[i];
     return copy;
 }
 
-void lineup_free(struct lineup *lineup)
+void cases_free(struct cases *cases)
 {
-    for (size_t i = 0; i < lineup->count; i++)
-        free(lineup->items[i].conditions.items);
-    free(lineup->items);
-    *lineup = (struct lineup){0};
+    for (size_t i = 0; i < cases->count; i++)
+        free(cases->items[i].conditions.items);
+    free(cases->items);
+    *cases = (struct cases){0};
 }
 
-struct metric_set lineup_metrics(struct lineup lineup)
+struct metric_set cases_metrics(struct cases cases)
 {
     struct values names = {0};
-    for (size_t i = 0; i < lineup.count; i++)
-        metric_names_add(&names, lineup.items[i].result);
+    for (size_t i = 0; i < cases.count; i++)
+        metric_names_add(&names, cases.items[i].result);
     struct metric_set set = metric_set_of(&names);
     values_free(&names);
     return set;
 }
 
-bool lineup_is_side_job(struct lineup lineup, const struct entrant *entrant)
+bool cases_is_side_job(struct cases cases, const struct grouped_case *member)
 {
-    const struct result_case *result = entrant->result;
+    const struct result_case *result = member->result;
     bool side = case_is_program(result);
-    for (size_t i = 0; !side && !case_has_updates(result) && i < lineup.count; i++) {
-        const struct result_case *other = lineup.items[i].result;
+    for (size_t i = 0; !side && !case_has_updates(result) && i < cases.count; i++) {
+        const struct result_case *other = cases.items[i].result;
         side = !case_compare(other, result, CASE_WORKLOAD) && case_has_updates(other) &&
                case_has_fixed_work(other) == case_has_fixed_work(result);
     }
     return side;
 }
 
-bool lineup_is_timed(struct lineup job)
+bool cases_is_timed(struct cases job)
 {
     size_t i = 0;
     while (i + 1 < job.count && !case_is_measured(job.items[i].result))

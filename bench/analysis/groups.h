@@ -4,8 +4,8 @@
  *   job        an operation, for a duration or as fixed work, and in a closed or an open loop
  *   family     a job in one origin and placement: a table of `show`
  *   scenario   a family under one set of conditions
- *   contest    a scenario at one thread count, on the same CPUs: all that may be compared
- *   cell       a contest's cases that differ only in their lock
+ *   block    a scenario at one thread count, on the same CPUs: all that may be compared
+ *   cell       a block's cases that differ only in their lock
  *   series     a scenario's cases that differ only in their threads
  *
  * The parameters that all of a job carry are its conditions, and so is the spread; those that only
@@ -16,72 +16,72 @@
 #include "bench/analysis/stats/summary.h"
 #include "bench/analysis/traits.h"
 
-struct entrant {
+struct grouped_case {
     const struct result_case *result;
     struct values conditions, settings; /* the case's parameters, split; the strings are its own */
     struct estimate throughput;
-    /* The place in the file of the first case of each of its groups; a contender is a design, lock
+    /* The place in the file of the first case of each of its groups; a variant is a design, lock
      * and settings within a family. They serve as identities and keep the file's order. */
-    size_t operation, job, family, contender;
+    size_t operation, job, family, variant;
     /* Its lock, or its design if that takes none, failed verification or crashed in some case of
      * this origin. A program's failures count for that program alone. */
     bool discredited;
     /* Whether it may win: it is safe, not discredited and not paced, and it has trials or stalled.
-     * And how many of its cell, and of its contest, may. */
+     * And how many of its cell, and of its block, may. */
     bool competes;
-    size_t cell_size, contest_size;
-    bool starred; /* see standings_star */
+    size_t cell_size, block_size;
+    bool starred; /* see cases_star */
 };
 
-struct lineup {
-    struct entrant *items;
+struct cases {
+    struct grouped_case *items;
     size_t count;
 };
 
-enum entrant_part {
+enum group_part {
     BY_OPERATION = 1 << 0,
     BY_JOB = 1 << 1,
     BY_FAMILY = 1 << 2,
     BY_CONDITIONS = 1 << 3,
     BY_DESIGN = 1 << 4, /* and by its settings */
-    BY_CONTENDER = 1 << 5,
+    BY_VARIANT = 1 << 5,
     BY_THREADS = 1 << 6, /* and by CPUs, where they were listed */
     BY_LOCK = 1 << 7,
     BY_SCENARIO = BY_FAMILY | BY_CONDITIONS,
-    BY_SERIES = BY_SCENARIO | BY_CONTENDER,
-    BY_CONTEST = BY_SCENARIO | BY_THREADS,
-    BY_CELL = BY_CONTEST | BY_DESIGN
+    BY_SERIES = BY_SCENARIO | BY_VARIANT,
+    BY_BLOCK = BY_SCENARIO | BY_THREADS,
+    BY_CELL = BY_BLOCK | BY_DESIGN
 };
 
 /* Every case, sorted BY_FAMILY. `results` must outlive it. */
-struct lineup lineup_of(const struct results *results);
-void lineup_free(struct lineup *lineup);
+struct cases cases_of(const struct results *results);
+void cases_free(struct cases *cases);
 /* Notes in the cases themselves which are discredited, so that no filter can clear a lock. */
-void lineup_discredit(struct results *results);
-/* One to sort in another way. It borrows from `lineup`; the caller frees `items`. */
-struct lineup lineup_copy(struct lineup lineup);
+void cases_discredit(struct results *results);
+/* One to sort in another way. It borrows from `list of cases`; the caller frees `items`. */
+struct cases cases_copy(struct cases cases);
 
 /* Orders by the given parts, in the order of the enum. */
-int entrant_compare(const struct entrant *a, const struct entrant *b, unsigned parts);
+int group_order(const struct grouped_case *a, const struct grouped_case *b, unsigned parts);
 /* Ties keep the order of the file. */
-void lineup_sort(struct lineup lineup, unsigned parts);
+void cases_sort(struct cases cases, unsigned parts);
 /* Steps `group`, which starts as {0}, to the next run of neighbours in `whole` that agree in
  * `parts`. A group is a view, and is not freed. */
-bool lineup_next(struct lineup whole, unsigned parts, struct lineup *group);
+bool cases_next_group(struct cases whole, unsigned parts, struct cases *group);
 
 /* A sweep is a series along a numeric parameter: the cases that differ only in its value. Sorting
  * leaves each sweep's cases together and ascending; one that lacks the parameter stands alone. */
-void lineup_sort_sweeps(struct lineup lineup, const char *parameter);
-bool lineup_next_sweep(struct lineup whole, const char *parameter, struct lineup *sweep);
+void cases_sort_sweeps(struct cases cases, const char *parameter);
+bool cases_next_sweep(struct cases whole, const char *parameter, struct cases *sweep);
 
-/* Whether the workload's name alone would be taken for another job than the entrant's: it is a
+/* Whether the workload's name alone would be taken for another job than the case's: it is a
  * program, or the workload has a job like it but with updates. */
-bool lineup_is_side_job(struct lineup lineup, const struct entrant *entrant);
+bool cases_is_side_job(struct cases cases, const struct grouped_case *member);
 
 /* See case_is_timed, which cannot tell of a program that failed. */
-bool lineup_is_timed(struct lineup job);
+bool cases_is_timed(struct cases job);
 
 /* The table of metrics, with those that the designs of these cases report. */
-struct metric_set lineup_metrics(struct lineup lineup);
+struct metric_set cases_metrics(struct cases cases);
 
 #endif

@@ -8,13 +8,13 @@
 
 struct state {
     struct campaign *campaign;
-    bool *retired; /* for each heat: precise enough */
+    bool *retired; /* for each block: precise enough */
 };
 
 static bool is_active(const struct state *state, size_t number)
 {
     return state->campaign->results->cases[number].status == STATUS_OK &&
-           !state->retired[state->campaign->plan->cases[number].heat];
+           !state->retired[state->campaign->plan->cases[number].block];
 }
 
 /* How many trials of one kind the case still needs to have had `rounds`. */
@@ -104,38 +104,38 @@ static bool would_overrun(const struct state *state, double work)
            budget_time_for(budget, work) > budget_left_ns(budget);
 }
 
-/* The budget may cut it short, but only between heats, so that their trials stay paired. */
+/* The budget may cut it short, but only between blocks, so that their trials stay paired. */
 static bool run_pass(struct state *state, const size_t *numbers, enum trial_kind kind,
                      struct error *error)
 {
     const struct plan *plan = state->campaign->plan;
-    unsigned heat = UINT32_MAX;
+    unsigned block = UINT32_MAX;
     for (size_t i = 0; i < plan->case_count && !state->campaign->budget_ended; i++) {
         if (!trials_due(state, numbers[i], kind, state->campaign->round + 1))
             continue;
-        if (plan->cases[numbers[i]].heat != heat && would_overrun(state, 0))
+        if (plan->cases[numbers[i]].block != block && would_overrun(state, 0))
             state->campaign->budget_ended = true;
         else if (!run_in_turn(state, numbers[i], kind, error))
             return false;
-        heat = plan->cases[numbers[i]].heat;
+        block = plan->cases[numbers[i]].block;
     }
     return true;
 }
 
-/* A resumed run passes here with trials of later rounds in hand. A heat that has them was not
+/* A resumed run passes here with trials of later rounds in hand. A block that has them was not
  * precise at the time, and goes on. */
-static void retire_precise_heats(struct state *state)
+static void retire_precise_blocks(struct state *state)
 {
     const struct plan *plan = state->campaign->plan;
-    bool *goes_on = NEW(bool, plan->heat_count);
+    bool *goes_on = NEW(bool, plan->block_count);
     for (size_t i = 0; i < plan->case_count; i++) {
         const struct result_case *result = &state->campaign->results->cases[i];
         if (is_active(state, i) && (result->trial_count != state->campaign->round + 1 ||
                                     !stopping_is_precise(result, plan->precision)))
-            goes_on[plan->cases[i].heat] = true;
+            goes_on[plan->cases[i].block] = true;
     }
-    for (unsigned heat = 0; heat < plan->heat_count; heat++)
-        state->retired[heat] = !goes_on[heat];
+    for (unsigned block = 0; block < plan->block_count; block++)
+        state->retired[block] = !goes_on[block];
     free(goes_on);
 }
 
@@ -149,14 +149,14 @@ static bool run_round(struct state *state, struct error *error)
         going = run_pass(state, numbers, kind, error);
     free(numbers);
     if (going && plan->precision > 0 && stopping_may_look(state->campaign->round + 1))
-        retire_precise_heats(state);
+        retire_precise_blocks(state);
     return going;
 }
 
 bool campaign_run(struct campaign *campaign, struct error *error)
 {
     const struct plan *plan = campaign->plan;
-    struct state state = {campaign, NEW(bool, plan->heat_count)};
+    struct state state = {campaign, NEW(bool, plan->block_count)};
     campaign->budget = (struct budget){.limit_ns = plan->budget_ns,
                                        .earlier_ns = campaign->journal->spent_ns,
                                        .start_ns = clock_now_ns()};

@@ -64,25 +64,26 @@ static bool read_with_baseline(const struct invocation *invocation, struct resul
            baseline_find(results, name, baseline, error);
 }
 
-static int print_rivalry(const struct invocation *invocation, const struct rivalry *rivalry,
-                         const struct gate *gate, struct error *error)
+static int print_against_baseline(const struct invocation *invocation,
+                                  const struct against_baseline *against_baseline,
+                                  const struct gate *gate, struct error *error)
 {
-    if (rivalry->matches.count == 0 && results_failures(rivalry->results) == 0) {
+    if (against_baseline->matches.count == 0 && results_failures(against_baseline->results) == 0) {
         error_set(error,
                   "nothing to compare: no other case was measured under the same conditions "
                   "as '%.100s'",
-                  baseline_name(invocation, rivalry->results));
+                  baseline_name(invocation, against_baseline->results));
         return EXIT_BAD_INPUT;
     }
     if (format_is(invocation, "json")) {
-        output_json(rivalry_to_json(rivalry, gate));
+        output_json(against_baseline_to_json(against_baseline, gate));
     } else {
         struct table_style style = output_style(invocation);
         struct text out = {0};
-        rivalry_render(rivalry, gate, &style, &out);
+        against_baseline_render(against_baseline, gate, &style, &out);
         output_text(&out);
     }
-    return gate_status(gate, rivalry->results, rivalry->matches);
+    return gate_status(gate, against_baseline->results, against_baseline->matches);
 }
 
 static int compare_within(const struct invocation *invocation, const struct gate *gate,
@@ -92,9 +93,9 @@ static int compare_within(const struct invocation *invocation, const struct gate
     struct baseline baseline;
     int status = EXIT_BAD_INPUT;
     if (read_with_baseline(invocation, &results, &baseline, error)) {
-        struct rivalry rivalry = rivalry_of(&results, baseline, gate);
-        status = print_rivalry(invocation, &rivalry, gate, error);
-        rivalry_free(&rivalry);
+        struct against_baseline against_baseline = against_baseline_of(&results, baseline, gate);
+        status = print_against_baseline(invocation, &against_baseline, gate, error);
+        against_baseline_free(&against_baseline);
     }
     results_free(&results);
     return status;

@@ -39,7 +39,7 @@ static bool read_files(char *const *paths, size_t count, struct results *results
         complete = complete && results->complete;
     }
     results->complete = complete;
-    lineup_discredit(results);
+    cases_discredit(results);
     return true;
 }
 

@@ -81,7 +81,7 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_FIGURE] =
         {"figure", "REGEX",
          "a program's figure is what the last match in its output captures; without it, wall time",
-         PLANNERS, OF_PROGRAM(FIGURE)},
+         PLANNERS, OF_PROGRAM(PATTERN)},
     [OPTION_FIGURE_IS] = {"figure-is", "KIND", "time, if that figure is not a rate", PLANNERS,
                           OF_PROGRAM(FIGURE_IS)},
     [OPTION_PREPARE] = {"prepare", "COMMAND",

@@ -143,14 +143,14 @@ bool planning_build(struct planning *planning, struct error *error)
     for (size_t i = 0; i < plan->warnings.count; i++)
         output_warning("%s", plan->warnings.items[i]);
     note_if_nothing_runs(planning);
-    heats_number(plan);
+    blocks_number(plan);
     if (planning->shard_count)
         plan_shard(plan, planning->shard_index, planning->shard_count);
     warn_of_convoys(plan);
     if (plan->case_count == 0 && planning->shard_count)
         output_warning("this shard is empty: cases to be compared stay together, which leaves %u "
                        "for %u shards",
-                       plan->heat_count, planning->shard_count);
+                       plan->block_count, planning->shard_count);
     return true;
 }
 

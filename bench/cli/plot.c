@@ -18,7 +18,7 @@ static struct medium medium_of(const struct invocation *invocation)
     struct medium medium = {0};
     while (!format_is(invocation, formats[medium.format]))
         medium.format++;
-    if (medium.format == PICTURE_TERMINAL) {
+    if (medium.format == FORMAT_TERMINAL) {
         unsigned width = output_style(invocation).width;
         medium.widest = width ? width : WIDTH_OFF_A_TERMINAL;
     }
@@ -26,30 +26,30 @@ static struct medium medium_of(const struct invocation *invocation)
 }
 
 /* gnuplot pads every line with spaces. */
-static void append_trimmed(struct text *out, const char *picture)
+static void append_trimmed(struct text *out, const char *drawing)
 {
-    while (*picture) {
-        size_t length = strcspn(picture, "\n"), kept = length;
-        while (kept > 0 && picture[kept - 1] == ' ')
+    while (*drawing) {
+        size_t length = strcspn(drawing, "\n"), kept = length;
+        while (kept > 0 && drawing[kept - 1] == ' ')
             kept--;
-        text_printf(out, "%.*s\n", (int)kept, picture);
-        picture += length + (picture[length] != '\0');
+        text_printf(out, "%.*s\n", (int)kept, drawing);
+        drawing += length + (drawing[length] != '\0');
     }
 }
 
 /* Prints the picture if it is for the terminal, and otherwise its path. */
-static bool draw(const struct figure *figure, struct medium medium, const char *folder,
+static bool draw(const struct picture *picture, struct medium medium, const char *folder,
                  struct error *error)
 {
     struct text out = {0};
-    bool drawn = !folder || draw_into_folder(figure, medium, folder, error);
-    if (drawn && medium.format == PICTURE_TERMINAL) {
-        struct text picture = {0};
-        drawn = draw_into_text(figure, medium, &picture, error);
-        append_trimmed(&out, text_string(&picture));
-        text_free(&picture);
+    bool drawn = !folder || draw_into_folder(picture, medium, folder, error);
+    if (drawn && medium.format == FORMAT_TERMINAL) {
+        struct text drawing = {0};
+        drawn = draw_into_text(picture, medium, &drawing, error);
+        append_trimmed(&out, text_string(&drawing));
+        text_free(&drawing);
     } else if (drawn) {
-        char *path = draw_path(folder, figure, picture_extension(medium.format));
+        char *path = draw_path(folder, picture, picture_extension(medium.format));
         text_printf(&out, "%s\n", path);
         free(path);
     }
@@ -62,14 +62,14 @@ static bool draw_all(const struct invocation *invocation, const struct results *
 {
     const char *folder = option_value(invocation, OPTION_OUTPUT);
     struct medium medium = medium_of(invocation);
-    struct gallery gallery = choose_figures(results);
+    struct gallery gallery = choose_pictures(results);
     char *left_out = option_value(invocation, OPTION_DETAILS) ? NULL : choose_fewer(&gallery);
     bool drawn = (gallery.count > 0 ||
                   FAIL(error, "nothing to draw: every case was skipped or has no trial")) &&
                  gnuplot_check(medium.format, error) &&
                  (!folder || file_make_folder(folder, error));
     for (size_t i = 0; drawn && i < gallery.count; i++)
-        drawn = draw(&gallery.figures[i], medium, folder, error);
+        drawn = draw(&gallery.pictures[i], medium, folder, error);
     if (drawn && left_out)
         output_note("--details draws %s", left_out);
     free(left_out);

@@ -63,7 +63,7 @@ static void print_tables(const struct job *job)
                 &text);
     if (!job->planning.plan.expect_failure) {
         struct scoreboard board = scoreboard_of(&job->results, metric_throughput);
-        struct overview overview = overview_of(&job->results, board.lineup, &board.locks);
+        struct overview overview = overview_of(&job->results, board.cases, &board.locks);
         overview_render(&overview, &style, &text);
         scoreboard_render_brief(&board, &style, &text);
         overview_free(&overview);

@@ -10,9 +10,9 @@
 static bool print_overview(const struct invocation *invocation, const struct results *results,
                            struct error *error)
 {
-    struct lineup lineup = lineup_of(results);
-    struct ranking locks = ranking_of_locks(lineup, metric_throughput);
-    struct overview overview = overview_of(results, lineup, &locks);
+    struct cases cases = cases_of(results);
+    struct ranking locks = ranking_of_locks(cases, metric_throughput);
+    struct overview overview = overview_of(results, cases, &locks);
     struct table_style style = output_style(invocation);
     struct text out = {0};
     bool has_panels =
@@ -24,7 +24,7 @@ static bool print_overview(const struct invocation *invocation, const struct res
     output_text(&out);
     overview_free(&overview);
     ranking_free(&locks);
-    lineup_free(&lineup);
+    cases_free(&cases);
     return has_panels;
 }
 

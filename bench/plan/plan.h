@@ -34,9 +34,10 @@ struct plan_case {
     enum cluster cluster;              /* never CLUSTER_AUTO */
     bool latency;
     const char *skip_reason; /* NULL if it can run */
-    /* Cases of one heat may be compared with each other, so they run close together in time. Heats
-     * of one curve differ only in their threads. heats_number sets both, and their counts. */
-    unsigned heat, curve;
+    /* Cases of one block may be compared with each other, so they run close together in time.
+     * Blocks of one scenario differ only in their threads. blocks_number sets both, and their
+     * counts. */
+    unsigned block, scenario;
 };
 
 /* What the cases of one group of a suite point into. */
@@ -60,7 +61,7 @@ static inline bool plan_group_is_program(const struct plan_group *group)
 struct plan {
     struct plan_case *cases;
     size_t case_count;
-    unsigned heat_count, curve_count;
+    unsigned block_count, scenario_count;
     unsigned rounds;    /* with a precision: the most that there may be */
     double precision;   /* 0: none */
     uint64_t budget_ns; /* 0: none */
@@ -82,8 +83,8 @@ struct plan {
 bool plan_build(struct plan *plan, const struct suite *suite, const struct selection *flags,
                 const struct catalog *catalog, const struct topology *topology,
                 struct error *error);
-/* Keeps shard `index` of `count`, from 1. Heats stay whole, and so do curves where the shards then
- * take about equally long. */
+/* Keeps shard `index` of `count`, from 1. Blocks stay whole, and so do scenarios where the shards
+ * then take about equally long. */
 void plan_shard(struct plan *plan, unsigned index, unsigned count);
 /* Gives a plan that has a precision and no budget of its own one that suits its cases. */
 void plan_imply_budget(struct plan *plan);

@@ -42,7 +42,7 @@ const char *program_name(const struct program *program)
 
 bool program_figure_is_time(const struct program *program)
 {
-    return !program->of[PROGRAM_FIGURE] || text_equal(program->of[PROGRAM_FIGURE_IS], "time");
+    return !program->of[PROGRAM_PATTERN] || text_equal(program->of[PROGRAM_FIGURE_IS], "time");
 }
 
 bool program_wants_same_output(const struct program *program)
@@ -92,7 +92,7 @@ json_t *program_to_json(const struct program *program)
     for (size_t i = 0; i < program->command.count; i++)
         json_array_append_new(command, json_from_text(program->command.items[i]));
     json_object_set_new(json, "program", command);
-    json_set_text(json, "figure", program->of[PROGRAM_FIGURE]);
+    json_set_text(json, "figure", program->of[PROGRAM_PATTERN]);
     json_set_text(json, "figure_is", program_figure_is_time(program) ? "time" : "rate");
     json_set_text(json, "prepare", program->of[PROGRAM_PREPARE]);
     json_set_text(json, "client", program->of[PROGRAM_CLIENT]);

@@ -11,7 +11,7 @@
 
 /* Flags and suite keys have these names. */
 enum program_key {
-    PROGRAM_FIGURE,
+    PROGRAM_PATTERN,
     PROGRAM_FIGURE_IS,
     PROGRAM_PREPARE,
     PROGRAM_CLIENT,

@@ -57,7 +57,7 @@ bool program_group_resolve(struct plan *plan, size_t index, const struct layers 
         for (size_t i = 0; i < LAYER_COUNT && !program->of[key]; i++)
             program->of[key] = layers->of[i]->program.of[key];
     plan->groups[index].design.name = program_name(program);
-    if (!program->of[PROGRAM_FIGURE] && source->program.of[PROGRAM_FIGURE_IS] &&
+    if (!program->of[PROGRAM_PATTERN] && source->program.of[PROGRAM_FIGURE_IS] &&
         strcmp(program->of[PROGRAM_FIGURE_IS], "rate") == 0)
         return FAIL(error, "%s%sa rate needs a figure to capture it; without one, it is wall time",
                     source->place ? source->place : "", source->place ? ": " : "");

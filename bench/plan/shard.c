@@ -4,10 +4,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Whole curves are worth a longest shard that takes this much longer than it need. */
+/* Whole scenarios are worth a longest shard that takes this much longer than it need. */
 #define CURVE_ALLOWANCE 1.1
 
-/* Cases that stay together: a curve or a heat. */
+/* Cases that stay together: a scenario or a block. */
 struct unit {
     unsigned number, shard;
     double ns;
@@ -44,15 +44,15 @@ struct split {
 
 /* Each unit, longest first, goes to the shard with the least so far (Graham, "Bounds on
  * Multiprocessing Timing Anomalies", 1969). */
-static struct split split_plan(const struct plan *plan, bool by_curve, unsigned shards)
+static struct split split_plan(const struct plan *plan, bool by_scenario, unsigned shards)
 {
-    unsigned count = by_curve ? plan->curve_count : plan->heat_count;
+    unsigned count = by_scenario ? plan->scenario_count : plan->block_count;
     struct split split = {.units = NEW(struct unit, count)};
     for (unsigned i = 0; i < count; i++)
         split.units[i].number = i;
     for (size_t i = 0; i < plan->case_count; i++) {
         const struct plan_case *planned = &plan->cases[i];
-        split.units[by_curve ? planned->curve : planned->heat].ns += weight_of(*planned);
+        split.units[by_scenario ? planned->scenario : planned->block].ns += weight_of(*planned);
     }
     qsort(split.units, count, sizeof *split.units, longest_first);
     double *loads = NEW(double, shards);
@@ -70,18 +70,18 @@ static struct split split_plan(const struct plan *plan, bool by_curve, unsigned 
 
 void plan_shard(struct plan *plan, unsigned index, unsigned count)
 {
-    struct split curves = split_plan(plan, true, count), heats = split_plan(plan, false, count);
-    bool by_curve =
-        plan->curve_count >= count && curves.longest_ns <= CURVE_ALLOWANCE * heats.longest_ns;
+    struct split scenarios = split_plan(plan, true, count), blocks = split_plan(plan, false, count);
+    bool by_scenario = plan->scenario_count >= count &&
+                       scenarios.longest_ns <= CURVE_ALLOWANCE * blocks.longest_ns;
     size_t kept = 0;
     for (size_t i = 0; i < plan->case_count; i++) {
         const struct plan_case *planned = &plan->cases[i];
-        if ((by_curve ? curves.units[planned->curve] : heats.units[planned->heat]).shard ==
-            index - 1)
+        if ((by_scenario ? scenarios.units[planned->scenario] : blocks.units[planned->block])
+                .shard == index - 1)
             plan->cases[kept++] = *planned;
     }
     plan->case_count = kept;
-    free(curves.units);
-    free(heats.units);
+    free(scenarios.units);
+    free(blocks.units);
     plan_imply_budget(plan);
 }

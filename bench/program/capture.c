@@ -41,7 +41,7 @@ static char *spell_out_digits(const char *expression)
     return text_take(&plain);
 }
 
-bool figure_compile(regex_t *pattern, const char *expression, struct error *error)
+bool capture_compile(regex_t *pattern, const char *expression, struct error *error)
 {
     char *plain = spell_out_digits(expression), reason[200];
     int code = regcomp(pattern, plain, REG_EXTENDED);
@@ -53,7 +53,7 @@ bool figure_compile(regex_t *pattern, const char *expression, struct error *erro
 }
 
 static void note_match(const char *line, size_t offset, const regmatch_t *groups,
-                       struct figure_match *match)
+                       struct capture *match)
 {
     size_t group = 1;
     while (group < MOST_GROUPS && groups[group].rm_so < 0)
@@ -67,7 +67,7 @@ static void note_match(const char *line, size_t offset, const regmatch_t *groups
     snprintf(match->line, sizeof match->line, "%s", line + from + strspn(line + from, " \t"));
 }
 
-static bool search_line(const regex_t *pattern, const char *line, struct figure_match *match)
+static bool search_line(const regex_t *pattern, const char *line, struct capture *match)
 {
     regmatch_t groups[MOST_GROUPS];
     bool found = false;
@@ -83,8 +83,7 @@ static bool search_line(const regex_t *pattern, const char *line, struct figure_
     return found;
 }
 
-void figure_search(const regex_t *pattern, const char *bytes, size_t count,
-                   struct figure_match *match)
+void capture_search(const regex_t *pattern, const char *bytes, size_t count, struct capture *match)
 {
     struct text line = {0};
     for (size_t end = count, start; end > 0; end = start - (start > 0)) {
@@ -130,8 +129,7 @@ static double scale_of(const char *unit, bool is_time)
     return length ? NAN : 1;
 }
 
-bool figure_read(const struct figure_match *match, bool is_time, double *figure,
-                 struct error *error)
+bool capture_read(const struct capture *match, bool is_time, double *figure, struct error *error)
 {
     char text[sizeof match->captured], *unit;
     snprintf(text, sizeof text, "%s", match->captured + strspn(match->captured, " \t"));

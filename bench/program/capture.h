@@ -7,10 +7,10 @@
 #include <regex.h>
 
 /* A POSIX extended regular expression, in which \d is a digit too. regfree frees it. */
-bool figure_compile(regex_t *pattern, const char *expression, struct error *error);
+bool capture_compile(regex_t *pattern, const char *expression, struct error *error);
 
 /* Starts as {0}. Both texts are cut short if they are long. */
-struct figure_match {
+struct capture {
     bool found;
     char captured[64]; /* by the first group that took part, or else the whole match */
     char line[200];
@@ -18,11 +18,9 @@ struct figure_match {
 
 /* Replaces `match` with the last one in `bytes`, if there is any. It looks at one line at a time.
  */
-void figure_search(const regex_t *pattern, const char *bytes, size_t count,
-                   struct figure_match *match);
+void capture_search(const regex_t *pattern, const char *bytes, size_t count, struct capture *match);
 
 /* A rate, or a time in seconds: 1234.5, 1,234,567, 1.2e6, 12k, 250ms. Zero is an error. */
-bool figure_read(const struct figure_match *match, bool is_time, double *figure,
-                 struct error *error);
+bool capture_read(const struct capture *match, bool is_time, double *figure, struct error *error);
 
 #endif

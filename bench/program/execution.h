@@ -27,7 +27,7 @@ struct execution {
     struct usage usage;
     /* The rest is of the command that was timed, or else of the one that failed. */
     uint64_t output_length, output_digest; /* of stdout */
-    struct figure_match match;             /* the last on stdout, or else on stderr */
+    struct capture match;                  /* the last on stdout, or else on stderr */
     char last_lines[720];
 };
 

@@ -23,7 +23,7 @@ static void shorten_tail(struct stream *stream)
     const char *line_end = memrchr(tail->data + cut - BLOCK_BYTES, '\n', BLOCK_BYTES);
     cut = line_end ? (size_t)(line_end - tail->data) : cut;
     if (stream->pattern)
-        figure_search(stream->pattern, tail->data, cut, &stream->match);
+        capture_search(stream->pattern, tail->data, cut, &stream->match);
     tail->length -= cut;
     memmove(tail->data, tail->data + cut, tail->length + 1);
 }
@@ -59,7 +59,7 @@ void stream_finish(struct stream *stream)
         if (!stream_read(stream))
             break;
     if (stream->pattern)
-        figure_search(stream->pattern, stream->tail.data, stream->tail.length, &stream->match);
+        capture_search(stream->pattern, stream->tail.data, stream->tail.length, &stream->match);
 }
 
 static bool ends_line(char byte)

@@ -12,7 +12,7 @@ struct stream {
     bool wants_digest;
     uint64_t length, digest; /* of all that has come */
     struct text tail;
-    struct figure_match match; /* the last one before the tail, until stream_finish */
+    struct capture match; /* the last one before the tail, until stream_finish */
 };
 
 /* Takes what has come. False if that was nothing. */

@@ -17,13 +17,11 @@
 static void add_opponent(const struct legend *legend, const struct match *match,
                          struct table *table)
 {
-    const struct result_case *contender = match->contender->result,
-                             *other = match->baseline->result;
+    const struct result_case *subject = match->subject->result, *other = match->baseline->result;
     struct text name = {0};
-    if (case_compare(contender, other, CASE_DESIGN) != 0)
-        legend_append_contender(legend, match->baseline,
-                                CASE_PARAMS | (case_takes_no_lock(contender) ? CASE_LOCK : 0),
-                                &name);
+    if (case_compare(subject, other, CASE_DESIGN) != 0)
+        legend_append_variant(legend, match->baseline,
+                              CASE_PARAMS | (case_takes_no_lock(subject) ? CASE_LOCK : 0), &name);
     table_add_cell(table, "%s", text_string(&name) + (*text_string(&name) == ' '));
     text_free(&name);
 }
@@ -32,12 +30,12 @@ static void add_row(const struct legend *legend, const struct match *match, bool
                     struct table *table)
 {
     const struct comparison *comparison = &match->comparison;
-    legend_add_cells(legend, ROW_PER_CASE, match->contender->result, table);
+    legend_add_cells(legend, ROW_PER_CASE, match->subject->result, table);
     add_opponent(legend, match, table);
-    const struct metric *metric = metric_for(metric_throughput, match->contender->result);
+    const struct metric *metric = metric_for(metric_throughput, match->subject->result);
     table_add_cell(
         table, "%s",
-        label_metric(metric, metric_estimate(metric, match->contender->result).median).text);
+        label_metric(metric, metric_estimate(metric, match->subject->result).median).text);
     table_add_cell(table, "%s%s", match->unsettled ? MARK_UNSETTLED : "",
                    label_ratio(comparison).text);
     table_add_cell(table, "%s", label_ratio_bounds(comparison).text);
@@ -59,12 +57,11 @@ static struct table *build(const struct legend *legend, struct matches matches, 
     return table;
 }
 
-/* A table for each family of `lineup` that has matches. */
-static void render_tables(const struct results *results, struct lineup lineup,
-                          struct matches matches, const char *contender,
-                          const struct table_style *style, struct text *out)
+/* A table for each family of `list of cases` that has matches. */
+static void render_tables(const struct results *results, struct cases cases, struct matches matches,
+                          const char *subject, const struct table_style *style, struct text *out)
 {
-    for (struct lineup family = {0}; lineup_next(lineup, BY_FAMILY, &family);) {
+    for (struct cases family = {0}; cases_next_group(cases, BY_FAMILY, &family);) {
         struct matches own = matches_take_family(&matches, family);
         if (own.count == 0)
             continue;
@@ -75,8 +72,7 @@ static void render_tables(const struct results *results, struct lineup lineup,
             table = build(&legend, own, true);
         }
         char *title = text_format(
-            "%s %s", case_is_open(legend.first) ? "speed by p99 response" : "throughput",
-            contender);
+            "%s %s", case_is_open(legend.first) ? "speed by p99 response" : "throughput", subject);
         legend_render_title(&legend, title, style, out);
         free(title);
         table_render(table, style, out);
@@ -119,9 +115,9 @@ static void add_regressions(struct matches matches, struct strings *lines)
             continue;
         struct text line = {0};
         text_append(&line, "regression: ");
-        case_append_name(match->contender->result, &line);
+        case_append_name(match->subject->result, &line);
         text_printf(&line, ": %s the %s%s%s", label_ratio(&match->comparison).text,
-                    case_is_open(match->contender->result) ? "speed by p99 response" : "throughput",
+                    case_is_open(match->subject->result) ? "speed by p99 response" : "throughput",
                     match->unsettled ? " (unsettled)" : "",
                     isnan(match->comparison.low) ? ", judged without an interval" : "");
         strings_add(lines, line.data);
@@ -152,26 +148,29 @@ static void render_gate(const struct results *results, struct matches matches,
     strings_free(&lines);
 }
 
-void rivalry_render(const struct rivalry *rivalry, const struct gate *gate,
-                    const struct table_style *style, struct text *out)
+void against_baseline_render(const struct against_baseline *against_baseline,
+                             const struct gate *gate, const struct table_style *style,
+                             struct text *out)
 {
-    const struct baseline *baseline = &rivalry->baseline;
-    char *contender = text_format("relative to %s%s%s",
-                                  baseline->parts & CASE_DESIGN ? baseline->example->design : "",
-                                  baseline->parts == (CASE_DESIGN | CASE_LOCK) ? "/" : "",
-                                  baseline->parts & CASE_LOCK ? baseline->example->lock : "");
-    render_tables(rivalry->results, rivalry->lineup, rivalry->matches, contender, style, out);
-    free(contender);
+    const struct baseline *baseline = &against_baseline->baseline;
+    char *subject = text_format("relative to %s%s%s",
+                                baseline->parts & CASE_DESIGN ? baseline->example->design : "",
+                                baseline->parts == (CASE_DESIGN | CASE_LOCK) ? "/" : "",
+                                baseline->parts & CASE_LOCK ? baseline->example->lock : "");
+    render_tables(against_baseline->results, against_baseline->cases, against_baseline->matches,
+                  subject, style, out);
+    free(subject);
 
-    struct strings notes = {0}, sentences = sentences_of_rivalry(rivalry);
-    explain_method(rivalry->matches, gate, &notes);
-    if (rivalry->unmatched > 0)
+    struct strings notes = {0}, sentences = sentences_against_baseline(against_baseline);
+    explain_method(against_baseline->matches, gate, &notes);
+    if (against_baseline->unmatched > 0)
         strings_printf(&notes, "%zu case%s no measured baseline that does the same work.",
-                       rivalry->unmatched, rivalry->unmatched == 1 ? " has" : "s have");
+                       against_baseline->unmatched,
+                       against_baseline->unmatched == 1 ? " has" : "s have");
     list_render(&notes, style, out);
-    case_notes_render(rivalry->results, style, out);
+    case_notes_render(against_baseline->results, style, out);
     list_render(&sentences, style, out);
-    render_gate(rivalry->results, rivalry->matches, gate, style, out);
+    render_gate(against_baseline->results, against_baseline->matches, gate, style, out);
     strings_free(&notes);
     strings_free(&sentences);
 }
@@ -240,8 +239,8 @@ static void add_tally(struct matches matches, struct strings *lines)
 void changes_render(const struct changes *changes, const struct gate *gate,
                     const struct table_style *style, struct text *out)
 {
-    render_tables(changes->after, changes->lineup, changes->matches, "of new relative to old",
-                  style, out);
+    render_tables(changes->after, changes->cases, changes->matches, "of new relative to old", style,
+                  out);
     render_environment(changes, style, out);
     struct strings lonely = {0}, notes = {0};
     add_cases("old", changes->only_old, &lonely);

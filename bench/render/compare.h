@@ -6,12 +6,14 @@
 #include "bench/analysis/compare/changes.h"
 #include "bench/render/table.h"
 
-void rivalry_render(const struct rivalry *rivalry, const struct gate *gate,
-                    const struct table_style *style, struct text *out);
+void against_baseline_render(const struct against_baseline *against_baseline,
+                             const struct gate *gate, const struct table_style *style,
+                             struct text *out);
 void changes_render(const struct changes *changes, const struct gate *gate,
                     const struct table_style *style, struct text *out);
 
-json_t *rivalry_to_json(const struct rivalry *rivalry, const struct gate *gate);
+json_t *against_baseline_to_json(const struct against_baseline *against_baseline,
+                                 const struct gate *gate);
 json_t *changes_to_json(const struct changes *changes, const struct gate *gate);
 
 #endif

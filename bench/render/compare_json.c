@@ -8,13 +8,13 @@
 
 #include <math.h>
 
-static json_t *baseline_to_json(const struct entrant *entrant)
+static json_t *baseline_to_json(const struct grouped_case *member)
 {
     json_t *json = json_object();
-    json_set_text(json, "design", entrant->result->design);
-    json_set_text(json, "lock", entrant->result->lock);
-    json_object_set_new(json, "params", json_from_values(&entrant->result->params));
-    json_set_number(json, "throughput", entrant->throughput.median);
+    json_set_text(json, "design", member->result->design);
+    json_set_text(json, "lock", member->result->lock);
+    json_object_set_new(json, "params", json_from_values(&member->result->params));
+    json_set_number(json, "throughput", member->throughput.median);
     return json;
 }
 
@@ -22,12 +22,12 @@ static json_t *match_to_json(const struct results *results, const struct match *
                              const struct gate *gate)
 {
     const struct comparison *comparison = &match->comparison;
-    json_t *json = export_case(results, match->contender->result, false);
-    json_set_number(json, "throughput", match->contender->throughput.median);
+    json_t *json = export_case(results, match->subject->result, false);
+    json_set_number(json, "throughput", match->subject->throughput.median);
     json_object_set_new(json, "baseline", baseline_to_json(match->baseline));
-    if (case_is_open(match->contender->result)) {
+    if (case_is_open(match->subject->result)) {
         json_set_number(json, "response_p99_ns",
-                        metric_estimate(metric_response, match->contender->result).median);
+                        metric_estimate(metric_response, match->subject->result).median);
         json_set_number(json_object_get(json, "baseline"), "response_p99_ns",
                         metric_estimate(metric_response, match->baseline->result).median);
     }
@@ -62,17 +62,19 @@ static json_t *matches_to_json(const struct results *results, struct matches mat
     return json;
 }
 
-json_t *rivalry_to_json(const struct rivalry *rivalry, const struct gate *gate)
+json_t *against_baseline_to_json(const struct against_baseline *against_baseline,
+                                 const struct gate *gate)
 {
-    const struct results *results = rivalry->results;
-    json_t *json = matches_to_json(results, rivalry->matches, gate);
+    const struct results *results = against_baseline->results;
+    json_t *json = matches_to_json(results, against_baseline->matches, gate);
     json_t *failed = json_array();
     for (size_t i = 0; i < results->case_count; i++)
         if (status_is_failure(results->cases[i].status))
             json_array_append_new(failed, export_case(results, &results->cases[i], false));
-    json_set_number(json, "without_baseline", (double)rivalry->unmatched);
+    json_set_number(json, "without_baseline", (double)against_baseline->unmatched);
     json_object_set_new(json, "failed", failed);
-    json_object_set_new(json, "findings", export_sentences(sentences_of_rivalry(rivalry)));
+    json_object_set_new(json, "findings",
+                        export_sentences(sentences_against_baseline(against_baseline)));
     return json;
 }
 

@@ -28,13 +28,13 @@ const char *case_subject(const struct result_case *result)
     return case_is_program(result) ? result->design : result->workload;
 }
 
-struct legend legend_of(const struct results *results, struct lineup family)
+struct legend legend_of(const struct results *results, struct cases family)
 {
     const struct result_case *first = family.items[0].result;
     struct legend legend = {
         .first = first,
         .origin = results->origin_count > 1 ? results->runs[first->run].label : NULL,
-        .timed = lineup_is_timed(family),
+        .timed = cases_is_timed(family),
     };
     parameters_sort_out(family, &legend.fixed, &legend.varied);
     return legend;
@@ -150,32 +150,32 @@ void legend_add_cells(const struct legend *legend, enum legend_row row,
     }
 }
 
-static void list_scenario(const struct legend *legend, const struct entrant *entrant,
+static void list_scenario(const struct legend *legend, const struct grouped_case *member,
                           struct text *list)
 {
     if (legend->origin)
         text_append(list, legend->origin);
-    list_values(&entrant->conditions, &legend->varied, list);
-    list_placement(entrant->result, list);
-    if (case_has_fixed_work(entrant->result) && !values_find(&legend->varied, PARAM_FIXED_WORK))
+    list_values(&member->conditions, &legend->varied, list);
+    list_placement(member->result, list);
+    if (case_has_fixed_work(member->result) && !values_find(&legend->varied, PARAM_FIXED_WORK))
         text_append(next_item(list), "fixed work");
 }
 
-void legend_append_scenario(const struct legend *legend, const struct entrant *entrant, bool design,
-                            struct text *out)
+void legend_append_scenario(const struct legend *legend, const struct grouped_case *member,
+                            bool design, struct text *out)
 {
     struct text list = {0};
-    text_printf(out, "%s%s%s", entrant->result->workload, design ? "/" : "",
-                design ? entrant->result->design : "");
-    list_scenario(legend, entrant, &list);
+    text_printf(out, "%s%s%s", member->result->workload, design ? "/" : "",
+                design ? member->result->design : "");
+    list_scenario(legend, member, &list);
     append_bracketed(&list, out);
 }
 
 char *legend_place(const struct scoreboard *board, const struct ranking *ranking,
-                   const struct entrant *entrant, bool brief)
+                   const struct grouped_case *member, bool brief)
 {
-    const struct result_case *result = entrant->result;
-    struct scope scope = scoreboard_scope(board, entrant);
+    const struct result_case *result = member->result;
+    struct scope scope = scoreboard_scope(board, member);
     bool program = case_is_program(result), workload = scope.other_workloads && !program;
     bool design = program || (scope.other_designs && !(brief && workload));
     struct text name = {0}, list = {0};
@@ -187,8 +187,8 @@ char *legend_place(const struct scoreboard *board, const struct ranking *ranking
     if (brief)
         return text_take(&name);
     struct legend legend = legend_of(board->results, scope.family);
-    list_scenario(&legend, entrant, &list);
-    list_values(&entrant->settings, &legend.varied, &list);
+    list_scenario(&legend, member, &list);
+    list_values(&member->settings, &legend.varied, &list);
     legend_free(&legend);
     if (name.length)
         append_bracketed(&list, &name);
@@ -198,17 +198,17 @@ char *legend_place(const struct scoreboard *board, const struct ranking *ranking
     return text_take(&name);
 }
 
-void legend_append_contender(const struct legend *legend, const struct entrant *entrant,
-                             unsigned parts, struct text *out)
+void legend_append_variant(const struct legend *legend, const struct grouped_case *member,
+                           unsigned parts, struct text *out)
 {
-    const struct result_case *result = entrant->result;
+    const struct result_case *result = member->result;
     bool design = parts & CASE_DESIGN,
          lock = parts & CASE_LOCK && !(design && case_takes_no_lock(result));
     text_printf(out, "%s%s%s", design ? result->design : "", design && lock ? "/" : "",
                 lock ? result->lock : "");
     struct text list = {0};
     if (parts & CASE_PARAMS)
-        list_values(&entrant->settings, &legend->varied, &list);
+        list_values(&member->settings, &legend->varied, &list);
     append_bracketed(&list, out);
 }
 

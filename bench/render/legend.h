@@ -1,5 +1,5 @@
-/* Naming the cases of one family (see lineup.h) without saying anything twice: what all share goes
- * in the title, and what tells them apart goes in columns or beside a name. */
+/* Naming the cases of one family (see groups.h) without saying anything twice: what all
+ * share goes in the title, and what tells them apart goes in columns or beside a name. */
 #ifndef BENCH_RENDER_LEGEND_H
 #define BENCH_RENDER_LEGEND_H
 
@@ -18,7 +18,7 @@ struct legend {
 /* What a table of such cases is about: their workload, or their program. */
 const char *case_subject(const struct result_case *result);
 
-struct legend legend_of(const struct results *results, struct lineup family);
+struct legend legend_of(const struct results *results, struct cases family);
 void legend_free(struct legend *legend);
 
 /* A heading "counter: SUBJECT", and a line of what the cases share, but for defaults. */
@@ -33,17 +33,17 @@ void legend_add_cells(const struct legend *legend, enum legend_row row,
                       const struct result_case *result, struct table *table);
 
 /* Appends "counter (inside=50 ns)"; with `design`, "counter/single (inside=50 ns)". */
-void legend_append_scenario(const struct legend *legend, const struct entrant *entrant, bool design,
-                            struct text *out);
+void legend_append_scenario(const struct legend *legend, const struct grouped_case *member,
+                            bool design, struct text *out);
 /* Appends "sloppy/futex (threshold=4)", or only the parts of that in `parts`: CASE_DESIGN,
  * CASE_LOCK, CASE_PARAMS. */
-void legend_append_contender(const struct legend *legend, const struct entrant *entrant,
-                             unsigned parts, struct text *out);
+void legend_append_variant(const struct legend *legend, const struct grouped_case *member,
+                           unsigned parts, struct text *out);
 
 /* What tells a cell of the ranking from the others, but for its threads: "hash/single (size=64)";
  * `brief` leaves just a word. It may be empty. The caller frees it. */
 char *legend_place(const struct scoreboard *board, const struct ranking *ranking,
-                   const struct entrant *entrant, bool brief);
+                   const struct grouped_case *member, bool brief);
 
 /* These need no legend. They append all that identifies a case, or its series, within its origin,
  * but for parameters that are 0. */

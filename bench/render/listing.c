@@ -15,11 +15,11 @@ static const char *const topics[METRIC_GROUPS] = {
     [OF_DESIGN] = "what each case reports",
 };
 
-char listing_mark(const struct entrant *entrant)
+char listing_mark(const struct grouped_case *member)
 {
-    if (summary_empty_trials(entrant->result) > 0)
+    if (summary_empty_trials(member->result) > 0)
         return MARK_EMPTY;
-    return entrant->starred ? MARK_BEST : ' ';
+    return member->starred ? MARK_BEST : ' ';
 }
 
 bool listing_stands_beside(const struct metric *metric)
@@ -43,15 +43,15 @@ static bool has_row(const struct metric_set *set, enum metric_group group,
     return any;
 }
 
-static void add_throughput(struct table *table, const struct entrant *entrant)
+static void add_throughput(struct table *table, const struct grouped_case *member)
 {
-    const struct result_case *result = entrant->result;
-    struct estimate throughput = entrant->throughput;
+    const struct result_case *result = member->result;
+    struct estimate throughput = member->throughput;
     if (status_is_failure(result->status))
         table_add_cell(table, "%s ", status_names[result->status]);
     else
         table_add_cell(table, "%s%s%c", unsettled_mark(result), label_si(throughput.median).text,
-                       case_is_open(result) ? ' ' : listing_mark(entrant));
+                       case_is_open(result) ? ' ' : listing_mark(member));
     if (isnan(throughput.low))
         table_add_cell(table, "-");
     else /* "20–30 M" would read as two figures in millions */
@@ -60,29 +60,29 @@ static void add_throughput(struct table *table, const struct entrant *entrant)
                        label_si(throughput.high).text);
 }
 
-static void add_tail(struct table *table, const struct entrant *entrant)
+static void add_tail(struct table *table, const struct grouped_case *member)
 {
-    const struct result_case *result = entrant->result;
+    const struct result_case *result = member->result;
     struct estimate tail = metric_estimate(metric_response, result);
     if (status_is_failure(result->status))
         table_add_cell(table, "%s ", status_names[result->status]);
     else
         table_add_cell(table, "%s%s%c", unsettled_mark(result), label_duration(tail.median).text,
-                       listing_mark(entrant));
+                       listing_mark(member));
     table_add_cell(table, "%s",
                    case_is_overloaded(result) ? NOT_SUSTAINED
                                               : label_margin(estimate_margin(tail)).text);
 }
 
 static void add_row(struct table *table, const struct metric_set *set, enum metric_group group,
-                    const struct entrant *entrant)
+                    const struct grouped_case *member)
 {
-    const struct result_case *result = entrant->result;
+    const struct result_case *result = member->result;
     const char *mark = group == OF_SPEED ? "" : unsettled_mark(result);
     if (group == OF_SPEED)
-        add_throughput(table, entrant);
+        add_throughput(table, member);
     if (group == OF_RESPONSES)
-        add_tail(table, entrant);
+        add_tail(table, member);
     for (size_t i = 0; i < set->count; i++) {
         if (!is_listed(set->items[i], group))
             continue;
@@ -116,10 +116,10 @@ static void add_columns(struct table *table, const struct metric_set *set, enum 
         table_add_column(table, "rounds", FIGURE | COLUMN_OPTIONAL);
 }
 
-void listing_render(enum metric_group group, const struct legend *legend, struct lineup family,
+void listing_render(enum metric_group group, const struct legend *legend, struct cases family,
                     const struct table_style *style, struct text *out)
 {
-    struct metric_set set = lineup_metrics(family);
+    struct metric_set set = cases_metrics(family);
     struct table *table = legend_new_table(legend, ROW_PER_CASE);
     add_columns(table, &set, group);
     size_t rows = 0;

@@ -5,7 +5,7 @@
 #include "bench/render/legend.h"
 
 /* Prints nothing if none of the group's metrics was measured. */
-void listing_render(enum metric_group group, const struct legend *legend, struct lineup family,
+void listing_render(enum metric_group group, const struct legend *legend, struct cases family,
                     const struct table_style *style, struct text *out);
 
 /* Whether the metric gets a column beside the throughput. Waits have a table of their own. */
@@ -15,6 +15,6 @@ bool listing_stands_beside(const struct metric *metric);
 #define MARK_EMPTY '!'
 
 /* What follows a case's figure: one of the marks, or a space. */
-char listing_mark(const struct entrant *entrant);
+char listing_mark(const struct grouped_case *member);
 
 #endif

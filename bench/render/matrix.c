@@ -19,7 +19,7 @@ struct column {
 
 struct matrix {
     const struct legend *legend;
-    struct lineup family;
+    struct cases family;
     struct column columns[MOST_COLUMNS];
     size_t column_count;
     struct metric_set metrics;
@@ -47,7 +47,7 @@ static bool add_column(struct matrix *matrix, const struct result_case *result)
 static bool find_columns(struct matrix *matrix)
 {
     size_t rows = 0;
-    for (struct lineup series = {0}; lineup_next(matrix->family, BY_SERIES, &series); rows++)
+    for (struct cases series = {0}; cases_next_group(matrix->family, BY_SERIES, &series); rows++)
         for (size_t i = 0; i < series.count; i++) {
             const struct result_case *result = series.items[i].result;
             bool doubled = i > 0 && series.items[i - 1].result->threads == result->threads;
@@ -58,59 +58,60 @@ static bool find_columns(struct matrix *matrix)
            rows * matrix->column_count <= MOST_CELLS_PER_CASE * matrix->family.count;
 }
 
-static struct estimate shown_estimate(const struct matrix *matrix, const struct entrant *entrant)
+static struct estimate shown_estimate(const struct matrix *matrix,
+                                      const struct grouped_case *member)
 {
-    return matrix->legend->timed ? metric_estimate(metric_time, entrant->result)
-                                 : entrant->throughput;
+    return matrix->legend->timed ? metric_estimate(metric_time, member->result)
+                                 : member->throughput;
 }
 
-static void add_measured_cell(const struct matrix *matrix, const struct entrant *entrant,
+static void add_measured_cell(const struct matrix *matrix, const struct grouped_case *member,
                               struct table *table)
 {
-    struct estimate estimate = shown_estimate(matrix, entrant);
+    struct estimate estimate = shown_estimate(matrix, member);
     struct label figure =
         label_packed(matrix->legend->timed ? label_metric(metric_time, estimate.median)
                                            : label_si(estimate.median));
-    figure = label_format("%s%s", unsettled_mark(entrant->result), figure.text);
+    figure = label_format("%s%s", unsettled_mark(member->result), figure.text);
     struct label margin = label_margin(estimate_margin(estimate));
     if (isnan(estimate_margin(estimate)))
         margin.text[0] = '\0';
     int padding = MARGIN_WIDTH - (int)prose_width(margin.text, strlen(margin.text));
     if (matrix->compact)
-        table_add_cell(table, "%s%c", figure.text, listing_mark(entrant));
+        table_add_cell(table, "%s%c", figure.text, listing_mark(member));
     else
-        table_add_cell(table, "%s%c%s%s%*s", figure.text, listing_mark(entrant),
-                       matrix->padded || listing_mark(entrant) != ' ' ? " " : "", margin.text,
+        table_add_cell(table, "%s%c%s%s%*s", figure.text, listing_mark(member),
+                       matrix->padded || listing_mark(member) != ' ' ? " " : "", margin.text,
                        matrix->padded && padding > 0 ? padding : 0, "");
 }
 
-static void add_cell(const struct matrix *matrix, const struct entrant *entrant,
+static void add_cell(const struct matrix *matrix, const struct grouped_case *member,
                      struct table *table)
 {
-    enum status status = entrant ? entrant->result->status : STATUS_SKIPPED;
+    enum status status = member ? member->result->status : STATUS_SKIPPED;
     if (status_is_failure(status))
         table_add_cell(table, "%s ", matrix->compact ? "failed" : status_names[status]);
-    else if (entrant && case_is_measured(entrant->result))
-        add_measured_cell(matrix, entrant, table);
+    else if (member && case_is_measured(member->result))
+        add_measured_cell(matrix, member, table);
     else
         table_add_cell(table, "-%*s", matrix->compact ? 1 : MARGIN_WIDTH + 2, "");
 }
 
-static void add_row(const struct matrix *matrix, struct lineup series, struct table *table)
+static void add_row(const struct matrix *matrix, struct cases series, struct table *table)
 {
     double widest = NAN;
     const struct result_case *featured = NULL;
     size_t next = 0;
     legend_add_cells(matrix->legend, ROW_PER_SERIES, series.items[0].result, table);
     for (size_t i = 0; i < matrix->column_count; i++) {
-        const struct entrant *entrant = NULL;
+        const struct grouped_case *member = NULL;
         if (next < series.count && series.items[next].result->threads == matrix->columns[i].threads)
-            entrant = &series.items[next++];
-        if (entrant && matrix->compact)
-            widest = fmax(widest, estimate_margin(shown_estimate(matrix, entrant)));
-        if (entrant && entrant->result->threads == matrix->featured)
-            featured = entrant->result;
-        add_cell(matrix, entrant, table);
+            member = &series.items[next++];
+        if (member && matrix->compact)
+            widest = fmax(widest, estimate_margin(shown_estimate(matrix, member)));
+        if (member && member->result->threads == matrix->featured)
+            featured = member->result;
+        add_cell(matrix, member, table);
     }
     table_add_cell(table, "%s", label_margin(widest).text);
     for (size_t i = 0; i < matrix->metrics.count; i++) {
@@ -144,12 +145,12 @@ static struct table *build(const struct matrix *matrix)
                              COLUMN_RIGHT | COLUMN_SPARSE |
                                  (metric == metric_fairness ? COLUMN_TIGHT : COLUMN_OPTIONAL));
     }
-    for (struct lineup series = {0}; lineup_next(matrix->family, BY_SERIES, &series);)
+    for (struct cases series = {0}; cases_next_group(matrix->family, BY_SERIES, &series);)
         add_row(matrix, series, table);
     return table;
 }
 
-bool matrix_render(const struct legend *legend, struct lineup family,
+bool matrix_render(const struct legend *legend, struct cases family,
                    const struct table_style *style, struct text *out)
 {
     struct matrix matrix = {.legend = legend, .family = family, .padded = !style->markdown};
@@ -161,7 +162,7 @@ bool matrix_render(const struct legend *legend, struct lineup family,
         if (case_is_busier(family.items[i].result, busiest))
             busiest = family.items[i].result;
     matrix.featured = busiest->threads;
-    matrix.metrics = lineup_metrics(family);
+    matrix.metrics = cases_metrics(family);
     struct table *table = build(&matrix);
     if (!table_fits(table, style)) {
         table_free(table);

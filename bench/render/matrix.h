@@ -6,7 +6,7 @@
 
 /* `family` is sorted BY_SERIES | BY_THREADS. Prints nothing and returns false if its cases do not
  * form a grid of several thread counts. */
-bool matrix_render(const struct legend *legend, struct lineup family,
+bool matrix_render(const struct legend *legend, struct cases family,
                    const struct table_style *style, struct text *out);
 
 #endif

@@ -37,7 +37,7 @@ char *overview_panel_name(const struct overview *overview, const struct overview
 
 char *overview_design_name(const struct overview_panel *panel, const struct overview_row *row)
 {
-    const struct entrant *first = row->series.items;
+    const struct grouped_case *first = row->series.items;
     struct values settings = values_copy(&first->settings);
     bool swept = false;
     for (const struct overview_row *at = panel->rows; at < panel->rows + panel->row_count; at++)
@@ -58,15 +58,15 @@ void overview_note_omissions(const struct overview *overview, struct strings *no
                        failed, PLURAL(failed));
 }
 
-static void add_rate(struct table *table, const struct entrant *entrant, struct key *key)
+static void add_rate(struct table *table, const struct grouped_case *member, struct key *key)
 {
-    if (!entrant) {
+    if (!member) {
         table_add_cell(table, "-");
         return;
     }
-    table_add_cell(table, "%s%s", unsettled_mark(entrant->result),
-                   label_packed(label_si(entrant->throughput.median)).text);
-    key->unsettled |= case_is_unsettled(entrant->result);
+    table_add_cell(table, "%s%s", unsettled_mark(member->result),
+                   label_packed(label_si(member->throughput.median)).text);
+    key->unsettled |= case_is_unsettled(member->result);
 }
 
 /* Which of a panel's rows name it. Markdown may be sorted, so there each does. */
@@ -197,14 +197,14 @@ void overview_render(const struct overview *overview, const struct table_style *
     strings_free(&sentences);
 }
 
-static void set_point(json_t *json, const char *key, const struct entrant *entrant)
+static void set_point(json_t *json, const char *key, const struct grouped_case *member)
 {
-    json_t *point = entrant ? json_object() : json_null();
-    if (entrant) {
-        json_set_number(point, "threads", entrant->result->threads);
-        json_set_number(point, "median", entrant->throughput.median);
-        json_set_number(point, "low", entrant->throughput.low);
-        json_set_number(point, "high", entrant->throughput.high);
+    json_t *point = member ? json_object() : json_null();
+    if (member) {
+        json_set_number(point, "threads", member->result->threads);
+        json_set_number(point, "median", member->throughput.median);
+        json_set_number(point, "low", member->throughput.low);
+        json_set_number(point, "high", member->throughput.high);
     }
     json_object_set_new(json, key, point);
 }

@@ -105,8 +105,8 @@ static void append_widest(const struct lock_difference *difference, enum compari
 {
     const struct comparison *widest = &difference->widest[outcome];
     text_printf(out, ", by %s%s (%s/%s)", difference->outcomes[outcome] > 1 ? "up to " : "",
-                label_times(fmax(widest->ratio, 1 / widest->ratio)).text,
-                widest->contender->workload, widest->contender->design);
+                label_times(fmax(widest->ratio, 1 / widest->ratio)).text, widest->subject->workload,
+                widest->subject->design);
 }
 
 static void add_difference(const struct overview *overview, struct strings *sentences)

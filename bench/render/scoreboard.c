@@ -54,7 +54,7 @@ static void add_score(struct sheet *sheet, const struct ranking *ranking, const 
         table_add_cell(table, "%s", label_margin(estimate_margin(estimate)).text);
     table_add_cell(table, "%s", label_score(score->worst ? score->worst->share : NAN).text);
     if (score->worst && score->worst->share < 1) {
-        const struct entrant *worst = &score->worst->entrant;
+        const struct grouped_case *worst = &score->worst->member;
         char *place = legend_place(sheet->board, ranking, worst, sheet->form == FORM_BRIEF);
         table_add_cell(table, "%s@%u", place, worst->result->threads);
         sheet->sites = true;
@@ -67,11 +67,12 @@ static void add_score(struct sheet *sheet, const struct ranking *ranking, const 
     sheet->oversubscribed |= load == LOAD_OVERSUBSCRIBED && score->cells;
 }
 
-static void add_row(struct sheet *sheet, const struct ranking *ranking, const struct candidate *row)
+static void add_row(struct sheet *sheet, const struct ranking *ranking,
+                    const struct ranking_row *row)
 {
     struct table *table = sheet->table;
     size_t cells = row->score[LOAD_FITS].cells + row->score[LOAD_OVERSUBSCRIBED].cells;
-    size_t all = ranking->cells[LOAD_FITS] + ranking->cells[LOAD_OVERSUBSCRIBED];
+    size_t all = ranking->cell_count[LOAD_FITS] + ranking->cell_count[LOAD_OVERSUBSCRIBED];
     table_add_cell(table, "%zu", row->place);
     table_add_cell(table, "%s%s%s%s", ranking->of_designs ? row->example->workload : "",
                    ranking->of_designs ? "/" : "", row->name, row->failure ? " (failed)" : "");
@@ -178,7 +179,7 @@ static void explain(const struct sheet *sheet, struct strings *lines)
     add_line(lines, "", &line);
     for (size_t i = 0; i < board->design_count; i++) {
         for (size_t j = 0; j < board->designs[i].count; j++) {
-            const struct candidate *design = &board->designs[i].items[j];
+            const struct ranking_row *design = &board->designs[i].items[j];
             if (case_concession(design->example))
                 text_printf(&line, "%s%s: %s", line.length ? "; " : "", design->name,
                             case_concession(design->example));
@@ -202,13 +203,13 @@ static void add_omissions(const struct sheet *sheet, struct strings *lines)
         strings_printf(lines, "Not scored: %zu cell%s in which designs ran under only a few locks.",
                        locks->side_races, PLURAL(locks->side_races));
     for (size_t i = locks->count; i < locks->total; i++) {
-        const struct candidate *lock = &locks->items[i];
+        const struct ranking_row *lock = &locks->items[i];
         if (!sheet->detailed && i - locks->count == MOST_UNRANKED_NAMED) {
             text_printf(&line, " and %zu more", locks->total - i);
             break;
         }
         text_printf(&line, "%s%s (%s)", line.length ? ", " : "", lock->name,
-                    candidate_why_unranked(lock));
+                    ranking_why_unranked(lock));
     }
     add_line(lines, "Not ranked: ", &line);
 }
@@ -263,7 +264,7 @@ void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
 
 static int by_score(const void *left, const void *right, void *load)
 {
-    const struct candidate *a = left, *b = right;
+    const struct ranking_row *a = left, *b = right;
     double x = a->score[*(enum load *)load].value, y = b->score[*(enum load *)load].value;
     if (a->place != b->place)
         return a->place < b->place ? -1 : 1;
@@ -274,12 +275,12 @@ static int by_score(const void *left, const void *right, void *load)
  * share a place go by their scores. */
 static void append_scores(const struct ranking *locks, struct text *out)
 {
-    struct candidate *sorted = NEW(struct candidate, locks->count);
+    struct ranking_row *sorted = NEW(struct ranking_row, locks->count);
     memcpy(sorted, locks->items, locks->count * sizeof *sorted);
     enum load basis = locks->basis;
     qsort_r(sorted, locks->count, sizeof *sorted, by_score, &basis);
     size_t scored = 0, named = 0;
-    for (const struct candidate *lock = sorted; lock < sorted + locks->count; lock++) {
+    for (const struct ranking_row *lock = sorted; lock < sorted + locks->count; lock++) {
         const struct score *score = &lock->score[locks->basis];
         if (!score->cells || (scored++ >= MOST_IN_BRIEF && !lock_is_reference(lock->name)))
             continue;
@@ -308,7 +309,7 @@ void scoreboard_render_brief(const struct scoreboard *board, const struct table_
                     board->metric->label);
         if (locks->basis == LOAD_OVERSUBSCRIBED)
             text_append(&line, ", with more threads than CPUs");
-        else if (locks->cells[LOAD_OVERSUBSCRIBED])
+        else if (locks->cell_count[LOAD_OVERSUBSCRIBED])
             text_append(&line, ", while each thread has a CPU");
         if (locks->scored_as[LOAD_EMPTY] == LOAD_FITS)
             text_append(&line, ", in an empty loop");

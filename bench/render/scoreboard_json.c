@@ -23,7 +23,7 @@ static void set_score(json_t *json, const struct results *results, const struct 
     for (size_t i = 0; i < COUNT_OF(figures); i++)
         json_set_number(json, label_format("%s%s", figures[i].key, suffix).text, figures[i].value);
     json_object_set_new(json, label_format("worst_case%s", suffix).text,
-                        score->worst ? export_case(results, score->worst->entrant.result, false)
+                        score->worst ? export_case(results, score->worst->member.result, false)
                                      : json_null());
 }
 
@@ -32,7 +32,7 @@ static void add_ranking(json_t *array, const struct results *results, const stru
     static const char *const suffixes[LOADS] = {"", "_oversubscribed", "_empty_loop",
                                                 "_empty_loop_oversubscribed"};
     for (size_t i = 0; i < ranking->count; i++) {
-        const struct candidate *row = &ranking->items[i];
+        const struct ranking_row *row = &ranking->items[i];
         json_t *json = json_object();
         if (ranking->of_designs) {
             json_set_text(json, "workload", row->example->workload);
@@ -42,7 +42,8 @@ static void add_ranking(json_t *array, const struct results *results, const stru
         json_set_number(json, "place", (double)row->place);
         for (enum load load = 0; load < LOADS; load++) {
             enum load scored = ranking->scored_as[load];
-            set_score(json, results, &row->score[scored], ranking->cells[scored], suffixes[load]);
+            set_score(json, results, &row->score[scored], ranking->cell_count[scored],
+                      suffixes[load]);
         }
         json_set_number(json, "score_common", row->common);
         json_set_number(json, "worst_fairness", row->fairness);
@@ -73,9 +74,9 @@ json_t *scoreboard_to_json(const struct scoreboard *board)
     for (size_t i = 0; i < board->collapse_count; i++)
         json_array_append_new(collapses, collapse_to_json(board->results, &board->collapses[i]));
     for (size_t i = board->locks.count; i < board->locks.total; i++) {
-        const struct candidate *lock = &board->locks.items[i];
+        const struct ranking_row *lock = &board->locks.items[i];
         json_array_append_new(unranked, json_pack("{soss}", "lock", json_from_text(lock->name),
-                                                  "reason", candidate_why_unranked(lock)));
+                                                  "reason", ranking_why_unranked(lock)));
     }
     return json_pack("{sssososososo}", "by", board->metric->by, "locks", locks, "designs", designs,
                      "collapses", collapses, "unranked", unranked, "advice",

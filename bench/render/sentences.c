@@ -23,10 +23,10 @@ static void end_sentence(struct text *text, struct strings *list)
     text_free(text);
 }
 
-static void append_place(const struct scoreboard *board, const struct entrant *entrant,
+static void append_place(const struct scoreboard *board, const struct grouped_case *member,
                          struct text *out)
 {
-    char *place = legend_place(board, &board->locks, entrant, false);
+    char *place = legend_place(board, &board->locks, member, false);
     text_printf(out, "%s%s", *place ? " in " : "", place);
     free(place);
 }
@@ -44,7 +44,7 @@ void collapse_append(const struct scoreboard *board, const struct collapse *coll
 static void tell_use(const struct scoreboard *board, const struct advice *advice, struct text *out)
 {
     const struct score *score = &advice->use->score[board->locks.basis];
-    size_t cells = board->locks.cells[board->locks.basis];
+    size_t cells = board->locks.cell_count[board->locks.basis];
     text_printf(out, "Use %s", advice->use->name);
     if (advice->exec) {
         text_append(out, " (lockscale exec --lock ");
@@ -72,7 +72,7 @@ static void tell_use(const struct scoreboard *board, const struct advice *advice
                     PLURAL(score->unsettled));
 }
 
-static void append_design(const struct candidate *design, bool unsettled, struct text *out)
+static void append_design(const struct ranking_row *design, bool unsettled, struct text *out)
 {
     const char *concession = case_concession(design->example);
     text_printf(out, "%s/%s", design->example->workload, design->name);
@@ -108,11 +108,11 @@ static void tell_avoid(const struct scoreboard *board, const struct advice *advi
     if (advice->collapse) {
         collapse_append(board, advice->collapse, out);
     } else if (advice->brittle) {
-        const struct placing *worst = advice->brittle_score->worst;
-        unsigned threads = worst->entrant.result->threads;
+        const struct cell_case *worst = advice->brittle_score->worst;
+        unsigned threads = worst->member.result->threads;
         text_printf(out, "drops to %s %s", label_score(worst->share).text,
                     label_span((struct thread_span){threads, threads, false}).text);
-        append_place(board, &worst->entrant, out);
+        append_place(board, &worst->member, out);
         text_append(out, doubt(advice->brittle_score->worst_in->unsettled));
     }
     if (advice->last && !(advice->failed && advice->brittle)) {
@@ -122,39 +122,39 @@ static void tell_avoid(const struct scoreboard *board, const struct advice *advi
     }
 }
 
-static void tell_proviso(const struct scoreboard *board, const struct advice *advice,
-                         const struct proviso *proviso, struct text *out)
+static void tell_caveat(const struct scoreboard *board, const struct advice *advice,
+                        const struct caveat *caveat, struct text *out)
 {
-    const char *rival = proviso->rival->name;
+    const char *rival = caveat->rival->name;
     const char *better = board->metric == metric_throughput ? "faster" : "better";
-    struct label factor = label_times(proviso->factor);
-    switch (proviso->kind) {
-    case PROVISO_SHARED_CELLS:
+    struct label factor = label_times(caveat->factor);
+    switch (caveat->kind) {
+    case CAVEAT_SHARED_CELLS:
         text_printf(out, "in the cells that both have, %s is %s %s", rival, factor.text, better);
         break;
-    case PROVISO_FAIRNESS:
+    case CAVEAT_FAIRNESS:
         text_printf(out, "if fairness matters, take %s (%s against %s)", rival,
-                    label_fairness(proviso->rival->fairness).text,
+                    label_fairness(caveat->rival->fairness).text,
                     label_fairness(advice->use->fairness).text);
         break;
-    case PROVISO_OVERSUBSCRIBED:
+    case CAVEAT_OVERSUBSCRIBED:
         text_printf(out, "with more threads than CPUs, %s is %s %s", rival, factor.text, better);
         break;
-    case PROVISO_DESIGN:
+    case CAVEAT_DESIGN:
         text_append(out, "the design ");
-        append_design(proviso->rival, false, out);
+        append_design(caveat->rival, false, out);
         text_printf(out, " is %s %s than " PLAIN_DESIGN, factor.text, better);
         break;
-    case PROVISO_CELL:
-        text_append(out, label_span(proviso->span).text);
-        append_place(board, proviso->where, out);
+    case CAVEAT_CELL:
+        text_append(out, label_span(caveat->span).text);
+        append_place(board, caveat->where, out);
         text_printf(out, ", %s is %s%s %s", rival,
-                    proviso->span.from < proviso->span.to ? "up to " : "", factor.text, better);
+                    caveat->span.from < caveat->span.to ? "up to " : "", factor.text, better);
         break;
     default:
         text_printf(out, "%s burns %s the CPU time of %s", advice->use->name, factor.text, rival);
     }
-    text_append(out, doubt(proviso->unsettled));
+    text_append(out, doubt(caveat->unsettled));
 }
 
 struct strings sentences_of_advice(const struct scoreboard *board)
@@ -169,9 +169,9 @@ struct strings sentences_of_advice(const struct scoreboard *board)
     end_sentence(&text, &sentences);
     tell_avoid(board, &advice, &text);
     end_sentence(&text, &sentences);
-    for (size_t i = 0; advice.use && i < advice.proviso_count; i++) {
+    for (size_t i = 0; advice.use && i < advice.caveat_count; i++) {
         text_append(&text, i ? "; " : "But ");
-        tell_proviso(board, &advice, &advice.provisos[i], &text);
+        tell_caveat(board, &advice, &advice.caveats[i], &text);
     }
     end_sentence(&text, &sentences);
     return sentences;
@@ -213,8 +213,8 @@ static void tell_series(const struct compared_series *series, char *const names[
     }
     for (size_t i = 0; i < series->crossover_count; i++)
         text_printf(out, ". They cross over between %u and %u threads",
-                    series->crossovers[i].before->contender->result->threads,
-                    series->crossovers[i].after->contender->result->threads);
+                    series->crossovers[i].before->subject->result->threads,
+                    series->crossovers[i].after->subject->result->threads);
     for (size_t won = 0; won < 2; won++) {
         const struct price *fairness = &series->fairness[won], *cpu = &series->cpu[won];
         if (fairness->factor > 0)
@@ -236,7 +236,7 @@ static void tell_series(const struct compared_series *series, char *const names[
 
 static void tell_sweep(const struct compared_series *series, char *const names[2], struct text *out)
 {
-    unsigned threads = series->first->contender->result->threads;
+    unsigned threads = series->first->subject->result->threads;
     text_printf(out, ": at %u thread%s, %s and %s cross over between ", threads, PLURAL(threads),
                 names[0], names[1]);
     value_describe(series->swept_from, out);
@@ -249,12 +249,12 @@ static void tell_sweep(const struct compared_series *series, char *const names[2
 static void add_compared_series(const struct legend *legend, const struct compared_series *series,
                                 bool of_locks, struct strings *list)
 {
-    const struct entrant *sides[] = {series->first->contender, series->first->baseline};
+    const struct grouped_case *sides[] = {series->first->subject, series->first->baseline};
     struct text text = {0};
     char *names[2];
     for (size_t i = 0; i < 2; i++) {
-        legend_append_contender(legend, sides[i],
-                                CASE_LOCK | CASE_PARAMS | (of_locks ? 0 : CASE_DESIGN), &text);
+        legend_append_variant(legend, sides[i],
+                              CASE_LOCK | CASE_PARAMS | (of_locks ? 0 : CASE_DESIGN), &text);
         text_append(&text, sides[i]->result->unsafe ? " (unsafe)" : "");
         names[i] = text_take(&text);
     }
@@ -266,18 +266,19 @@ static void add_compared_series(const struct legend *legend, const struct compar
     free(names[1]);
 }
 
-struct strings sentences_of_rivalry(const struct rivalry *rivalry)
+struct strings sentences_against_baseline(const struct against_baseline *against_baseline)
 {
     struct strings list = {0};
-    struct matches rest = rivalry->matches;
+    struct matches rest = against_baseline->matches;
     size_t count = 0;
-    for (struct lineup family = {0}; lineup_next(rivalry->lineup, BY_FAMILY, &family);) {
+    for (struct cases family = {0};
+         cases_next_group(against_baseline->cases, BY_FAMILY, &family);) {
         struct series_list series_list = compared_series_of(matches_take_family(&rest, family));
-        struct legend legend = legend_of(rivalry->results, family);
+        struct legend legend = legend_of(against_baseline->results, family);
         for (size_t i = 0; i < series_list.count; i++)
             if (count++ < MOST_SERIES)
                 add_compared_series(&legend, &series_list.items[i],
-                                    rivalry->baseline.parts == CASE_LOCK, &list);
+                                    against_baseline->baseline.parts == CASE_LOCK, &list);
         legend_free(&legend);
         compared_series_free(&series_list);
     }

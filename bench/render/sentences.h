@@ -9,7 +9,7 @@
 /* At most three: what to use, what to avoid, and what changes the answer. */
 struct strings sentences_of_advice(const struct scoreboard *board);
 /* An item for each series, and a bounded number in all. */
-struct strings sentences_of_rivalry(const struct rivalry *rivalry);
+struct strings sentences_against_baseline(const struct against_baseline *against_baseline);
 
 /* "faster", "probably slower", "too few rounds". */
 const char *verdict_words(const struct match *match);

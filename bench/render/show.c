@@ -17,23 +17,23 @@ struct key {
 };
 
 /* Those that get a row or a cell. The caller frees `items`. */
-static struct lineup shown_of(const struct results *results, struct lineup family, struct key *key)
+static struct cases shown_of(const struct results *results, struct cases family, struct key *key)
 {
-    struct lineup shown = {NEW(struct entrant, family.count), 0};
+    struct cases shown = {NEW(struct grouped_case, family.count), 0};
     for (size_t i = 0; i < family.count; i++) {
-        const struct entrant *entrant = &family.items[i];
-        const struct result_case *result = entrant->result;
+        const struct grouped_case *member = &family.items[i];
+        const struct result_case *result = member->result;
         if (result->status == STATUS_SKIPPED || case_is_known_bug(results, result))
             continue;
-        shown.items[shown.count++] = *entrant;
-        key->margins |= !isnan(entrant->throughput.low);
-        key->no_interval |= case_is_measured(result) && isnan(entrant->throughput.low);
+        shown.items[shown.count++] = *member;
+        key->margins |= !isnan(member->throughput.low);
+        key->no_interval |= case_is_measured(result) && isnan(member->throughput.low);
         key->open |= case_is_open(result);
         key->overloaded |= case_is_overloaded(result);
         key->fairness |=
             !case_is_open(result) && !isnan(metric_estimate(metric_fairness, result).median);
-        key->best |= listing_mark(entrant) == MARK_BEST;
-        key->empty |= listing_mark(entrant) == MARK_EMPTY;
+        key->best |= listing_mark(member) == MARK_BEST;
+        key->empty |= listing_mark(member) == MARK_EMPTY;
         key->oversubscribed |= result->oversubscribed;
         key->unsettled |= case_is_unsettled(result);
         key->unsafe |= result->unsafe;
@@ -41,7 +41,7 @@ static struct lineup shown_of(const struct results *results, struct lineup famil
     return shown;
 }
 
-static void render_family(const struct results *results, struct lineup family, bool detailed,
+static void render_family(const struct results *results, struct cases family, bool detailed,
                           const struct table_style *style, struct key *key, struct text *out)
 {
     struct legend legend = legend_of(results, family);
@@ -102,18 +102,18 @@ static void explain_counters(const struct results *results, struct strings *line
 void show_tables(const struct results *results, bool detailed, const struct table_style *style,
                  struct text *out)
 {
-    struct lineup lineup = lineup_of(results);
-    struct key key = {.rounds_to_rank = standings_star(lineup)};
-    lineup_sort(lineup, BY_SERIES | BY_THREADS);
+    struct cases cases = cases_of(results);
+    struct key key = {.rounds_to_rank = cases_star(cases)};
+    cases_sort(cases, BY_SERIES | BY_THREADS);
     size_t shown_count = 0;
-    for (struct lineup family = {0}; lineup_next(lineup, BY_FAMILY, &family);) {
-        struct lineup shown = shown_of(results, family, &key);
+    for (struct cases family = {0}; cases_next_group(cases, BY_FAMILY, &family);) {
+        struct cases shown = shown_of(results, family, &key);
         if (shown.count > 0)
             render_family(results, shown, detailed, style, &key, out);
         shown_count += shown.count;
         free(shown.items);
     }
-    lineup_free(&lineup);
+    cases_free(&cases);
 
     struct strings lines = {0};
     if (results->case_count == 0)

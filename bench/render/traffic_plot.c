@@ -28,7 +28,7 @@ struct group {
 static bool format_of(const char *path, enum picture_format *format, struct error *error)
 {
     const char *ending = strrchr(path, '.');
-    for (*format = PICTURE_SVG; ending && *format <= PICTURE_PDF; ++*format)
+    for (*format = FORMAT_SVG; ending && *format <= FORMAT_PDF; ++*format)
         if (strcasecmp(ending + 1, picture_extension(*format)) == 0)
             return true;
     return FAIL(error, "-o names the picture, so '%s' must end in .svg, .png or .pdf", path);
@@ -114,13 +114,13 @@ static void write_curves(const struct traffic_sheet *sheet, const struct group *
 static void write_terminal(enum picture_format format, double width, double height,
                            struct text *out)
 {
-    if (format == PICTURE_PDF)
+    if (format == FORMAT_PDF)
         text_printf(out, "set terminal pdfcairo size %gin,%gin font 'sans,12'", width / 96,
                     height / 96);
     else
         text_printf(out, "set terminal %s size %g,%g font 'sans,%d'",
-                    format == PICTURE_SVG ? "svg" : "pngcairo", width, height,
-                    format == PICTURE_SVG ? 13 : 10);
+                    format == FORMAT_SVG ? "svg" : "pngcairo", width, height,
+                    format == FORMAT_SVG ? 13 : 10);
     text_append(out, " noenhanced background '#ffffff'\nset encoding utf8\nset output 'picture'\n");
 }
 

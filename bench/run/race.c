@@ -33,10 +33,10 @@ struct attempt {
 static bool check_program(const struct program *program, struct error *error)
 {
     regex_t pattern;
-    if (program->of[PROGRAM_FIGURE] &&
-        !figure_compile(&pattern, program->of[PROGRAM_FIGURE], error))
+    if (program->of[PROGRAM_PATTERN] &&
+        !capture_compile(&pattern, program->of[PROGRAM_PATTERN], error))
         return FAIL_IN(error, "the figure of %s", program_name(program));
-    if (program->of[PROGRAM_FIGURE])
+    if (program->of[PROGRAM_PATTERN])
         regfree(&pattern);
     const char *name = program->command.items[0];
     if (strstr(name, PROGRAM_THREADS) || (program->of[PROGRAM_PREPARE] && strchr(name, '/')))
@@ -61,7 +61,7 @@ static bool check_preloading(const struct race *race, const struct plan_case *pl
 bool race_open(struct race *race, const struct plan *plan, const struct topology *topology,
                struct error *error)
 {
-    *race = (struct race){plan, topology, NEW(struct yardstick, plan->heat_count), ""};
+    *race = (struct race){plan, topology, NEW(struct yardstick, plan->block_count), ""};
     const struct program *checked = NULL;
     bool preloads = false;
     for (size_t i = plan->case_count; i-- > 0;) {
@@ -71,7 +71,7 @@ bool race_open(struct race *race, const struct plan *plan, const struct topology
         if (planned->program != checked && !check_program(checked = planned->program, error))
             return false;
         if (plan_case_is_native(planned))
-            race->yardsticks[planned->heat].native = i;
+            race->yardsticks[planned->block].native = i;
         else if (!preloads && !(preloads = check_preloading(race, planned, error)))
             return false;
     }
@@ -87,7 +87,7 @@ void race_close(struct race *race)
 size_t race_first(const struct race *race, size_t number)
 {
     const struct plan_case *planned = &race->plan->cases[number];
-    const struct yardstick *yardstick = &race->yardsticks[planned->heat];
+    const struct yardstick *yardstick = &race->yardsticks[planned->block];
     return planned->program && yardstick->state == UNTRIED ? yardstick->native : number;
 }
 
@@ -97,8 +97,8 @@ static bool execute_with(struct attempt *attempt, const struct strings *variable
     const struct program *program = attempt->planned->program;
     const struct thread_layout *layout = &attempt->planned->layout;
     regex_t pattern;
-    const char *figure = program->of[PROGRAM_FIGURE];
-    if (figure && !figure_compile(&pattern, figure, error))
+    const char *expression = program->of[PROGRAM_PATTERN];
+    if (expression && !capture_compile(&pattern, expression, error))
         return false;
     char **words = NEW(char *, program->command.count + 1);
     for (size_t i = 0; i < program->command.count; i++)
@@ -108,7 +108,7 @@ static bool execute_with(struct attempt *attempt, const struct strings *variable
         .program = {.words = words,
                     .variables = variables,
                     .cpus = {layout->order.items, layout->pinned ? cpus : 0},
-                    .pattern = figure ? &pattern : NULL,
+                    .pattern = expression ? &pattern : NULL,
                     .wants_digest = program_wants_same_output(program)},
         .prepare = program_fill(program->of[PROGRAM_PREPARE], layout->threads),
         .client = program_fill(program->of[PROGRAM_CLIENT], layout->threads),
@@ -117,7 +117,7 @@ static bool execute_with(struct attempt *attempt, const struct strings *variable
     free(order.prepare);
     free(order.client);
     strings_free(&(struct strings){words, program->command.count});
-    if (figure)
+    if (expression)
         regfree(&pattern);
     return ran;
 }
@@ -130,7 +130,7 @@ static bool execute(const struct race *race, struct attempt *attempt,
     attempt->limit_ns = planned->timeout_ns;
     if (!attempt->limit_ns && !is_native)
         attempt->limit_ns =
-            PATIENCE_FACTOR * race->yardsticks[planned->heat].longest_ns + PATIENCE_NS;
+            PATIENCE_FACTOR * race->yardsticks[planned->block].longest_ns + PATIENCE_NS;
     struct shared_file tally = {0};
     struct preloading preloading = {planned->lock, race->topology, planned->cluster,
                                     planned->layout.threads, &tally};
@@ -196,13 +196,13 @@ static enum status judge(const struct attempt *attempt, const struct yardstick *
         explain_slowness(attempt, yardstick, reason);
         return STATUS_STALLED;
     }
-    if (program->of[PROGRAM_FIGURE] && !execution->match.found) {
+    if (program->of[PROGRAM_PATTERN] && !execution->match.found) {
         error_set(reason, "no figure: nothing in the output matches '%.100s'",
-                  program->of[PROGRAM_FIGURE]);
+                  program->of[PROGRAM_PATTERN]);
         return STATUS_VIOLATION;
     }
-    if (program->of[PROGRAM_FIGURE] &&
-        !figure_read(&execution->match, program_figure_is_time(program), figure, reason))
+    if (program->of[PROGRAM_PATTERN] &&
+        !capture_read(&execution->match, program_figure_is_time(program), figure, reason))
         return STATUS_VIOLATION;
     if (output_differs(attempt, yardstick)) {
         error_set(reason, "the output (%s bytes) differs from %s (%s bytes)",
@@ -229,7 +229,7 @@ static struct trial trial_of(const struct attempt *attempt, double figure)
         for (int i = 0; i < 16 && figure * trial.seconds / trial.seconds != figure; i++)
             trial.seconds = (wall_ns + i + 1) / 1e9; /* so that dividing gives the figure back */
         trial.ops = figure * trial.seconds;
-    } else if (program->of[PROGRAM_FIGURE]) {
+    } else if (program->of[PROGRAM_PATTERN]) {
         values_set_number(&trial.metrics, "wall_ns", wall_ns);
     }
     for (size_t i = 0; i < COST_KINDS; i++)
@@ -262,7 +262,7 @@ static bool run_case(struct race *race, struct attempt *attempt,
                      const volatile sig_atomic_t *interrupted, struct outcome *outcome,
                      struct error *error)
 {
-    struct yardstick *yardstick = &race->yardsticks[attempt->planned->heat];
+    struct yardstick *yardstick = &race->yardsticks[attempt->planned->block];
     const struct execution *execution = &attempt->execution;
     if (!execute(race, attempt, interrupted, error))
         return false;
@@ -294,7 +294,7 @@ bool race_run(struct race *race, size_t number, const volatile sig_atomic_t *int
               struct outcome *outcome, struct error *error)
 {
     struct attempt attempt = {.planned = &race->plan->cases[number]};
-    const struct yardstick *yardstick = &race->yardsticks[attempt.planned->heat];
+    const struct yardstick *yardstick = &race->yardsticks[attempt.planned->block];
     bool varies = false;
     if (race_first(race, number) != number &&
         !consult_native(race, yardstick, interrupted, &varies, error))

@@ -1,4 +1,4 @@
-/* A program's case to a trial. Each is judged by what the untouched program did in the same heat.
+/* A program's case to a trial. Each is judged by what the untouched program did in the same block.
  */
 #ifndef BENCH_RUN_RACE_H
 #define BENCH_RUN_RACE_H
@@ -11,7 +11,7 @@
 struct race {
     const struct plan *plan;
     const struct topology *topology;
-    struct yardstick *yardsticks; /* one for each heat */
+    struct yardstick *yardsticks; /* one for each block */
     char figure_line[200];        /* where the latest trial's figure stood; empty for wall time */
 };
 

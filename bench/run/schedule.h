@@ -1,6 +1,6 @@
 /* The order of trials within a round.
  *
- * Heats are shuffled, and so are the cases within each. Drift then favours nobody, and cases that
+ * Blocks are shuffled, and so are the cases within each. Drift then favours nobody, and cases that
  * will be compared run moments apart however large the plan is. */
 #ifndef BENCH_RUN_SCHEDULE_H
 #define BENCH_RUN_SCHEDULE_H

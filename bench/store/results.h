@@ -73,7 +73,7 @@ enum case_part {
 /* Orders cases by the given parts, in the order of the enum. */
 int case_compare(const struct result_case *a, const struct result_case *b, unsigned parts);
 /* All cases sorted by `parts`, ties in their own order. The caller frees the array. Which cases
- * belong together is for analysis/lineup.h to say. */
+ * belong together is for analysis/groups.h to say. */
 const struct result_case **results_sorted(const struct results *results, unsigned parts);
 /* Appends "counter/single under ticket, 2 threads". */
 void case_describe(const struct result_case *result, struct text *out);

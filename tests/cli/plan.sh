@@ -53,7 +53,7 @@ for count in 3 11; do
     done
     cmp whole <(jq -c '.cases[]' shard-$count-* | sort)
     [[ -z $(jq -c '[.cases[] | [.workload, .threads, .params.outside_ns]] | unique[]' shard-$count-* | sort | uniq -d) ]] ||
-        fail 'a heat was split'
+        fail 'a block was split'
 done
 
 # The released sample of a suite, and the same as flags and as people write it.

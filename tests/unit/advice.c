@@ -73,14 +73,14 @@ static bool ties(const struct claim *c)
     unsigned l = lock_number(c->word[1].text);
     bool fuller = oracle_score(c->o, c->use, LOCKS, false).cells >=
                   2 * oracle_score(c->o, l, LOCKS, false).cells;
-    bool emptier = oracle_score(c->o, l, LOCKS, false).cells <= c->locks->cells[LOAD_FITS] / 2;
+    bool emptier = oracle_score(c->o, l, LOCKS, false).cells <= c->locks->cell_count[LOAD_FITS] / 2;
     return fmin(own, other) > TIE * fmax(own, other) &&
            (fuller || emptier || c->o->fairness[c->use] >= c->o->fairness[l]);
 }
 
 static bool is_close(const struct claim *c)
 {
-    const struct candidate *other = c->locks->items;
+    const struct ranking_row *other = c->locks->items;
     while (strcmp(other->name, c->word[1].text) != 0)
         other++;
     return other->score->high >= c->locks->items->score->low;

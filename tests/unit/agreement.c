@@ -57,9 +57,9 @@ TEST(the_table_and_the_json_have_the_scores_that_the_medians_give)
 /* What the map says of a cell, as ", a, b,"; or "" if it has no such cell. */
 static struct label mapped(const struct gallery *gallery, const struct result_case *result)
 {
-    for (const struct figure *map = gallery->figures; map < gallery->figures + gallery->count;
+    for (const struct picture *map = gallery->pictures; map < gallery->pictures + gallery->count;
          map++) {
-        for (size_t i = 0; map->kind == FIGURE_WINNERS && i < map->tile_count; i++) {
+        for (size_t i = 0; map->kind == PICTURE_WINNERS && i < map->tile_count; i++) {
             const struct tile *tile = &map->tiles[i];
             const char *row = map->y.names.items[tile->row], *text = tile->text;
             text += *text == '~';
@@ -86,30 +86,31 @@ static void check_against(const struct oracle *o, const struct gallery *gallery,
     struct error error;
     struct gate gate = {.drift = DEFAULT_DRIFT};
     assert_true(baseline_find(&o->results, lock_names[l], &baseline, &error));
-    struct rivalry rivalry = rivalry_of(&o->results, baseline, &gate);
-    json_t *json = rivalry_to_json(&rivalry, &gate), *rows = json_object_get(json, "comparisons");
+    struct against_baseline against_baseline = against_baseline_of(&o->results, baseline, &gate);
+    json_t *json = against_baseline_to_json(&against_baseline, &gate),
+           *rows = json_object_get(json, "comparisons");
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
-        const struct result_case *contender = rivalry.matches.items[i].contender->result;
+        const struct result_case *subject = against_baseline.matches.items[i].subject->result;
         const char *verdict = string(row, "verdict"), *in_cell = string(row, "cell_verdict");
         assert_int_equal(*verdict == '\0', isnan(number(row, "low")) != 0);
         if (*verdict == 'f' || *verdict == 's')
             assert_string_equal(verdict, in_cell);
-        unsigned d = *contender->design == 'f', t = (unsigned)log2(contender->threads);
-        if (contender->unsafe || o->failed[lock_number(contender->lock)] ||
+        unsigned d = *subject->design == 'f', t = (unsigned)log2(subject->threads);
+        if (subject->unsafe || o->failed[lock_number(subject->lock)] ||
             oracle_share(o, d, t, l) != 1)
             continue;
-        struct label cell = mapped(gallery, contender);
+        struct label cell = mapped(gallery, subject);
         assert_int_equal(strchr(cell.text, '?') != NULL, *in_cell == '\0');
         if (!*in_cell)
             continue;
-        bool beaten = *in_cell == 's' && oracle_share(o, d, t, lock_number(contender->lock)) <= TIE;
+        bool beaten = *in_cell == 's' && oracle_share(o, d, t, lock_number(subject->lock)) <= TIE;
         assert_true(names(cell, lock_names[l]));
-        assert_int_equal(names(cell, contender->lock), !beaten);
+        assert_int_equal(names(cell, subject->lock), !beaten);
         seen[beaten]++;
     }
     json_decref(json);
-    rivalry_free(&rivalry);
+    against_baseline_free(&against_baseline);
 }
 
 TEST(the_map_the_stars_and_compare_name_the_same_winners)
@@ -117,17 +118,17 @@ TEST(the_map_the_stars_and_compare_name_the_same_winners)
     unsigned seen[2] = {0}, stars = 0;
     for (uint64_t seed = 0; seed < SEEDS; seed += 3) {
         struct oracle o = oracle_of(seed + seed / 3 % 3);
-        struct gallery gallery = choose_figures(&o.results);
+        struct gallery gallery = choose_pictures(&o.results);
         for (unsigned l = 0; l < o.locks; l++)
             check_against(&o, &gallery, l, seen);
-        struct lineup lineup = lineup_of(&o.results);
-        standings_star(lineup);
-        for (const struct entrant *at = lineup.items; at < lineup.items + lineup.count; at++) {
+        struct cases cases = cases_of(&o.results);
+        cases_star(cases);
+        for (const struct grouped_case *at = cases.items; at < cases.items + cases.count; at++) {
             stars += at->starred;
             if (at->starred && at->cell_size > 1)
                 assert_true(names(mapped(&gallery, at->result), at->result->lock));
         }
-        lineup_free(&lineup);
+        cases_free(&cases);
         gallery_free(&gallery);
         results_free(&o.results);
     }

@@ -8,7 +8,7 @@
 
 #define MOST_TRIALS 400
 
-/* Two locks at two thread counts, so two heats of two cases. */
+/* Two locks at two thread counts, so two blocks of two cases. */
 static struct bench {
     struct campaign campaign;
     struct topology topology;
@@ -53,7 +53,7 @@ static void prepare(enum key key, const char *value)
         selection_add(&bench.flags, KEY_THREADS, "1,2", &error) &&
         selection_add(&bench.flags, key, value, &error) &&
         plan_build(&bench.plan, NULL, &bench.flags, &bench.catalog, &bench.topology, &error));
-    heats_number(&bench.plan);
+    blocks_number(&bench.plan);
     for (size_t i = 0; i < bench.plan.case_count; i++)
         *APPEND(bench.results.cases, bench.results.case_count) =
             record_planned(&bench.plan.cases[i]);
@@ -91,7 +91,7 @@ static int clear(void **state)
     return 0;
 }
 
-TEST(rounds_are_shuffled_but_keep_heats_together)
+TEST(rounds_are_shuffled_but_keep_blocks_together)
 {
     prepare(KEY_ROUNDS, "20");
     assert_true(sit(0));
@@ -99,7 +99,7 @@ TEST(rounds_are_shuffled_but_keep_heats_together)
     unsigned firsts = 0;
     for (const size_t *round = bench.order; round < bench.order + bench.count; round += 4) {
         assert_int_equal(1U << round[0] | 1U << round[1] | 1U << round[2] | 1U << round[3], 15);
-        assert_int_equal(bench.plan.cases[round[0]].heat, bench.plan.cases[round[1]].heat);
+        assert_int_equal(bench.plan.cases[round[0]].block, bench.plan.cases[round[1]].block);
         firsts |= 1U << round[0];
     }
     assert_int_equal(firsts, 15);
@@ -129,16 +129,16 @@ TEST(a_second_sitting_does_only_what_is_left)
             assert_int_equal(bench.results.cases[i].trials[round].round, round);
 }
 
-TEST(precise_heats_retire)
+TEST(precise_blocks_retire)
 {
     prepare(KEY_PRECISION, "1%");
-    assert_false(sit(0)); /* the noisy heat would go on for ever */
+    assert_false(sit(0)); /* the noisy block would go on for ever */
     for (size_t i = 0; i < 4; i++)
         assert_int_equal(bench.results.cases[i].trial_count < 30,
                          bench.results.cases[i].threads == 1);
 }
 
-TEST(a_spent_budget_still_allows_one_heat)
+TEST(a_spent_budget_still_allows_one_block)
 {
     prepare(KEY_BUDGET, "1s");
     assert_true(sit(2000000000));
@@ -149,10 +149,10 @@ TEST(a_spent_budget_still_allows_one_heat)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test_teardown(rounds_are_shuffled_but_keep_heats_together, clear),
+        cmocka_unit_test_teardown(rounds_are_shuffled_but_keep_blocks_together, clear),
         cmocka_unit_test_teardown(a_failure_ends_its_case_alone, clear),
         cmocka_unit_test_teardown(a_second_sitting_does_only_what_is_left, clear),
-        cmocka_unit_test_teardown(precise_heats_retire, clear),
-        cmocka_unit_test_teardown(a_spent_budget_still_allows_one_heat, clear)};
+        cmocka_unit_test_teardown(precise_blocks_retire, clear),
+        cmocka_unit_test_teardown(a_spent_budget_still_allows_one_block, clear)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,13 +7,13 @@
 #include <string.h>
 #include <unistd.h>
 
-static struct figure_match search(const char *expression, const char *output, size_t count)
+static struct capture search(const char *expression, const char *output, size_t count)
 {
     regex_t pattern;
     struct error error;
-    struct figure_match match = {0};
-    assert_true(figure_compile(&pattern, expression, &error));
-    figure_search(&pattern, output, count, &match);
+    struct capture match = {0};
+    assert_true(capture_compile(&pattern, expression, &error));
+    capture_search(&pattern, output, count, &match);
     regfree(&pattern);
     return match;
 }
@@ -44,11 +44,11 @@ TEST(the_last_match_counts)
 
 static double read_as(const char *captured, bool is_time)
 {
-    struct figure_match match = {.found = true};
+    struct capture match = {.found = true};
     struct error error;
     double figure = 0;
     snprintf(match.captured, sizeof match.captured, "%s", captured);
-    return figure_read(&match, is_time, &figure, &error) ? figure : NAN;
+    return capture_read(&match, is_time, &figure, &error) ? figure : NAN;
 }
 
 TEST(figures_are_read_or_refused)
@@ -75,7 +75,7 @@ TEST(a_long_output_takes_bounded_memory)
     rewind(file);
     regex_t pattern;
     struct error error;
-    assert_true(figure_compile(&pattern, "n=([0-9])", &error));
+    assert_true(capture_compile(&pattern, "n=([0-9])", &error));
     struct stream stream = {.descriptor = dup(fileno(file)), .pattern = &pattern};
     while (stream_read(&stream))
         continue;

@@ -8,7 +8,7 @@
 
 enum { THREADS = 8 };
 
-struct contender {
+struct subject {
     struct actor actor;
     struct scene *scene;
     struct ls_thread self;
@@ -20,7 +20,7 @@ struct scene {
     const struct ls_lock_ops *ops;
     struct ls_config config;
     struct ls_lock *lock;
-    struct contender contenders[THREADS];
+    struct subject subjects[THREADS];
     struct ls_thread *self;
     char order[THREADS]; /* the digits of those that got in */
     _Atomic unsigned admitted;
@@ -30,26 +30,26 @@ struct scene {
  * two to a package. */
 static void open_scene(struct scene *scene, const char *name)
 {
-    *scene = (struct scene){.ops = lock_named(name), .self = &scene->contenders[0].self};
+    *scene = (struct scene){.ops = lock_named(name), .self = &scene->subjects[0].self};
     ls_config_init(&scene->config, scene->ops, THREADS);
     scene->config.nodes = 4;
     scene->config.packages = 2;
     scene->lock = ls_lock_new(scene->ops, &scene->config);
     assert_non_null(scene->lock);
     for (unsigned i = 0; i < THREADS; i++) {
-        assert_int_equal(ls_thread_init(&scene->contenders[i].self, &scene->config, i), 0);
-        scene->contenders[i].self.polite = true;
-        scene->contenders[i].scene = scene;
+        assert_int_equal(ls_thread_init(&scene->subjects[i].self, &scene->config, i), 0);
+        scene->subjects[i].self.polite = true;
+        scene->subjects[i].scene = scene;
     }
 }
 
 static void close_scene(struct scene *scene, const char *expected_order)
 {
     for (unsigned i = 0; i < THREADS; i++)
-        if (scene->contenders[i].actor.run)
-            actor_join(&scene->contenders[i].actor);
+        if (scene->subjects[i].actor.run)
+            actor_join(&scene->subjects[i].actor);
     for (unsigned i = 0; i < THREADS; i++)
-        ls_thread_destroy(&scene->contenders[i].self);
+        ls_thread_destroy(&scene->subjects[i].self);
     ls_lock_free(scene->ops, &scene->config, scene->lock);
     if (strcmp(scene->order, expected_order) != 0)
         fail_msg("%s admitted %s, not %s", scene->ops->name, scene->order, expected_order);
@@ -67,21 +67,21 @@ static void leave(struct scene *scene, struct ls_thread *self, bool shared)
 
 static void pass_through(struct actor *actor)
 {
-    struct contender *contender = (struct contender *)actor;
-    struct scene *scene = contender->scene;
-    enter(scene, &contender->self, contender->shared);
-    scene->order[scene->admitted++] = (char)('0' + (contender - scene->contenders));
-    leave(scene, &contender->self, contender->shared);
+    struct subject *subject = (struct subject *)actor;
+    struct scene *scene = subject->scene;
+    enter(scene, &subject->self, subject->shared);
+    scene->order[scene->admitted++] = (char)('0' + (subject - scene->subjects));
+    leave(scene, &subject->self, subject->shared);
 }
 
 /* Returns once the thread waits or has passed through. */
 static struct actor *arrive(struct scene *scene, unsigned index, bool shared)
 {
-    struct contender *contender = &scene->contenders[index];
-    contender->shared = shared;
-    contender->actor.run = pass_through;
-    actor_start(&contender->actor);
-    return &contender->actor;
+    struct subject *subject = &scene->subjects[index];
+    subject->shared = shared;
+    subject->actor.run = pass_through;
+    actor_start(&subject->actor);
+    return &subject->actor;
 }
 
 /* While thread 0 holds the lock, the threads whose digits are in `arrivals` line up. */
@@ -178,7 +178,7 @@ TEST(qspinlock_keeps_threads_of_the_same_index_apart)
     struct scene scene;
     open_scene(&scene, "qspinlock");
     for (unsigned i = 0; i < THREADS; i++)
-        scene.contenders[i].self.index = 0; /* as threads of separate groups may have */
+        scene.subjects[i].self.index = 0; /* as threads of separate groups may have */
     assert_order(&scene, "1234", "1234");
 }
 
@@ -187,8 +187,8 @@ TEST(qspinlock_waiters_queue_on_their_own_nodes)
 {
     struct scene scene;
     open_scene(&scene, "qspinlock");
-    struct mcs_node *second = (struct mcs_node *)scene.contenders[2].self.first_spare->payload;
-    struct mcs_node *third = (struct mcs_node *)scene.contenders[3].self.first_spare->payload;
+    struct mcs_node *second = (struct mcs_node *)scene.subjects[2].self.first_spare->payload;
+    struct mcs_node *third = (struct mcs_node *)scene.subjects[3].self.first_spare->payload;
     atomic_init(&third->turn, MCS_GO);
     enter(&scene, scene.self, false);
     for (unsigned i = 1; i <= 3; i++)
@@ -233,7 +233,7 @@ static void assert_numa_order(const char *name, uint64_t batch, const char *node
     open_scene(&scene, name);
     scene.config.settings[0] = batch;
     for (unsigned i = 0; i < THREADS; i++) {
-        struct ls_thread *self = &scene.contenders[i].self;
+        struct ls_thread *self = &scene.subjects[i].self;
         self->node = (uint32_t)(nodes[i] - '0');
         self->package = self->node / 2;
     }
@@ -291,7 +291,7 @@ TEST(biased_bravo_readers_leave_the_lock_alone_yet_keep_writers_out)
     enter(&scene, scene.self, true);
     assert_memory_equal(before, scene.lock, sizeof before);
     for (int attempt = 0; attempt < 2; attempt++)
-        assert_false(scene.ops->try_acquire(scene.lock, &scene.contenders[1].self));
+        assert_false(scene.ops->try_acquire(scene.lock, &scene.subjects[1].self));
     assert_false(arrive(&scene, 1, false)->done);
     leave(&scene, scene.self, true);
     close_scene(&scene, "1");

@@ -1,4 +1,4 @@
-/* Properties of the figures chosen from seeded random results. */
+/* Properties of the pictures chosen from seeded random results. */
 #include "tests/unit/unit.h"
 
 #include "bench/base/random.h"
@@ -65,11 +65,11 @@ static struct results random_results(uint64_t seed)
     return results;
 }
 
-static bool shows(const struct figure *figure, double value)
+static bool shows(const struct picture *picture, double value)
 {
-    for (size_t p = 0; p < figure->panel_count; p++)
-        for (size_t s = 0; s < figure->panels[p].series_count; s++) {
-            const struct series *series = &figure->panels[p].series[s];
+    for (size_t p = 0; p < picture->panel_count; p++)
+        for (size_t s = 0; s < picture->panels[p].series_count; s++) {
+            const struct series *series = &picture->panels[p].series[s];
             for (size_t i = 0; series->role != ROLE_IDEAL && i < series->point_count; i++)
                 if (series->points[i].y.median == value || series->points[i].x.median == value)
                     return true;
@@ -81,14 +81,14 @@ TEST(every_case_is_in_a_picture_that_is_always_drawn)
 {
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         struct results results = random_results(seed);
-        struct gallery gallery = choose_figures(&results);
+        struct gallery gallery = choose_pictures(&results);
         for (size_t c = 0; c < results.case_count; c++) {
             const struct trial *trial = results.cases[c].trials;
             bool fixed_work = values_find(&results.cases[c].params, "ops_per_thread"),
                  shown = false;
             double value = fixed_work ? trial->seconds * 1e9 : trial->ops / trial->seconds;
             for (size_t f = 0; !shown && f < gallery.count; f++)
-                shown = gallery.figures[f].tier == TIER_MAIN && shows(&gallery.figures[f], value);
+                shown = gallery.pictures[f].tier == TIER_MAIN && shows(&gallery.pictures[f], value);
             assert_true(shown);
         }
         gallery_free(&gallery);
@@ -96,13 +96,13 @@ TEST(every_case_is_in_a_picture_that_is_always_drawn)
     }
 }
 
-static void check_panel(const struct figure *figure, const struct layout *layout, size_t index)
+static void check_panel(const struct picture *picture, const struct layout *layout, size_t index)
 {
-    const struct panel *panel = &figure->panels[index];
-    struct scale x = scale_of(figure, SIDE_X, 0, figure->panel_count, layout->width);
-    struct scale y = scale_of(figure, SIDE_Y, layout->shared_y ? 0 : index,
-                              layout->shared_y ? figure->panel_count : 1, layout->height);
-    assert_true(x.tick_count > 0 && (y.tick_count > 0 || figure->y.unit == UNIT_NAMES));
+    const struct panel *panel = &picture->panels[index];
+    struct scale x = scale_of(picture, SIDE_X, 0, picture->panel_count, layout->width);
+    struct scale y = scale_of(picture, SIDE_Y, layout->shared_y ? 0 : index,
+                              layout->shared_y ? picture->panel_count : 1, layout->height);
+    assert_true(x.tick_count > 0 && (y.tick_count > 0 || picture->y.unit == UNIT_NAMES));
     size_t curves = 0;
     for (size_t s = 0; s < panel->series_count; s++) {
         const struct series *series = &panel->series[s];
@@ -122,14 +122,14 @@ TEST(panels_hold_their_points_and_few_curves_and_names_differ)
 {
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         struct results results = random_results(seed);
-        struct gallery gallery = choose_figures(&results);
+        struct gallery gallery = choose_pictures(&results);
         for (size_t f = 0; f < gallery.count; f++) {
-            const struct figure *figure = &gallery.figures[f];
+            const struct picture *picture = &gallery.pictures[f];
             for (size_t other = 0; other < f; other++)
-                assert_string_not_equal(figure->name, gallery.figures[other].name);
-            struct layout layout = layout_of(figure, 0, false);
-            for (size_t p = 0; figure->kind == FIGURE_CHART && p < figure->panel_count; p += 3)
-                check_panel(figure, &layout, p);
+                assert_string_not_equal(picture->name, gallery.pictures[other].name);
+            struct layout layout = layout_of(picture, 0, false);
+            for (size_t p = 0; picture->kind == PICTURE_CHART && p < picture->panel_count; p += 3)
+                check_panel(picture, &layout, p);
             layout_free(&layout);
         }
         gallery_free(&gallery);
@@ -141,7 +141,7 @@ TEST(what_is_left_out_is_counted)
 {
     struct gallery gallery = {0};
     for (int i = 0; i < 50; i++)
-        gallery_add(&gallery, FIGURE_NOTES, i < 45 ? TIER_MAIN : TIER_DERIVED, "w",
+        gallery_add(&gallery, PICTURE_NOTES, i < 45 ? TIER_MAIN : TIER_DERIVED, "w",
                     i < 45 ? "main" : "speed-up");
     char *left_out = choose_fewer(&gallery);
     assert_int_equal(gallery.count, 45);

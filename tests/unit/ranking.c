@@ -70,16 +70,16 @@ TEST(equal_locks_seldom_have_a_winner)
     for (unsigned locks = 2; locks <= 10; locks += 4) {
         struct random random = random_seeded(21, locks);
         struct results results = simulate(&random, (struct world){locks, 600, 15, NOISE_NORMAL, 1});
-        struct lineup lineup = lineup_of(&results);
-        struct standings cells = standings_of_locks(lineup, metric_throughput);
-        standings_judge(cells, metric_throughput);
+        struct cases cases = cases_of(&results);
+        struct cells cells = cells_of_locks(cases, metric_throughput);
+        cells_judge(cells, metric_throughput);
         unsigned winners = 0;
         for (size_t i = 0; i < cells.count; i++)
             winners += cells.items[i].unbeaten == 1;
         assert_int_equal(cells.count, 600);
         assert_in_range(winners, 0, 30);
-        standings_free(&cells);
-        lineup_free(&lineup);
+        cells_free(&cells);
+        cases_free(&cases);
         results_free(&results);
     }
 }

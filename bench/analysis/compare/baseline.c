@@ -47,7 +47,7 @@ static bool is_baseline(const struct baseline *baseline, const struct result_cas
     return case_compare(baseline->example, result, baseline->parts) == 0;
 }
 
-static bool settings_agree(const struct entrant *a, const struct entrant *b)
+static bool settings_agree(const struct grouped_case *a, const struct grouped_case *b)
 {
     for (size_t i = 0; i < a->settings.count; i++) {
         const struct value *other = values_find(&b->settings, a->settings.items[i].name);
@@ -57,11 +57,11 @@ static bool settings_agree(const struct entrant *a, const struct entrant *b)
     return true;
 }
 
-static bool can_meet(const struct baseline *baseline, const struct entrant *contender,
-                     const struct entrant *other)
+static bool can_meet(const struct baseline *baseline, const struct grouped_case *subject,
+                     const struct grouped_case *other)
 {
-    const struct result_case *a = contender->result, *b = other->result;
-    if (!settings_agree(contender, other))
+    const struct result_case *a = subject->result, *b = other->result;
+    if (!settings_agree(subject, other))
         return false;
     if (baseline->parts == CASE_LOCK)
         return case_compare(a, b, CASE_DESIGN) == 0;
@@ -70,68 +70,68 @@ static bool can_meet(const struct baseline *baseline, const struct entrant *cont
     return case_takes_no_lock(a) ? !b->unsafe : case_compare(a, b, CASE_LOCK) == 0;
 }
 
-/* The baselines of one contest, sorted by `key`: what a contender shares with its natural partner.
+/* The baselines of one block, sorted by `key`: what a subject shares with its natural partner.
  */
 struct pool {
-    const struct entrant **items;
+    const struct grouped_case **items;
     size_t count;
     unsigned key;
 };
 
 static int by_key(const void *left, const void *right, void *key)
 {
-    const struct entrant *a = *(const struct entrant *const *)left;
-    const struct entrant *b = *(const struct entrant *const *)right;
+    const struct grouped_case *a = *(const struct grouped_case *const *)left;
+    const struct grouped_case *b = *(const struct grouped_case *const *)right;
     return case_compare(a->result, b->result, *(const unsigned *)key);
 }
 
-static struct pool pool_of(struct lineup contest, const struct baseline *baseline)
+static struct pool pool_of(struct cases block, const struct baseline *baseline)
 {
-    struct pool pool = {NEW(const struct entrant *, contest.count), 0,
+    struct pool pool = {NEW(const struct grouped_case *, block.count), 0,
                         baseline->parts == CASE_LOCK ? CASE_DESIGN | CASE_PARAMS : CASE_LOCK};
-    for (size_t i = 0; i < contest.count; i++) {
-        const struct result_case *result = contest.items[i].result;
+    for (size_t i = 0; i < block.count; i++) {
+        const struct result_case *result = block.items[i].result;
         if (is_baseline(baseline, result) && case_is_measured(result))
-            pool.items[pool.count++] = &contest.items[i];
+            pool.items[pool.count++] = &block.items[i];
     }
     qsort_r(pool.items, pool.count, sizeof *pool.items, by_key, &pool.key);
     return pool;
 }
 
 /* The natural partners if there are any, so that a big pool is not searched through; else all. */
-static struct pool narrow(struct pool pool, const struct result_case *contender)
+static struct pool narrow(struct pool pool, const struct result_case *subject)
 {
     size_t start = 0, end = pool.count;
     while (start < end) {
         size_t middle = start + (end - start) / 2;
-        if (case_compare(pool.items[middle]->result, contender, pool.key) < 0)
+        if (case_compare(pool.items[middle]->result, subject, pool.key) < 0)
             start = middle + 1;
         else
             end = middle;
     }
-    while (end < pool.count && case_compare(pool.items[end]->result, contender, pool.key) == 0)
+    while (end < pool.count && case_compare(pool.items[end]->result, subject, pool.key) == 0)
         end++;
-    if (start == end || (pool.key == CASE_LOCK && case_takes_no_lock(contender)))
+    if (start == end || (pool.key == CASE_LOCK && case_takes_no_lock(subject)))
         return pool;
     return (struct pool){pool.items + start, end - start, pool.key};
 }
 
-static void match_contest(struct rivalry *rivalry, struct lineup contest)
+static void match_block(struct against_baseline *against_baseline, struct cases block)
 {
-    struct matches *matches = &rivalry->matches;
-    struct pool pool = pool_of(contest, &rivalry->baseline);
-    for (size_t i = 0; i < contest.count; i++) {
-        const struct entrant *contender = &contest.items[i];
-        if (is_baseline(&rivalry->baseline, contender->result) ||
-            !case_is_measured(contender->result))
+    struct matches *matches = &against_baseline->matches;
+    struct pool pool = pool_of(block, &against_baseline->baseline);
+    for (size_t i = 0; i < block.count; i++) {
+        const struct grouped_case *subject = &block.items[i];
+        if (is_baseline(&against_baseline->baseline, subject->result) ||
+            !case_is_measured(subject->result))
             continue;
         size_t before = matches->count;
-        struct pool near = narrow(pool, contender->result);
+        struct pool near = narrow(pool, subject->result);
         for (size_t j = 0; j < near.count; j++)
-            if (can_meet(&rivalry->baseline, contender, near.items[j]))
+            if (can_meet(&against_baseline->baseline, subject, near.items[j]))
                 *APPEND(matches->items, matches->count) =
-                    (struct match){.contender = contender, .baseline = near.items[j]};
-        rivalry->unmatched += matches->count == before;
+                    (struct match){.subject = subject, .baseline = near.items[j]};
+        against_baseline->unmatched += matches->count == before;
     }
     free(pool.items);
 }
@@ -139,40 +139,40 @@ static void match_contest(struct rivalry *rivalry, struct lineup contest)
 static int by_series(const void *left, const void *right)
 {
     const struct match *a = left, *b = right;
-    int order = entrant_compare(a->contender, b->contender, BY_SERIES);
+    int order = group_order(a->subject, b->subject, BY_SERIES);
     if (!order)
-        order = entrant_compare(a->baseline, b->baseline, BY_CONTENDER);
-    return order ? order : entrant_compare(a->contender, b->contender, BY_THREADS);
+        order = group_order(a->baseline, b->baseline, BY_VARIANT);
+    return order ? order : group_order(a->subject, b->subject, BY_THREADS);
 }
 
-struct rivalry rivalry_of(const struct results *results, struct baseline baseline,
-                          const struct gate *gate)
+struct against_baseline against_baseline_of(const struct results *results, struct baseline baseline,
+                                            const struct gate *gate)
 {
-    struct rivalry rivalry = {
-        .results = results, .baseline = baseline, .lineup = lineup_of(results)};
-    lineup_sort(rivalry.lineup, BY_CONTEST);
-    for (struct lineup contest = {0}; lineup_next(rivalry.lineup, BY_CONTEST, &contest);)
-        match_contest(&rivalry, contest);
+    struct against_baseline against_baseline = {
+        .results = results, .baseline = baseline, .cases = cases_of(results)};
+    cases_sort(against_baseline.cases, BY_BLOCK);
+    for (struct cases block = {0}; cases_next_group(against_baseline.cases, BY_BLOCK, &block);)
+        match_block(&against_baseline, block);
 
-    struct matches matches = rivalry.matches;
+    struct matches matches = against_baseline.matches;
     if (matches.count > 0)
         qsort(matches.items, matches.count, sizeof *matches.items, by_series);
     for (size_t i = 0; i < matches.count; i++) {
         struct match *match = &matches.items[i];
         struct comparison in_cell =
-            standings_compare(match->contender, match->baseline, metric_throughput, gate->drift);
+            comparison_in_block(match->subject, match->baseline, metric_throughput, gate->drift);
         match->in_cell = in_cell.outcome;
         match->comparison =
-            comparison_of(match->contender->result, match->baseline->result,
+            comparison_of(match->subject->result, match->baseline->result,
                           (struct question){metric_throughput, matches.count, gate->drift});
         comparison_widen(&match->comparison, &in_cell);
     }
     matches_conclude(matches, gate);
-    return rivalry;
+    return against_baseline;
 }
 
-void rivalry_free(struct rivalry *rivalry)
+void against_baseline_free(struct against_baseline *against_baseline)
 {
-    lineup_free(&rivalry->lineup);
-    free(rivalry->matches.items);
+    cases_free(&against_baseline->cases);
+    free(against_baseline->matches.items);
 }

@@ -16,19 +16,19 @@ bool baseline_find(const struct results *results, const char *name, struct basel
 /* The name to use if none was given, or NULL: only programs have one. */
 const char *baseline_default(const struct results *results);
 
-struct rivalry {
+struct against_baseline {
     const struct results *results;
     struct baseline baseline;
-    struct lineup lineup;   /* sorted BY_FAMILY */
-    struct matches matches; /* by the contender's series, the baseline, then threads */
+    struct cases cases;     /* sorted BY_FAMILY */
+    struct matches matches; /* by the subject's series, the baseline, then threads */
     size_t unmatched;       /* measured cases that found no measured baseline */
 };
 
 /* Against a lock, each case meets the one that differs only in the lock. Against a design, it meets
  * those that have its lock and agree in the parameters that both carry; a design that takes no
  * lock meets every safe lock of the other. */
-struct rivalry rivalry_of(const struct results *results, struct baseline baseline,
-                          const struct gate *gate);
-void rivalry_free(struct rivalry *rivalry);
+struct against_baseline against_baseline_of(const struct results *results, struct baseline baseline,
+                                            const struct gate *gate);
+void against_baseline_free(struct against_baseline *against_baseline);
 
 #endif

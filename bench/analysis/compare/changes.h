@@ -11,11 +11,11 @@ struct case_list {
 
 struct changes {
     const struct results *before, *after;
-    struct lineup old_lineup, lineup; /* the latter sorted BY_FAMILY */
-    struct matches matches;           /* subjects are new; by series, then threads */
-    struct case_list only_old;        /* measured before; now absent, skipped or without a trial */
-    struct case_list only_new;        /* measured now, but not before */
-    struct case_list failed;          /* in the new run */
+    struct cases old_cases, cases; /* the latter sorted BY_FAMILY */
+    struct matches matches;        /* subjects are new; by series, then threads */
+    struct case_list only_old;     /* measured before; now absent, skipped or without a trial */
+    struct case_list only_new;     /* measured now, but not before */
+    struct case_list failed;       /* in the new run */
 };
 
 /* Each side must have a single origin, and outlive the changes. */

@@ -3,13 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Whether two matches are of the same two contenders, and alike in `parts`. */
+/* Whether two matches are of the same two subjects, and alike in `parts`. */
 static int match_compare(const struct match *a, const struct match *b, unsigned parts)
 {
-    int order = entrant_compare(a->contender, b->contender, BY_CONTENDER);
+    int order = group_order(a->subject, b->subject, BY_VARIANT);
     if (!order)
-        order = entrant_compare(a->baseline, b->baseline, BY_CONTENDER);
-    return order ? order : entrant_compare(a->contender, b->contender, parts);
+        order = group_order(a->baseline, b->baseline, BY_VARIANT);
+    return order ? order : group_order(a->subject, b->subject, parts);
 }
 
 static double distance(const struct match *match)
@@ -19,7 +19,7 @@ static double distance(const struct match *match)
 
 static void extend_stretches(struct compared_series *series, const struct match *match)
 {
-    unsigned threads = match->contender->result->threads;
+    unsigned threads = match->subject->result->threads;
     struct stretch *last =
         series->stretch_count ? &series->stretches[series->stretch_count - 1] : NULL;
     if (last && last->least->comparison.outcome == match->comparison.outcome &&
@@ -70,7 +70,7 @@ static void add_series(struct series_list *series_list, struct matches matches)
             *APPEND(series->crossovers, series->crossover_count) = crossover;
         if (decided != match)
             continue;
-        const struct result_case *sides[] = {match->contender->result, match->baseline->result};
+        const struct result_case *sides[] = {match->subject->result, match->baseline->result};
         size_t won = match->comparison.outcome == OUTCOME_SLOWER;
         weigh(&series->fairness[won], metric_fairness, MUCH_FAIRER, sides[won], sides[!won]);
         weigh(&series->cpu[won], metric_cpu, MUCH_CHEAPER, sides[won], sides[!won]);
@@ -80,8 +80,8 @@ static void add_series(struct series_list *series_list, struct matches matches)
 /* Only if the two matches differ in a single condition, and that is a number. */
 static void add_sweep(struct series_list *series_list, struct crossover crossover)
 {
-    const struct values *from = &crossover.before->contender->conditions;
-    const struct values *to = &crossover.after->contender->conditions;
+    const struct values *from = &crossover.before->subject->conditions;
+    const struct values *to = &crossover.after->subject->conditions;
     size_t differing = 0, swept = 0;
     for (size_t i = 0; i < from->count; i++) {
         if (value_compare(&from->items[i], &to->items[i]) != 0) {
@@ -115,8 +115,8 @@ struct series_list compared_series_of(struct matches family)
         while (end < family.count &&
                !match_compare(&family.items[first], &family.items[end], BY_CONDITIONS))
             end++;
-        const struct entrant *contender = family.items[first].contender;
-        if (contender->result->unsafe || contender->discredited)
+        const struct grouped_case *subject = family.items[first].subject;
+        if (subject->result->unsafe || subject->discredited)
             continue;
         add_series(&series_list, (struct matches){family.items + first, end - first});
         for (size_t i = first; i < end; i++)

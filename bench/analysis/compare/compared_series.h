@@ -1,4 +1,4 @@
-/* The course of each contender against its baseline: where the verdict changes, where the two cross
+/* The course of each subject against its baseline: where the verdict changes, where the two cross
  * over, and what the winner pays. render/sentences.c has the words. */
 #ifndef BENCH_ANALYSIS_COMPARE_COMPARED_SERIES_H
 #define BENCH_ANALYSIS_COMPARE_COMPARED_SERIES_H
@@ -31,7 +31,7 @@ struct compared_series {
     size_t stretch_count;
     struct crossover *crossovers;
     size_t crossover_count;
-    struct price fairness[2], cpu[2]; /* where the contender wins, and where the baseline does */
+    struct price fairness[2], cpu[2]; /* where the subject wins, and where the baseline does */
     bool unsettled;
 };
 
@@ -40,8 +40,8 @@ struct series_list {
     size_t count;
 };
 
-/* `family` is the matches of one, in the order of a rivalry. A contender that is unsafe or
- * discredited gets no series. */
+/* `family` is the matches of one, in the order of a comparison with a baseline. A subject that is
+ * unsafe or discredited gets no series. */
 struct series_list compared_series_of(struct matches family);
 void compared_series_free(struct series_list *series_list);
 

@@ -93,11 +93,11 @@ static size_t rounds_for_rank_sum(double risk)
     return rounds;
 }
 
-static struct comparison unknown(const struct result_case *contender,
+static struct comparison unknown(const struct result_case *subject,
                                  const struct result_case *baseline)
 {
     return (struct comparison){
-        .contender = contender, .baseline = baseline, .ratio = NAN, .low = NAN, .high = NAN};
+        .subject = subject, .baseline = baseline, .ratio = NAN, .low = NAN, .high = NAN};
 }
 
 /* Of very many trials, takes some that are spread evenly over the run. */
@@ -129,18 +129,18 @@ static void compare_samples(struct comparison *comparison, struct sample a, stru
     free(all.logs);
 }
 
-struct comparison comparison_unpaired(const struct result_case *contender,
+struct comparison comparison_unpaired(const struct result_case *subject,
                                       const struct result_case *baseline, struct question question)
 {
-    const struct metric *metric = metric_for(question.metric, contender);
-    struct comparison comparison = unknown(contender, baseline);
-    if (!case_is_measured(contender) || !case_is_measured(baseline))
+    const struct metric *metric = metric_for(question.metric, subject);
+    struct comparison comparison = unknown(subject, baseline);
+    if (!case_is_measured(subject) || !case_is_measured(baseline))
         return comparison;
-    struct sample a = sample_of(contender, metric), b = sample_of(baseline, metric);
+    struct sample a = sample_of(subject, metric), b = sample_of(baseline, metric);
     if (a.count && b.count)
         compare_samples(&comparison, a, b, question);
     else
-        comparison.ratio = metric_merit(metric, metric_estimate(metric, contender).median) /
+        comparison.ratio = metric_merit(metric, metric_estimate(metric, subject).median) /
                            metric_merit(metric, metric_estimate(metric, baseline).median);
     free(a.logs);
     free(b.logs);
@@ -167,25 +167,25 @@ static const struct trial **trials_by_round(const struct result_case *result)
 
 /* The rounds that both cases have, in step. */
 struct pairs {
-    struct sample contender, baseline;
+    struct sample subject, baseline;
 };
 
-static struct pairs pair_up(const struct result_case *contender, const struct result_case *baseline,
+static struct pairs pair_up(const struct result_case *subject, const struct result_case *baseline,
                             const struct metric *metric)
 {
-    const struct trial **a = trials_by_round(contender), **b = trials_by_round(baseline);
-    struct pairs pairs = {{NEW(double, contender->trial_count), 0},
-                          {NEW(double, contender->trial_count), 0}};
-    for (size_t i = 0, j = 0; i < contender->trial_count && j < baseline->trial_count;) {
+    const struct trial **a = trials_by_round(subject), **b = trials_by_round(baseline);
+    struct pairs pairs = {{NEW(double, subject->trial_count), 0},
+                          {NEW(double, subject->trial_count), 0}};
+    for (size_t i = 0, j = 0; i < subject->trial_count && j < baseline->trial_count;) {
         if (a[i]->round < b[j]->round) {
             i++;
         } else if (a[i]->round > b[j]->round) {
             j++;
         } else {
-            double own = log_merit(metric, contender, a[i++]),
+            double own = log_merit(metric, subject, a[i++]),
                    other = log_merit(metric, baseline, b[j++]);
             if (!isnan(own) && !isnan(other)) {
-                pairs.contender.logs[pairs.contender.count++] = own;
+                pairs.subject.logs[pairs.subject.count++] = own;
                 pairs.baseline.logs[pairs.baseline.count++] = other;
             }
         }
@@ -197,10 +197,10 @@ static struct pairs pair_up(const struct result_case *contender, const struct re
 
 static struct bounds rank_sum_bounds(const struct pairs *pairs, double risk)
 {
-    size_t count = pairs->contender.count;
+    size_t count = pairs->subject.count;
     if (count > MOST_PAIRS_FOR_RANK_SUM)
         return (struct bounds){NAN, NAN};
-    struct sample all = all_differences(pairs->contender, pairs->baseline);
+    struct sample all = all_differences(pairs->subject, pairs->baseline);
     struct bounds bounds = ranks_bounds(all.logs, all.count, ranks_sum_cut(count, count, risk));
     free(all.logs);
     return bounds;
@@ -211,7 +211,7 @@ static struct bounds rank_sum_bounds(const struct pairs *pairs, double risk)
  * The result is never narrower than the sign test's for a single comparison. */
 static struct bounds paired_bounds(const struct pairs *pairs, const double *ratios, double risk)
 {
-    size_t count = pairs->contender.count;
+    size_t count = pairs->subject.count;
     struct cut single = ranks_sign_cut(count, RISK), strict = ranks_sign_cut(count, risk);
     struct bounds least = ranks_bounds(ratios, count, single);
     if (strict.depth == single.depth)
@@ -240,10 +240,10 @@ static size_t rounds_needed(const struct comparison *comparison, const double *r
 
 static void compare_pairs(struct comparison *comparison, const struct pairs *pairs, double risk)
 {
-    size_t count = pairs->contender.count;
+    size_t count = pairs->subject.count;
     double *ratios = NEW(double, count);
     for (size_t i = 0; i < count; i++)
-        ratios[i] = difference(pairs->contender.logs[i], pairs->baseline.logs[i]);
+        ratios[i] = difference(pairs->subject.logs[i], pairs->baseline.logs[i]);
     ranks_sort(ratios, count);
     comparison->paired = true;
     comparison->rounds = count;
@@ -253,19 +253,19 @@ static void compare_pairs(struct comparison *comparison, const struct pairs *pai
     free(ratios);
 }
 
-struct comparison comparison_of(const struct result_case *contender,
+struct comparison comparison_of(const struct result_case *subject,
                                 const struct result_case *baseline, struct question question)
 {
-    struct comparison comparison = unknown(contender, baseline);
-    if (!case_is_measured(contender) || !case_is_measured(baseline))
+    struct comparison comparison = unknown(subject, baseline);
+    if (!case_is_measured(subject) || !case_is_measured(baseline))
         return comparison;
-    question.metric = metric_for(question.metric, contender);
-    struct pairs pairs = pair_up(contender, baseline, question.metric);
-    if (contender->run == baseline->run && pairs.contender.count > 0)
+    question.metric = metric_for(question.metric, subject);
+    struct pairs pairs = pair_up(subject, baseline, question.metric);
+    if (subject->run == baseline->run && pairs.subject.count > 0)
         compare_pairs(&comparison, &pairs, risk_of_each(question));
     else
-        comparison = comparison_unpaired(contender, baseline, question);
-    free(pairs.contender.logs);
+        comparison = comparison_unpaired(subject, baseline, question);
+    free(pairs.subject.logs);
     free(pairs.baseline.logs);
     return comparison;
 }
@@ -273,11 +273,12 @@ struct comparison comparison_of(const struct result_case *contender,
 /* The leader is picked after the fact, and still k − 1 is enough: a wrong winner must have beaten
  * the one that is truly best (Hsu, "Constrained simultaneous confidence intervals for multiple
  * comparisons with the best", 1984). */
-struct comparison standings_compare(const struct entrant *contender, const struct entrant *baseline,
-                                    const struct metric *metric, double drift)
+struct comparison comparison_in_block(const struct grouped_case *subject,
+                                      const struct grouped_case *baseline,
+                                      const struct metric *metric, double drift)
 {
-    size_t size = entrant_compare(contender, baseline, BY_CELL) ? contender->contest_size
-                                                                : contender->cell_size;
-    return comparison_of(contender->result, baseline->result,
+    size_t size =
+        group_order(subject, baseline, BY_CELL) ? subject->block_size : subject->cell_size;
+    return comparison_of(subject->result, baseline->result,
                          (struct question){metric, size > 1 ? size - 1 : 1, drift});
 }

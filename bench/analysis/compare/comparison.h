@@ -31,8 +31,8 @@ enum comparison_outcome {
 extern const char *const outcome_names[];
 
 struct comparison {
-    const struct result_case *contender, *baseline;
-    /* The contender's merit over the baseline's: 0 or infinite if one of them finished nothing,
+    const struct result_case *subject, *baseline;
+    /* The subject's merit over the baseline's: 0 or infinite if one of them finished nothing,
      * NAN if one is not measured. The bounds are NAN with too few rounds. */
     double ratio, low, high;
     enum comparison_outcome outcome; /* faster exactly if low > 1, slower exactly if high < 1 */
@@ -49,19 +49,20 @@ struct question {
 };
 
 /* Pairs by round; cases of different runs cannot be paired, and go to comparison_unpaired. */
-struct comparison comparison_of(const struct result_case *contender,
+struct comparison comparison_of(const struct result_case *subject,
                                 const struct result_case *baseline, struct question question);
 /* For cases measured at different times. */
-struct comparison comparison_unpaired(const struct result_case *contender,
+struct comparison comparison_unpaired(const struct result_case *subject,
                                       const struct result_case *baseline, struct question question);
 /* Widens the interval to take in that of `other`, so that it claims nothing that `other` does not.
  */
 void comparison_widen(struct comparison *comparison, const struct comparison *other);
 
-/* The comparison of two cases of one contest. Its family is the question that the two belong to:
- * which lock is best in their cell or, if they differ in design, which case in their contest. With
+/* The comparison of two cases of one block. Its family is the question that the two belong to:
+ * which lock is best in their cell or, if they differ in design, which case in their block. With
  * k competitors that is k − 1 comparisons, whatever else the file holds. */
-struct comparison standings_compare(const struct entrant *contender, const struct entrant *baseline,
-                                    const struct metric *metric, double drift);
+struct comparison comparison_in_block(const struct grouped_case *subject,
+                                      const struct grouped_case *baseline,
+                                      const struct metric *metric, double drift);
 
 #endif

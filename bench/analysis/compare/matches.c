@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-struct matches matches_take_family(struct matches *rest, struct lineup family)
+struct matches matches_take_family(struct matches *rest, struct cases family)
 {
     struct matches own = {rest->items, 0};
-    for (; rest->count > 0 && rest->items->contender->family == family.items->family; own.count++)
+    for (; rest->count > 0 && rest->items->subject->family == family.items->family; own.count++)
         *rest = (struct matches){rest->items + 1, rest->count - 1};
     return own;
 }
@@ -23,8 +23,8 @@ void matches_conclude(struct matches matches, const struct gate *gate)
     for (size_t i = 0; i < matches.count; i++) {
         struct match *match = &matches.items[i];
         match->regression = gate->enabled && is_regression(&match->comparison, gate);
-        match->unsettled = case_is_unsettled(match->contender->result) ||
-                           case_is_unsettled(match->baseline->result);
+        match->unsettled =
+            case_is_unsettled(match->subject->result) || case_is_unsettled(match->baseline->result);
     }
 }
 

@@ -6,10 +6,10 @@
 #include "bench/analysis/groups.h"
 
 struct match {
-    const struct entrant *contender, *baseline;
+    const struct grouped_case *subject, *baseline;
     struct comparison comparison;
-    /* The verdict of standings_compare, which is that of every other output. It is the same as the
-     * comparison's wherever that finds a difference. */
+    /* The verdict of comparison_in_block, which is that of every other output. It is the same as
+     * the comparison's wherever that finds a difference. */
     enum comparison_outcome in_cell;
     bool unsettled; /* either side */
     bool regression;
@@ -21,7 +21,7 @@ struct matches {
 };
 
 /* Takes off the front of `rest` those whose subjects are of this family. The result is a view. */
-struct matches matches_take_family(struct matches *rest, struct lineup family);
+struct matches matches_take_family(struct matches *rest, struct cases family);
 
 /* --fail-if-slower, and the drift to allow between runs. Both are fractions. */
 struct gate {

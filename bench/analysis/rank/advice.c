@@ -9,81 +9,82 @@
 /* A design that gains this factor is worth more thought than the choice of a lock. */
 #define DESIGN_GAIN 1.5
 
-/* One candidate against another, in the cells that both have. */
+/* One row against another, in the cells that both have. */
 struct meeting {
     double factor, cpu_factor; /* NAN without such cells */
-    bool contested; /* somewhere the other is behind by more than noise, as far as can be told */
+    bool is_shown; /* somewhere the other is behind by more than noise, as far as can be told */
     bool unsettled;
 };
 
-static bool is_behind(const struct standing *cell, const struct placing *placing)
+static bool is_behind(const struct cell *cell, const struct cell_case *cell_case)
 {
-    return placing->beaten || (cell->undecided && placing->share <= TIE);
+    return cell_case->beaten || (cell->undecided && cell_case->share <= TIE);
 }
 
-static struct meeting meet(const struct ranking *ranking, const struct candidate *one,
-                           const struct candidate *other, enum load load)
+static struct meeting meet(const struct ranking *ranking, const struct ranking_row *one,
+                           const struct ranking_row *other, enum load load)
 {
     struct meeting meeting = {0};
     double sum = 0, cpu_sum = 0, count = 0;
-    for (size_t i = 0; i < ranking->standings.count; i++) {
-        const struct standing *cell = &ranking->standings.items[i];
+    for (size_t i = 0; i < ranking->cells.count; i++) {
+        const struct cell *cell = &ranking->cells.items[i];
         if (cell->load != load)
             continue;
-        const struct placing *a = ranking_placing(ranking, cell, one);
-        const struct placing *b = a ? ranking_placing(ranking, cell, other) : NULL;
+        const struct cell_case *a = ranking_case_in(ranking, cell, one);
+        const struct cell_case *b = a ? ranking_case_in(ranking, cell, other) : NULL;
         if (!b)
             continue;
         sum += a->share == b->share ? 0 : log(a->share / b->share);
-        cpu_sum += log(metric_estimate(metric_cpu, a->entrant.result).median /
-                       metric_estimate(metric_cpu, b->entrant.result).median);
+        cpu_sum += log(metric_estimate(metric_cpu, a->member.result).median /
+                       metric_estimate(metric_cpu, b->member.result).median);
         count++;
-        meeting.contested |= is_behind(cell, b) && b->share <= TIE * a->share;
+        meeting.is_shown |= is_behind(cell, b) && b->share <= TIE * a->share;
         meeting.unsettled |=
-            case_is_unsettled(a->entrant.result) || case_is_unsettled(b->entrant.result);
+            case_is_unsettled(a->member.result) || case_is_unsettled(b->member.result);
     }
     meeting.factor = count > 0 ? exp(sum / count) : NAN;
     meeting.cpu_factor = count > 0 ? exp(cpu_sum / count) : NAN;
     return meeting;
 }
 
-static unsigned threads_of(const struct standing *cell)
+static unsigned threads_of(const struct cell *cell)
 {
-    return cell->placings->entrant.result->threads;
+    return cell->cases->member.result->threads;
 }
 
-static struct thread_span longest_lead(const struct ranking *locks, const struct candidate *use)
+static struct thread_span longest_lead(const struct ranking *locks, const struct ranking_row *use)
 {
     struct thread_span longest = {0};
-    for (size_t i = 0, run = 0, most = 1; i < locks->standings.count; i++) {
-        const struct standing *cell = &locks->standings.items[i];
+    for (size_t i = 0, run = 0, most = 1; i < locks->cells.count; i++) {
+        const struct cell *cell = &locks->cells.items[i];
         bool wins = !cell->undecided && cell->unbeaten == 1 &&
-                    ranking_placing(locks, cell, use) == cell->placings;
+                    ranking_case_in(locks, cell, use) == cell->cases;
         run = wins ? run + 1 : 0;
         if (run > most) {
             most = run;
             longest = (struct thread_span){threads_of(cell + 1 - run), threads_of(cell),
-                                           i + 1 == locks->standings.count};
+                                           i + 1 == locks->cells.count};
         }
     }
     return longest;
 }
 
-/* The ranked candidates but `use`, in turn. */
-static const struct candidate *next_rival(const struct ranking *locks, const struct candidate *use,
-                                          const struct candidate *after)
+/* The ranked rows but `use`, in turn. */
+static const struct ranking_row *next_rival(const struct ranking *locks,
+                                            const struct ranking_row *use,
+                                            const struct ranking_row *after)
 {
-    const struct candidate *next = after ? after + 1 : locks->items;
+    const struct ranking_row *next = after ? after + 1 : locks->items;
     next += next == use;
     return next < locks->items + locks->count ? next : NULL;
 }
 
 /* Among equals, a lock that was spared more threads than CPUs yields to one that faced them. */
-static const struct candidate *first_choice(const struct ranking *locks)
+static const struct ranking_row *first_choice(const struct ranking *locks)
 {
-    const struct candidate *first = locks->items;
-    for (const struct candidate *at = first; at < first + locks->count && at->place == first->place;
-         at++)
+    const struct ranking_row *first = locks->items;
+    for (const struct ranking_row *at = first;
+         at < first + locks->count && at->place == first->place; at++)
         if (!at->failure && at->score[LOAD_OVERSUBSCRIBED].cells)
             return at == first || at->score[LOAD_OVERSUBSCRIBED].value >= POOR_SCORE ? at : first;
     return first;
@@ -91,8 +92,8 @@ static const struct candidate *first_choice(const struct ranking *locks)
 
 static void recommend(struct advice *advice, const struct ranking *locks)
 {
-    const struct candidate *use = advice->use = first_choice(locks);
-    for (const struct candidate *other = NULL; (other = next_rival(locks, use, other));) {
+    const struct ranking_row *use = advice->use = first_choice(locks);
+    for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));) {
         if (other->place == use->place && advice->ties++ == 0)
             advice->tied = other;
         if (!advice->ties && !advice->close && !other->failure &&
@@ -107,57 +108,57 @@ static void recommend(struct advice *advice, const struct ranking *locks)
     if (!isfinite(advice->over_reference))
         advice->reference = NULL;
     advice->exec = advice->reference && strcmp(advice->reference->name, native_name) == 0 &&
-                   meet(locks, use, advice->reference, locks->basis).contested &&
+                   meet(locks, use, advice->reference, locks->basis).is_shown &&
                    advice->over_reference * TIE >= 1;
     if (ranking_is_one_curve(locks))
         advice->leads = longest_lead(locks, use);
 }
 
 /* Of those that beat `use` under this load, the one with the highest score there. */
-static struct proviso better_under(const struct ranking *locks, const struct candidate *use,
-                                   enum load load)
+static struct caveat better_under(const struct ranking *locks, const struct ranking_row *use,
+                                  enum load load)
 {
-    struct proviso proviso = {0};
-    for (const struct candidate *other = NULL; (other = next_rival(locks, use, other));) {
+    struct caveat caveat = {0};
+    for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));) {
         const struct score *score = &other->score[load];
         bool same_cells =
-            score->cells == locks->cells[load] && use->score[load].cells == score->cells;
+            score->cells == locks->cell_count[load] && use->score[load].cells == score->cells;
         if (other->failure || !score->cells || (same_cells && load == locks->basis) ||
-            (proviso.rival && score->value <= proviso.rival->score[load].value))
+            (caveat.rival && score->value <= caveat.rival->score[load].value))
             continue;
         struct meeting meeting = meet(locks, other, use, load);
-        if (meeting.contested && meeting.factor * TIE >= 1)
-            proviso = (struct proviso){
+        if (meeting.is_shown && meeting.factor * TIE >= 1)
+            caveat = (struct caveat){
                 .rival = other, .factor = meeting.factor, .unsettled = meeting.unsettled};
     }
-    return proviso;
+    return caveat;
 }
 
 /* Worst cases of fewer cells would flatter. */
-static struct proviso fairer(const struct ranking *locks, const struct candidate *use)
+static struct caveat fairer(const struct ranking *locks, const struct ranking_row *use)
 {
-    for (const struct candidate *other = NULL; (other = next_rival(locks, use, other));)
+    for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));)
         if (!other->failure && other->fairness >= MUCH_FAIRER * use->fairness &&
             other->score[locks->basis].cells >= use->score[locks->basis].cells)
-            return (struct proviso){.rival = other};
-    return (struct proviso){0};
+            return (struct caveat){.rival = other};
+    return (struct caveat){0};
 }
 
-static struct proviso cheaper(const struct ranking *locks, const struct candidate *use)
+static struct caveat cheaper(const struct ranking *locks, const struct ranking_row *use)
 {
-    for (const struct candidate *other = NULL; (other = next_rival(locks, use, other));) {
+    for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));) {
         if (other->failure || !(use->cpu_cost >= MUCH_CHEAPER * other->cpu_cost))
             continue;
         struct meeting meeting = meet(locks, use, other, locks->basis);
         if (meeting.cpu_factor >= MUCH_CHEAPER)
-            return (struct proviso){.rival = other, .factor = meeting.cpu_factor};
+            return (struct caveat){.rival = other, .factor = meeting.cpu_factor};
     }
-    return (struct proviso){0};
+    return (struct caveat){0};
 }
 
-static struct proviso better_design(const struct scoreboard *board)
+static struct caveat better_design(const struct scoreboard *board)
 {
-    struct proviso proviso = {.factor = DESIGN_GAIN};
+    struct caveat caveat = {.factor = DESIGN_GAIN};
     for (size_t i = 0; i < board->design_count; i++) {
         const struct ranking *designs = &board->designs[i];
         for (size_t j = 1; j < designs->count && !designs->items->failure; j++) {
@@ -165,86 +166,86 @@ static struct proviso better_design(const struct scoreboard *board)
                 continue;
             struct meeting meeting =
                 meet(designs, designs->items, &designs->items[j], designs->basis);
-            if (meeting.contested && meeting.factor >= proviso.factor)
-                proviso = (struct proviso){.rival = designs->items,
-                                           .factor = meeting.factor,
-                                           .unsettled = meeting.unsettled};
+            if (meeting.is_shown && meeting.factor >= caveat.factor)
+                caveat = (struct caveat){.rival = designs->items,
+                                         .factor = meeting.factor,
+                                         .unsettled = meeting.unsettled};
         }
     }
-    return proviso;
+    return caveat;
 }
 
 /* Whether `cell` continues the stretch around `worst` in which `rival` is ahead of `use`. */
-static bool continues(const struct ranking *locks, const struct standing *cell,
-                      const struct standing *worst, const struct candidate *rival,
-                      const struct candidate *use)
+static bool continues(const struct ranking *locks, const struct cell *cell,
+                      const struct cell *worst, const struct ranking_row *rival,
+                      const struct ranking_row *use)
 {
-    const struct placing *ahead = ranking_placing(locks, cell, rival);
-    const struct placing *own = ranking_placing(locks, cell, use);
+    const struct cell_case *ahead = ranking_case_in(locks, cell, rival);
+    const struct cell_case *own = ranking_case_in(locks, cell, use);
     return ahead && own && cell->oversubscribed == worst->oversubscribed && is_behind(cell, own) &&
            own->share <= TIE * ahead->share &&
-           !entrant_compare(&own->entrant, &worst->placings->entrant, BY_SCENARIO | BY_DESIGN);
+           !group_order(&own->member, &worst->cases->member, BY_SCENARIO | BY_DESIGN);
 }
 
-static struct proviso worst_stretch(const struct ranking *locks, const struct candidate *use)
+static struct caveat worst_stretch(const struct ranking *locks, const struct ranking_row *use)
 {
     const struct score *score = &use->score[locks->basis];
-    const struct standing *worst = score->worst_in, *first = worst, *last = worst;
-    const struct candidate *rival = ranking_find(locks, worst->placings->entrant.result);
+    const struct cell *worst = score->worst_in, *first = worst, *last = worst;
+    const struct ranking_row *rival = ranking_find(locks, worst->cases->member.result);
     if (!is_behind(worst, score->worst) || rival->failure)
-        return (struct proviso){0};
-    while (first > locks->standings.items && continues(locks, first - 1, worst, rival, use))
+        return (struct caveat){0};
+    while (first > locks->cells.items && continues(locks, first - 1, worst, rival, use))
         first--;
-    while (last + 1 < locks->standings.items + locks->standings.count &&
+    while (last + 1 < locks->cells.items + locks->cells.count &&
            continues(locks, last + 1, worst, rival, use))
         last++;
-    struct proviso proviso = {.rival = rival,
-                              .factor = 1 / score->worst->share,
-                              .where = &score->worst->entrant,
-                              .span = {threads_of(first), threads_of(last), false}};
+    struct caveat caveat = {.rival = rival,
+                            .factor = 1 / score->worst->share,
+                            .where = &score->worst->member,
+                            .span = {threads_of(first), threads_of(last), false}};
     for (; first <= last; first++)
-        proviso.unsettled |= first->unsettled;
-    return proviso;
+        caveat.unsettled |= first->unsettled;
+    return caveat;
 }
 
-static void add_provisos(struct advice *advice, const struct scoreboard *board)
+static void add_caveats(struct advice *advice, const struct scoreboard *board)
 {
     const struct ranking *locks = &board->locks;
-    const struct candidate *use = advice->use;
-    struct proviso all[PROVISO_KINDS] = {
-        [PROVISO_SHARED_CELLS] = better_under(locks, use, locks->basis),
-        [PROVISO_FAIRNESS] = fairer(locks, use),
-        [PROVISO_DESIGN] = better_design(board),
-        [PROVISO_CELL] = worst_stretch(locks, use),
-        [PROVISO_CPU] = cheaper(locks, use),
+    const struct ranking_row *use = advice->use;
+    struct caveat all[CAVEAT_KINDS] = {
+        [CAVEAT_SHARED_CELLS] = better_under(locks, use, locks->basis),
+        [CAVEAT_FAIRNESS] = fairer(locks, use),
+        [CAVEAT_DESIGN] = better_design(board),
+        [CAVEAT_CELL] = worst_stretch(locks, use),
+        [CAVEAT_CPU] = cheaper(locks, use),
     };
     if (locks->basis == LOAD_FITS)
-        all[PROVISO_OVERSUBSCRIBED] = better_under(locks, use, LOAD_OVERSUBSCRIBED);
-    for (enum proviso_kind kind = 0; kind < PROVISO_KINDS; kind++) {
+        all[CAVEAT_OVERSUBSCRIBED] = better_under(locks, use, LOAD_OVERSUBSCRIBED);
+    for (enum caveat_kind kind = 0; kind < CAVEAT_KINDS; kind++) {
         all[kind].kind = kind;
-        if (all[kind].rival && advice->proviso_count < MOST_PROVISOS)
-            advice->provisos[advice->proviso_count++] = all[kind];
+        if (all[kind].rival && advice->caveat_count < MOST_CAVEATS)
+            advice->caveats[advice->caveat_count++] = all[kind];
     }
 }
 
 /* The advice does not warn of a lock that it also speaks well of. */
-static bool is_commended(const struct advice *advice, const struct candidate *lock)
+static bool is_commended(const struct advice *advice, const struct ranking_row *lock)
 {
     bool commended = lock->place == advice->use->place || lock == advice->close;
-    for (size_t i = 0; i < advice->proviso_count; i++)
-        commended |= advice->provisos[i].rival == lock;
+    for (size_t i = 0; i < advice->caveat_count; i++)
+        commended |= advice->caveats[i].rival == lock;
     return commended;
 }
 
 /* The steepest in the case's series, up to the case. Nearly every lock falls at the second thread,
  * so that explains nothing. */
 static const struct collapse *collapse_before(const struct scoreboard *board,
-                                              const struct entrant *entrant)
+                                              const struct grouped_case *member)
 {
     for (size_t i = 0; i < board->collapse_count; i++) {
         const struct collapse *collapse = &board->collapses[i];
-        if (!entrant_compare(&collapse->to, entrant, BY_SERIES) && collapse->from->threads > 1 &&
-            collapse->to.result->threads <= entrant->result->threads)
+        if (!group_order(&collapse->to, member, BY_SERIES) && collapse->from->threads > 1 &&
+            collapse->to.result->threads <= member->result->threads)
             return collapse;
     }
     return NULL;
@@ -255,7 +256,8 @@ static void warn(struct advice *advice, const struct scoreboard *board)
     const struct ranking *locks = &board->locks;
     const struct score *best = &advice->use->score[locks->basis];
     double lowest = POOR_SCORE * best->value, lowest_cell = POOR_CELL;
-    for (const struct candidate *lock = locks->items; lock < locks->items + locks->count; lock++) {
+    for (const struct ranking_row *lock = locks->items; lock < locks->items + locks->count;
+         lock++) {
         if (lock->failure || is_commended(advice, lock))
             continue;
         const struct score *score = &lock->score[locks->basis];
@@ -265,8 +267,8 @@ static void warn(struct advice *advice, const struct scoreboard *board)
         }
         for (score = lock->score; score < lock->score + LOAD_EMPTY; score++) {
             /* It is no reason to prefer `use` if that does as badly there. */
-            const struct placing *own =
-                score->worst ? ranking_placing(locks, score->worst_in, advice->use) : NULL;
+            const struct cell_case *own =
+                score->worst ? ranking_case_in(locks, score->worst_in, advice->use) : NULL;
             if (!score->worst || score->worst->share >= lowest_cell ||
                 !is_behind(score->worst_in, score->worst) ||
                 (own && score->worst->share > POOR_CELL * own->share))
@@ -279,7 +281,7 @@ static void warn(struct advice *advice, const struct scoreboard *board)
     if (advice->last == advice->brittle)
         advice->last = NULL;
     if (advice->brittle && board->metric == metric_throughput)
-        advice->collapse = collapse_before(board, &advice->brittle_score->worst->entrant);
+        advice->collapse = collapse_before(board, &advice->brittle_score->worst->member);
 }
 
 struct advice advice_of(const struct scoreboard *board)
@@ -292,7 +294,7 @@ struct advice advice_of(const struct scoreboard *board)
     if (locks->count < 2 || locks->items->failure || !locks->items->score[locks->basis].cells)
         return advice;
     recommend(&advice, locks);
-    add_provisos(&advice, board);
+    add_caveats(&advice, board);
     warn(&advice, board);
     return advice;
 }

@@ -6,46 +6,46 @@
 #include "bench/analysis/rank/scoreboard.h"
 
 /* In the order of their importance. */
-enum proviso_kind {
-    PROVISO_SHARED_CELLS,   /* in the cells that both have, `rival` is `factor` better */
-    PROVISO_FAIRNESS,       /* `rival` is the best of the much fairer */
-    PROVISO_OVERSUBSCRIBED, /* there `rival` is `factor` better */
-    PROVISO_DESIGN,         /* `rival` is a design, and `factor` better than the plain one */
-    PROVISO_CELL,           /* over `span` of the series at `where`, it is up to `factor` better */
-    PROVISO_CPU,            /* `rival` takes 1 / `factor` of the CPU time */
-    PROVISO_KINDS
+enum caveat_kind {
+    CAVEAT_SHARED_CELLS,   /* in the cells that both have, `rival` is `factor` better */
+    CAVEAT_FAIRNESS,       /* `rival` is the best of the much fairer */
+    CAVEAT_OVERSUBSCRIBED, /* there `rival` is `factor` better */
+    CAVEAT_DESIGN,         /* `rival` is a design, and `factor` better than the plain one */
+    CAVEAT_CELL,           /* over `span` of the series at `where`, it is up to `factor` better */
+    CAVEAT_CPU,            /* `rival` takes 1 / `factor` of the CPU time */
+    CAVEAT_KINDS
 };
 
-struct proviso {
-    enum proviso_kind kind;
-    const struct candidate *rival;
+struct caveat {
+    enum caveat_kind kind;
+    const struct ranking_row *rival;
     double factor;
-    const struct entrant *where;
+    const struct grouped_case *where;
     struct thread_span span;
     bool unsettled;
 };
 
-#define MOST_PROVISOS 2
+#define MOST_CAVEATS 2
 
 struct advice {
-    const struct candidate *use;  /* a lock in first place, if it had a rival and did not fail */
-    const struct candidate *tied; /* the best of those that share its place */
+    const struct ranking_row *use;  /* a lock in first place, if it had a rival and did not fail */
+    const struct ranking_row *tied; /* the best of those that share its place */
     size_t ties;
-    const struct candidate *close;     /* without a tie: one whose interval reaches its own */
-    const struct candidate *reference; /* the lock that people have */
-    double over_reference;             /* in the cells that both have */
+    const struct ranking_row *close;     /* without a tie: one whose interval reaches its own */
+    const struct ranking_row *reference; /* the lock that people have */
+    double over_reference;               /* in the cells that both have */
     bool exec;                /* the reference is an untouched program, and clearly behind */
     struct thread_span leads; /* its longest run of clear wins, if there is one curve */
 
-    const struct candidate *failed; /* the first lock that did */
+    const struct ranking_row *failed; /* the first lock that did */
     size_t failures;
-    const struct candidate *last;    /* the lowest score, if that is far behind */
-    const struct candidate *brittle; /* the lowest worst cell, if that is far behind */
+    const struct ranking_row *last;    /* the lowest score, if that is far behind */
+    const struct ranking_row *brittle; /* the lowest worst cell, if that is far behind */
     const struct score *brittle_score;
     const struct collapse *collapse; /* that leads into that cell */
 
-    struct proviso provisos[MOST_PROVISOS];
-    size_t proviso_count;
+    struct caveat caveats[MOST_CAVEATS];
+    size_t caveat_count;
 };
 
 struct advice advice_of(const struct scoreboard *board);

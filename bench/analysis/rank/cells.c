@@ -5,197 +5,194 @@
 
 static int by_merit(const void *left, const void *right)
 {
-    const struct placing *a = left, *b = right;
+    const struct cell_case *a = left, *b = right;
     if (a->merit != b->merit)
         return a->merit > b->merit ? -1 : 1;
-    return (a->entrant.result > b->entrant.result) - (a->entrant.result < b->entrant.result);
+    return (a->member.result > b->member.result) - (a->member.result < b->member.result);
 }
 
-static void enter(struct standing *standing, struct lineup group, const struct metric *metric)
+static void enter(struct cell *cell, struct cases group, const struct metric *metric)
 {
     for (size_t i = 0; i < group.count; i++) {
-        const struct entrant *entrant = &group.items[i];
-        const struct metric *own = metric_for(metric, entrant->result);
-        double merit = entrant->result->status == STATUS_STALLED
+        const struct grouped_case *member = &group.items[i];
+        const struct metric *own = metric_for(metric, member->result);
+        double merit = member->result->status == STATUS_STALLED
                            ? 0
-                           : metric_merit(own, metric_estimate(own, entrant->result).median);
-        standing->entered += !entrant->result->unsafe && isfinite(merit);
-        if (entrant->competes && isfinite(merit))
-            *APPEND(standing->placings, standing->count) =
-                (struct placing){.entrant = *entrant, .merit = merit};
+                           : metric_merit(own, metric_estimate(own, member->result).median);
+        cell->entered += !member->result->unsafe && isfinite(merit);
+        if (member->competes && isfinite(merit))
+            *APPEND(cell->cases, cell->count) =
+                (struct cell_case){.member = *member, .merit = merit};
     }
-    if (standing->count)
-        qsort(standing->placings, standing->count, sizeof *standing->placings, by_merit);
+    if (cell->count)
+        qsort(cell->cases, cell->count, sizeof *cell->cases, by_merit);
 }
 
-/* Takes over `standing`. */
-static void add(struct standings *standings, struct standing standing, size_t fewest)
+/* Takes over `cell`. */
+static void add(struct cells *cells, struct cell cell, size_t fewest)
 {
-    if (standing.count < fewest || !(standing.placings->merit > 0)) {
-        free(standing.placings);
+    if (cell.count < fewest || !(cell.cases->merit > 0)) {
+        free(cell.cases);
         return;
     }
-    for (size_t i = 0; i < standing.count; i++) {
-        struct placing *placing = &standing.placings[i];
-        placing->share = placing->merit / standing.placings->merit;
-        standing.oversubscribed |= placing->entrant.result->oversubscribed;
-        standing.unsettled |= case_is_unsettled(placing->entrant.result);
+    for (size_t i = 0; i < cell.count; i++) {
+        struct cell_case *cell_case = &cell.cases[i];
+        cell_case->share = cell_case->merit / cell.cases->merit;
+        cell.oversubscribed |= cell_case->member.result->oversubscribed;
+        cell.unsettled |= case_is_unsettled(cell_case->member.result);
     }
-    *APPEND(standings->items, standings->count) = standing;
+    *APPEND(cells->items, cells->count) = cell;
 }
 
 /* Takes over `cases`. */
-static struct standings standings_by(struct lineup cases, unsigned parts,
-                                     const struct metric *metric)
+static struct cells cells_by(struct cases cases, unsigned parts, const struct metric *metric)
 {
-    struct standings standings = {0};
-    lineup_sort(cases, parts);
-    for (struct lineup group = {0}; lineup_next(cases, parts, &group);) {
-        struct standing standing = {0};
-        enter(&standing, group, metric);
-        add(&standings, standing, 1);
+    struct cells cells = {0};
+    cases_sort(cases, parts);
+    for (struct cases group = {0}; cases_next_group(cases, parts, &group);) {
+        struct cell cell = {0};
+        enter(&cell, group, metric);
+        add(&cells, cell, 1);
     }
     free(cases.items);
-    return standings;
+    return cells;
 }
 
-struct standings standings_of_locks(struct lineup lineup, const struct metric *metric)
+struct cells cells_of_locks(struct cases cases, const struct metric *metric)
 {
-    struct lineup locked = {NEW(struct entrant, lineup.count), 0};
-    for (size_t i = 0; i < lineup.count; i++)
-        if (!case_takes_no_lock(lineup.items[i].result))
-            locked.items[locked.count++] = lineup.items[i];
-    return standings_by(locked, BY_CELL, metric);
+    struct cases locked = {NEW(struct grouped_case, cases.count), 0};
+    for (size_t i = 0; i < cases.count; i++)
+        if (!case_takes_no_lock(cases.items[i].result))
+            locked.items[locked.count++] = cases.items[i];
+    return cells_by(locked, BY_CELL, metric);
 }
 
-static void keep_best_settings(struct standing *standing)
+static void keep_best_settings(struct cell *cell)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < standing->count; i++) {
+    for (size_t i = 0; i < cell->count; i++) {
         size_t earlier = 0;
-        while (earlier < kept && case_compare(standing->placings[earlier].entrant.result,
-                                              standing->placings[i].entrant.result, CASE_DESIGN))
+        while (earlier < kept && case_compare(cell->cases[earlier].member.result,
+                                              cell->cases[i].member.result, CASE_DESIGN))
             earlier++;
         if (earlier == kept)
-            standing->placings[kept++] = standing->placings[i];
+            cell->cases[kept++] = cell->cases[i];
     }
-    standing->count = kept;
+    cell->count = kept;
 }
 
 /* Of each lock that has at least `fewest` designs. Returns whether there was one. */
-static bool add_design_cells(struct standings *standings, struct lineup contest,
-                             struct lineup lock_free, size_t fewest, const struct metric *metric)
+static bool add_design_cells(struct cells *cells, struct cases block, struct cases lock_free,
+                             size_t fewest, const struct metric *metric)
 {
-    size_t before = standings->count;
-    for (struct lineup group = {0}; lineup_next(contest, BY_LOCK, &group);) {
-        struct standing standing = {0};
+    size_t before = cells->count;
+    for (struct cases group = {0}; cases_next_group(block, BY_LOCK, &group);) {
+        struct cell cell = {0};
         if (group.items != lock_free.items)
-            enter(&standing, group, metric);
-        keep_best_settings(&standing);
-        if (standing.count >= fewest)
-            enter(&standing, lock_free, metric);
-        keep_best_settings(&standing);
-        add(standings, standing, 2);
+            enter(&cell, group, metric);
+        keep_best_settings(&cell);
+        if (cell.count >= fewest)
+            enter(&cell, lock_free, metric);
+        keep_best_settings(&cell);
+        add(cells, cell, 2);
     }
-    return standings->count > before;
+    return cells->count > before;
 }
 
-struct standings standings_of_designs(struct lineup lineup, const struct metric *metric)
+struct cells cells_of_designs(struct cases cases, const struct metric *metric)
 {
-    struct standings standings = {0};
-    struct lineup sorted = {NEW(struct entrant, lineup.count), 0};
-    for (size_t i = 0; i < lineup.count; i++)
-        if (lineup.items[i].competes)
-            sorted.items[sorted.count++] = lineup.items[i];
-    lineup_sort(sorted, BY_CONTEST | BY_LOCK);
-    for (struct lineup contest = {0}; lineup_next(sorted, BY_CONTEST, &contest);) {
-        struct lineup lock_free = {0};
-        for (struct lineup group = {0}; lineup_next(contest, BY_LOCK, &group);)
+    struct cells cells = {0};
+    struct cases sorted = {NEW(struct grouped_case, cases.count), 0};
+    for (size_t i = 0; i < cases.count; i++)
+        if (cases.items[i].competes)
+            sorted.items[sorted.count++] = cases.items[i];
+    cases_sort(sorted, BY_BLOCK | BY_LOCK);
+    for (struct cases block = {0}; cases_next_group(sorted, BY_BLOCK, &block);) {
+        struct cases lock_free = {0};
+        for (struct cases group = {0}; cases_next_group(block, BY_LOCK, &group);)
             if (case_takes_no_lock(group.items->result))
                 lock_free = group;
-        if (!add_design_cells(&standings, contest, lock_free, 2, metric) &&
-            !add_design_cells(&standings, contest, lock_free, 1, metric))
-            add_design_cells(&standings, lock_free, (struct lineup){0}, 2, metric);
+        if (!add_design_cells(&cells, block, lock_free, 2, metric) &&
+            !add_design_cells(&cells, block, lock_free, 1, metric))
+            add_design_cells(&cells, lock_free, (struct cases){0}, 2, metric);
     }
     free(sorted.items);
-    return standings;
+    return cells;
 }
 
-static void judge(struct standing *standing, const struct metric *metric)
+static void judge(struct cell *cell, const struct metric *metric)
 {
-    standing->unbeaten = 1;
-    for (size_t i = 1; i < standing->count; i++) {
-        struct placing *placing = &standing->placings[i];
-        placing->beaten = !case_is_measured(placing->entrant.result);
-        if (placing->beaten)
+    cell->unbeaten = 1;
+    for (size_t i = 1; i < cell->count; i++) {
+        struct cell_case *cell_case = &cell->cases[i];
+        cell_case->beaten = !case_is_measured(cell_case->member.result);
+        if (cell_case->beaten)
             continue;
-        struct comparison lead = standings_compare(&standing->placings->entrant, &placing->entrant,
-                                                   metric, DEFAULT_DRIFT);
-        standing->undecided |= lead.outcome == OUTCOME_UNKNOWN;
-        if (lead.rounds_needed > standing->rounds_needed)
-            standing->rounds_needed = lead.rounds_needed;
-        placing->beaten = lead.outcome == OUTCOME_FASTER && placing->share <= TIE;
-        standing->unbeaten += !placing->beaten;
+        struct comparison lead =
+            comparison_in_block(&cell->cases->member, &cell_case->member, metric, DEFAULT_DRIFT);
+        cell->undecided |= lead.outcome == OUTCOME_UNKNOWN;
+        if (lead.rounds_needed > cell->rounds_needed)
+            cell->rounds_needed = lead.rounds_needed;
+        cell_case->beaten = lead.outcome == OUTCOME_FASTER && cell_case->share <= TIE;
+        cell->unbeaten += !cell_case->beaten;
     }
 }
 
-void standings_judge(struct standings standings, const struct metric *metric)
+void cells_judge(struct cells cells, const struct metric *metric)
 {
-    for (size_t i = 0; i < standings.count; i++)
-        judge(&standings.items[i], metric);
+    for (size_t i = 0; i < cells.count; i++)
+        judge(&cells.items[i], metric);
 }
 
-void standings_free(struct standings *standings)
+void cells_free(struct cells *cells)
 {
-    for (size_t i = 0; i < standings->count; i++)
-        free(standings->items[i].placings);
-    free(standings->items);
-    *standings = (struct standings){0};
+    for (size_t i = 0; i < cells->count; i++)
+        free(cells->items[i].cases);
+    free(cells->items);
+    *cells = (struct cells){0};
 }
 
-static const struct placing *standing_find(const struct standing *standing,
-                                           const struct result_case *result)
+static const struct cell_case *cell_find(const struct cell *cell, const struct result_case *result)
 {
-    for (size_t i = 0; i < standing->count; i++)
-        if (standing->placings[i].entrant.result == result)
-            return &standing->placings[i];
+    for (size_t i = 0; i < cell->count; i++)
+        if (cell->cases[i].member.result == result)
+            return &cell->cases[i];
     return NULL;
 }
 
-/* A contest of one design is its own cell, and is not judged twice. */
-static void star_contest(struct lineup contest, size_t *rounds_needed)
+/* A block of one design is its own cell, and is not judged twice. */
+static void star_block(struct cases block, size_t *rounds_needed)
 {
-    struct standings whole = standings_by(lineup_copy(contest), BY_CONTEST, metric_throughput),
-                     cells = {0};
-    standings_judge(whole, metric_throughput);
-    if (whole.count && whole.items->placings->entrant.cell_size < whole.items->count)
-        cells = standings_of_locks(contest, metric_throughput);
-    standings_judge(cells, metric_throughput);
-    for (size_t i = 0; i < contest.count; i++)
-        contest.items[i].starred = false;
-    const struct standing *standing = whole.items;
-    if (standing && standing->undecided && standing->rounds_needed > *rounds_needed)
-        *rounds_needed = standing->rounds_needed;
+    struct cells whole = cells_by(cases_copy(block), BY_BLOCK, metric_throughput), cells = {0};
+    cells_judge(whole, metric_throughput);
+    if (whole.count && whole.items->cases->member.cell_size < whole.items->count)
+        cells = cells_of_locks(block, metric_throughput);
+    cells_judge(cells, metric_throughput);
+    for (size_t i = 0; i < block.count; i++)
+        block.items[i].starred = false;
+    const struct cell *cell = whole.items;
+    if (cell && cell->undecided && cell->rounds_needed > *rounds_needed)
+        *rounds_needed = cell->rounds_needed;
     size_t stars = 0;
-    for (size_t i = 0; standing && !standing->undecided && i < contest.count; i++) {
-        const struct result_case *result = contest.items[i].result;
-        const struct placing *own = standing_find(standing, result);
+    for (size_t i = 0; cell && !cell->undecided && i < block.count; i++) {
+        const struct result_case *result = block.items[i].result;
+        const struct cell_case *own = cell_find(cell, result);
         bool starred = own && !own->beaten;
         for (size_t c = 0; starred && c < cells.count; c++)
-            starred = !(own = standing_find(&cells.items[c], result)) || !own->beaten;
-        stars += contest.items[i].starred = starred;
+            starred = !(own = cell_find(&cells.items[c], result)) || !own->beaten;
+        stars += block.items[i].starred = starred;
     }
-    for (size_t i = 0; stars && 2 * stars > standing->count && i < contest.count; i++)
-        contest.items[i].starred = false;
-    standings_free(&whole);
-    standings_free(&cells);
+    for (size_t i = 0; stars && 2 * stars > cell->count && i < block.count; i++)
+        block.items[i].starred = false;
+    cells_free(&whole);
+    cells_free(&cells);
 }
 
-size_t standings_star(struct lineup lineup)
+size_t cases_star(struct cases cases)
 {
     size_t rounds_needed = 0;
-    lineup_sort(lineup, BY_CONTEST);
-    for (struct lineup contest = {0}; lineup_next(lineup, BY_CONTEST, &contest);)
-        star_contest(contest, &rounds_needed);
+    cases_sort(cases, BY_BLOCK);
+    for (struct cases block = {0}; cases_next_group(cases, BY_BLOCK, &block);)
+        star_block(block, &rounds_needed);
     return rounds_needed;
 }

@@ -20,7 +20,7 @@
 
 /* The curves of one workload under one set of conditions, sorted by design. */
 struct scenario {
-    struct lineup cases;
+    struct cases cases;
     size_t designs;
 };
 
@@ -29,15 +29,15 @@ struct scenarios {
     size_t count;
 };
 
-static bool is_eligible(const struct entrant *entrant)
+static bool is_eligible(const struct grouped_case *member)
 {
-    const struct result_case *result = entrant->result;
-    return entrant->competes && case_is_measured(result) && !case_is_open(result) &&
+    const struct result_case *result = member->result;
+    return member->competes && case_is_measured(result) && !case_is_open(result) &&
            !case_is_program(result);
 }
 
 /* Different lists of CPUs may have one length, and those make no curve. */
-static bool is_curve(struct lineup series)
+static bool is_curve(struct cases series)
 {
     for (size_t i = 1; i < series.count; i++)
         if (series.items[i].result->threads == series.items[i - 1].result->threads)
@@ -46,16 +46,16 @@ static bool is_curve(struct lineup series)
 }
 
 /* Leaves the cases that lie on curves, by scenario, design, lock and threads. */
-static size_t gather_curves(struct overview *overview, struct lineup lineup)
+static size_t gather_curves(struct overview *overview, struct cases cases)
 {
-    struct lineup all = {NEW(struct entrant, lineup.count), 0};
-    for (size_t i = 0; i < lineup.count; i++)
-        if (is_eligible(&lineup.items[i]))
-            all.items[all.count++] = lineup.items[i];
-    lineup_sort(all, BY_SERIES | BY_DESIGN | BY_THREADS);
-    overview->cases.items = NEW(struct entrant, all.count);
+    struct cases all = {NEW(struct grouped_case, cases.count), 0};
+    for (size_t i = 0; i < cases.count; i++)
+        if (is_eligible(&cases.items[i]))
+            all.items[all.count++] = cases.items[i];
+    cases_sort(all, BY_SERIES | BY_DESIGN | BY_THREADS);
+    overview->cases.items = NEW(struct grouped_case, all.count);
     size_t curves = 0;
-    for (struct lineup series = {0}; lineup_next(all, BY_SERIES, &series);) {
+    for (struct cases series = {0}; cases_next_group(all, BY_SERIES, &series);) {
         bool kept = is_curve(series);
         curves += kept;
         for (size_t i = 0; kept && i < series.count; i++)
@@ -65,10 +65,10 @@ static size_t gather_curves(struct overview *overview, struct lineup lineup)
     return curves;
 }
 
-static size_t count_groups(struct lineup cases, unsigned parts)
+static size_t count_groups(struct cases cases, unsigned parts)
 {
     size_t count = 0;
-    for (struct lineup group = {0}; lineup_next(cases, parts, &group);)
+    for (struct cases group = {0}; cases_next_group(cases, parts, &group);)
         count++;
     return count;
 }
@@ -82,7 +82,7 @@ static bool has_work(const struct scenario *scenario)
  * Where room is short, more designs win, and then more cases. */
 static bool displaces(const struct scenario *a, const struct scenario *b, bool crowded)
 {
-    const struct entrant *x = a->cases.items, *y = b->cases.items;
+    const struct grouped_case *x = a->cases.items, *y = b->cases.items;
     if (x->operation != y->operation || x->result->origin != y->result->origin)
         return false;
     if (!crowded)
@@ -108,10 +108,10 @@ static void drop_displaced(struct scenarios *scenarios, bool crowded)
     *scenarios = kept;
 }
 
-static struct scenarios scenarios_of(struct lineup cases)
+static struct scenarios scenarios_of(struct cases cases)
 {
     struct scenarios scenarios = {0};
-    for (struct lineup group = {0}; lineup_next(cases, BY_SCENARIO, &group);)
+    for (struct cases group = {0}; cases_next_group(cases, BY_SCENARIO, &group);)
         *APPEND(scenarios.items, scenarios.count) =
             (struct scenario){group, count_groups(group, BY_DESIGN)};
     drop_displaced(&scenarios, false);
@@ -132,7 +132,7 @@ static size_t place_of_lock(const struct overview *overview, const char *lock)
 static void list_locks(const struct scenario *scenario, size_t fewest, struct strings *locks)
 {
     struct values designs = {0};
-    for (struct lineup series = {0}; lineup_next(scenario->cases, BY_SERIES, &series);) {
+    for (struct cases series = {0}; cases_next_group(scenario->cases, BY_SERIES, &series);) {
         const struct result_case *result = series.items->result;
         const struct value *seen = values_find(&designs, result->lock);
         double count = 1 + (seen ? seen->number : 0);
@@ -184,7 +184,7 @@ static bool only_races_locks(const struct overview *overview, const struct scena
 }
 
 /* At the most threads that have a CPU each. */
-static double final_rate(struct lineup series)
+static double final_rate(struct cases series)
 {
     size_t last = series.count - 1;
     while (last > 0 && series.items[last].result->oversubscribed)
@@ -194,22 +194,22 @@ static double final_rate(struct lineup series)
 
 static int by_final_rate(const void *left, const void *right)
 {
-    const struct lineup *a = left, *b = right;
+    const struct cases *a = left, *b = right;
     if (final_rate(*a) != final_rate(*b))
         return final_rate(*a) > final_rate(*b) ? -1 : 1;
     return (a->items->result > b->items->result) - (a->items->result < b->items->result);
 }
 
-/* Groups of a lineup. The caller frees `items`. */
+/* Groups of a list of cases. The caller frees `items`. */
 struct groups {
-    struct lineup *items;
+    struct cases *items;
     size_t count;
 };
 
-static struct groups series_fastest_first(struct lineup cases)
+static struct groups series_fastest_first(struct cases cases)
 {
-    struct groups groups = {NEW(struct lineup, cases.count), 0};
-    for (struct lineup series = {0}; lineup_next(cases, BY_SERIES, &series);)
+    struct groups groups = {NEW(struct cases, cases.count), 0};
+    for (struct cases series = {0}; cases_next_group(cases, BY_SERIES, &series);)
         groups.items[groups.count++] = series;
     qsort(groups.items, groups.count, sizeof *groups.items, by_final_rate);
     return groups;
@@ -217,7 +217,7 @@ static struct groups series_fastest_first(struct lineup cases)
 
 /* Under the first `locks` of the overview's or, if it has none of them, under its own best. */
 static void add_design(const struct overview *overview, struct overview_panel *panel,
-                       struct lineup cases, size_t design, size_t locks)
+                       struct cases cases, size_t design, size_t locks)
 {
     struct groups all = series_fastest_first(cases);
     size_t before = panel->row_count;
@@ -233,40 +233,39 @@ static void add_design(const struct overview *overview, struct overview_panel *p
     free(all.items);
 }
 
-static bool is_plain(struct lineup design)
+static bool is_plain(struct cases design)
 {
     return strcmp(design.items->result->design, PLAIN_DESIGN) == 0;
 }
 
 static int by_plain_then_file(const void *left, const void *right)
 {
-    const struct lineup *a = left, *b = right;
+    const struct cases *a = left, *b = right;
     if (is_plain(*a) != is_plain(*b))
         return is_plain(*a) ? -1 : 1;
-    return (a->items->contender > b->items->contender) -
-           (a->items->contender < b->items->contender);
+    return (a->items->variant > b->items->variant) - (a->items->variant < b->items->variant);
 }
 
-static double best_final_rate(struct lineup design)
+static double best_final_rate(struct cases design)
 {
     double best = 0;
-    for (struct lineup series = {0}; lineup_next(design, BY_SERIES, &series);)
+    for (struct cases series = {0}; cases_next_group(design, BY_SERIES, &series);)
         best = fmax(best, final_rate(series));
     return is_plain(design) ? INFINITY : best;
 }
 
 static int by_best_final_rate(const void *left, const void *right)
 {
-    double a = best_final_rate(*(const struct lineup *)left),
-           b = best_final_rate(*(const struct lineup *)right);
+    double a = best_final_rate(*(const struct cases *)left),
+           b = best_final_rate(*(const struct cases *)right);
     return a != b ? (a < b) - (a > b) : by_plain_then_file(left, right);
 }
 
 /* Of too many designs, those stay that are the fastest under some lock, and the plain one. */
-static struct groups designs_of(struct lineup cases)
+static struct groups designs_of(struct cases cases)
 {
-    struct groups designs = {NEW(struct lineup, cases.count), 0};
-    for (struct lineup design = {0}; lineup_next(cases, BY_DESIGN, &design);)
+    struct groups designs = {NEW(struct cases, cases.count), 0};
+    for (struct cases design = {0}; cases_next_group(cases, BY_DESIGN, &design);)
         designs.items[designs.count++] = design;
     if (designs.count > MOST_DESIGNS) {
         qsort(designs.items, designs.count, sizeof *designs.items, by_best_final_rate);
@@ -277,7 +276,7 @@ static struct groups designs_of(struct lineup cases)
 }
 
 static void add_designs(const struct overview *overview, struct overview_panel *panel,
-                        struct lineup cases)
+                        struct cases cases)
 {
     struct groups designs = designs_of(cases);
     size_t locks = OVERVIEW_LOCKS;
@@ -288,13 +287,13 @@ static void add_designs(const struct overview *overview, struct overview_panel *
     free(designs.items);
 }
 
-static void add_locks(struct overview_panel *panel, struct lineup cases, size_t room,
+static void add_locks(struct overview_panel *panel, struct cases cases, size_t room,
                       const struct ranking *ranking)
 {
     struct groups all = series_fastest_first(cases);
     for (size_t i = 0; i < all.count; i++) {
         const struct result_case *result = all.items[i].items->result;
-        const struct candidate *lock = ranking_find(ranking, result);
+        const struct ranking_row *lock = ranking_find(ranking, result);
         if (i < room || lock_is_reference(result->lock))
             *APPEND(panel->rows, panel->row_count) =
                 (struct overview_row){all.items[i], .lock = OVERVIEW_LOCKS,
@@ -325,7 +324,7 @@ static void set_span(const struct overview *overview, struct overview_panel *pan
 static struct values conditions_of(const struct overview *overview,
                                    const struct overview_panel *panel)
 {
-    const struct entrant *first = panel->rows->series.items;
+    const struct grouped_case *first = panel->rows->series.items;
     struct values facets = facets_of(overview->results, first->result);
     facets_remove_threads(&facets);
     facets_remove(&facets, FACET_DESIGN);
@@ -360,11 +359,11 @@ static void name_panels(struct overview *overview)
     }
 }
 
-struct overview overview_of(const struct results *results, struct lineup lineup,
+struct overview overview_of(const struct results *results, struct cases cases,
                             const struct ranking *locks)
 {
     struct overview overview = {.results = results};
-    overview.curves_left_out = gather_curves(&overview, lineup);
+    overview.curves_left_out = gather_curves(&overview, cases);
     struct scenarios scenarios = scenarios_of(overview.cases);
     for (size_t i = 0; i < scenarios.count; i++)
         overview.of_designs |= scenarios.items[i].designs > 1;

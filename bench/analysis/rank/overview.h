@@ -22,9 +22,9 @@ enum growth {
 
 /* One design under one lock. */
 struct overview_row {
-    struct lineup series; /* by threads */
+    struct cases series; /* by threads */
     /* Its highest median, and its cases at the panel's `from` and `to`, which may be NULL. */
-    const struct entrant *peak, *first, *last;
+    const struct grouped_case *peak, *first, *last;
     struct estimate speed_up; /* from `first` to `last` */
     enum growth growth;
     bool past_peak; /* it is shown to rise from `first` to `peak`, and to fall from there to `last`
@@ -62,7 +62,7 @@ struct lock_difference {
 
 struct overview {
     const struct results *results;
-    struct lineup cases; /* what the rows point into */
+    struct cases cases; /* what the rows point into */
     struct overview_panel *panels;
     size_t panel_count;
     struct values common; /* the facets that all panels share, but for defaults */
@@ -75,8 +75,8 @@ struct overview {
 };
 
 /* It has no panel unless something was measured at two thread counts. Programs, and cases whose
- * throughput is set by a rate or a timer, are left out. `lineup` must outlive it. */
-struct overview overview_of(const struct results *results, struct lineup lineup,
+ * throughput is set by a rate or a timer, are left out. `list of cases` must outlive it. */
+struct overview overview_of(const struct results *results, struct cases cases,
                             const struct ranking *locks);
 void overview_free(struct overview *overview);
 /* The second half of overview_of, which fills in the speed-ups and the findings. */
@@ -84,6 +84,6 @@ void overview_add_findings(struct overview *overview);
 
 /* The interval spans every ratio that the two cases' intervals allow, so it errs on the wide side.
  */
-struct estimate speed_up_between(const struct entrant *first, const struct entrant *last);
+struct estimate speed_up_between(const struct grouped_case *first, const struct grouped_case *last);
 
 #endif

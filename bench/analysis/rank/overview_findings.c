@@ -7,7 +7,7 @@
 /* A speed-up that is shown to be below this is slight. */
 #define SLIGHT_SPEED_UP 1.25
 
-struct estimate speed_up_between(const struct entrant *first, const struct entrant *last)
+struct estimate speed_up_between(const struct grouped_case *first, const struct grouped_case *last)
 {
     if (!first || !last || !(first->throughput.median > 0))
         return exactly(NAN);
@@ -29,7 +29,7 @@ static enum growth growth_of(struct estimate speed_up, double perfect)
     return speed_up.high < SLIGHT_SPEED_UP ? GROWTH_SLIGHT : GROWTH_PARTIAL;
 }
 
-static bool is_clearly_above(const struct entrant *a, const struct entrant *b)
+static bool is_clearly_above(const struct grouped_case *a, const struct grouped_case *b)
 {
     return a->throughput.low > b->throughput.high &&
            TIE * a->throughput.median > b->throughput.median;
@@ -38,7 +38,8 @@ static bool is_clearly_above(const struct entrant *a, const struct entrant *b)
 static void read_row(struct overview_row *row, const struct overview_panel *panel)
 {
     row->peak = row->series.items;
-    for (const struct entrant *at = row->peak; at < row->series.items + row->series.count; at++) {
+    for (const struct grouped_case *at = row->peak; at < row->series.items + row->series.count;
+         at++) {
         if (at->throughput.median > row->peak->throughput.median)
             row->peak = at;
         if (at->result->threads == panel->from)
@@ -56,7 +57,7 @@ static void read_row(struct overview_row *row, const struct overview_panel *pane
 
 static struct comparison compare_rows(const struct overview_row *a, const struct overview_row *b)
 {
-    return standings_compare(a->last, b->last, metric_throughput, DEFAULT_DRIFT);
+    return comparison_in_block(a->last, b->last, metric_throughput, DEFAULT_DRIFT);
 }
 
 /* Of a design with a case at `to` under that lock, or NULL. A design without a lock has any. */

@@ -11,70 +11,70 @@ static const char *name_in(const struct ranking *ranking, const struct result_ca
     return ranking->of_designs ? result->design : result->lock;
 }
 
-struct candidate *ranking_find(const struct ranking *ranking, const struct result_case *result)
+struct ranking_row *ranking_find(const struct ranking *ranking, const struct result_case *result)
 {
     const json_t *place = json_object_get(ranking->index, name_in(ranking, result));
     return place ? &ranking->items[json_integer_value(place)] : NULL;
 }
 
-const struct placing *ranking_placing(const struct ranking *ranking, const struct standing *cell,
-                                      const struct candidate *candidate)
+const struct cell_case *ranking_case_in(const struct ranking *ranking, const struct cell *cell,
+                                        const struct ranking_row *row)
 {
     for (size_t i = 0; i < cell->count; i++)
-        if (strcmp(name_in(ranking, cell->placings[i].entrant.result), candidate->name) == 0)
-            return &cell->placings[i];
+        if (strcmp(name_in(ranking, cell->cases[i].member.result), row->name) == 0)
+            return &cell->cases[i];
     return NULL;
 }
 
-static void index_candidate(struct ranking *ranking, size_t place)
+static void index_row(struct ranking *ranking, size_t place)
 {
     json_object_set_new_nocheck(ranking->index, ranking->items[place].name,
                                 json_integer((json_int_t)place));
 }
 
 /* A design is not to blame for the failure of a lock that it ran under. */
-static void enrol(struct ranking *ranking, const struct entrant *entrant)
+static void enrol(struct ranking *ranking, const struct grouped_case *member)
 {
-    const struct result_case *result = entrant->result;
+    const struct result_case *result = member->result;
     bool lock_free = case_takes_no_lock(result), failed = status_is_failure(result->status);
     if (result->unsafe || case_is_paced(result) || (lock_free && !ranking->of_designs) ||
         !(failed || case_is_measured(result)))
         return;
-    struct candidate *candidate = ranking_find(ranking, result);
-    if (!candidate) {
-        candidate = APPEND(ranking->items, ranking->total);
-        *candidate = (struct candidate){.name = name_in(ranking, result), .example = result};
-        index_candidate(ranking, ranking->total - 1);
+    struct ranking_row *row = ranking_find(ranking, result);
+    if (!row) {
+        row = APPEND(ranking->items, ranking->total);
+        *row = (struct ranking_row){.name = name_in(ranking, result), .example = result};
+        index_row(ranking, ranking->total - 1);
     }
-    if (failed && !candidate->failure && lock_free == ranking->of_designs)
-        candidate->failure = result;
+    if (failed && !row->failure && lock_free == ranking->of_designs)
+        row->failure = result;
 }
 
 /* To be the best of one says nothing, unless there is just the one lock. */
 static void drop_walkovers(struct ranking *ranking)
 {
-    struct standings *cells = &ranking->standings;
+    struct cells *cells = &ranking->cells;
     bool alone = true;
     for (size_t i = 0; i < cells->count; i++)
         alone &= cells->items[i].count == 1 &&
-                 !case_compare(cells->items[i].placings->entrant.result,
-                               cells->items->placings->entrant.result, CASE_LOCK);
+                 !case_compare(cells->items[i].cases->member.result,
+                               cells->items->cases->member.result, CASE_LOCK);
     size_t kept = 0;
     for (size_t i = 0; i < cells->count; i++) {
         if (alone || cells->items[i].count > 1)
             cells->items[kept++] = cells->items[i];
         else
-            free(cells->items[i].placings);
+            free(cells->items[i].cases);
     }
     cells->count = kept;
 }
 
 static void assign_loads(struct ranking *ranking)
 {
-    struct standings *cells = &ranking->standings;
+    struct cells *cells = &ranking->cells;
     bool has[LOADS] = {0};
-    for (struct standing *cell = cells->items; cell < cells->items + cells->count; cell++) {
-        if (case_is_empty_loop(cell->placings->entrant.result))
+    for (struct cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
+        if (case_is_empty_loop(cell->cases->member.result))
             cell->load = cell->oversubscribed ? LOAD_EMPTY_OVERSUBSCRIBED : LOAD_EMPTY;
         else
             cell->load = cell->oversubscribed ? LOAD_OVERSUBSCRIBED : LOAD_FITS;
@@ -95,12 +95,12 @@ static void assign_loads(struct ranking *ranking)
  */
 static void drop_side_races(struct ranking *ranking)
 {
-    struct standings *cells = &ranking->standings;
+    struct cells *cells = &ranking->cells;
     bool *competes = NEW(bool, ranking->total), all_meet[LOADS] = {0};
     size_t field = 0, kept = 0;
     for (size_t i = 0; i < cells->count; i++) {
         for (size_t j = 0; j < cells->items[i].count; j++) {
-            const struct result_case *result = cells->items[i].placings[j].entrant.result;
+            const struct result_case *result = cells->items[i].cases[j].member.result;
             bool *seen = &competes[ranking_find(ranking, result) - ranking->items];
             field += !*seen;
             *seen = true;
@@ -110,10 +110,10 @@ static void drop_side_races(struct ranking *ranking)
     for (size_t i = 0; i < cells->count; i++)
         all_meet[cells->items[i].load] |= cells->items[i].count == field;
     for (size_t i = 0; i < cells->count; i++) {
-        const struct entrant *leader = &cells->items[i].placings->entrant;
+        const struct grouped_case *leader = &cells->items[i].cases->member;
         if (all_meet[cells->items[i].load] && 2 * cells->items[i].count < field &&
-            leader->contest_size > leader->cell_size)
-            free(cells->items[i].placings);
+            leader->block_size > leader->cell_size)
+            free(cells->items[i].cases);
         else
             cells->items[kept++] = cells->items[i];
     }
@@ -145,25 +145,24 @@ struct tally {
     double fairness;
 };
 
-static double cpu_of(const struct placing *placing)
+static double cpu_of(const struct cell_case *cell_case)
 {
-    double seconds = metric_estimate(metric_cpu, placing->entrant.result).median;
+    double seconds = metric_estimate(metric_cpu, cell_case->member.result).median;
     return seconds > 0 ? seconds : NAN;
 }
 
-static bool rests_on_unsettled(const struct standing *cell, const struct placing *placing)
+static bool rests_on_unsettled(const struct cell *cell, const struct cell_case *cell_case)
 {
-    return case_is_unsettled(placing->entrant.result) ||
-           case_is_unsettled(cell->placings->entrant.result);
+    return case_is_unsettled(cell_case->member.result) ||
+           case_is_unsettled(cell->cases->member.result);
 }
 
-static void tally_scores(struct ranking *ranking, const struct standing *cell,
-                         struct tally *tallies)
+static void tally_scores(struct ranking *ranking, const struct cell *cell, struct tally *tallies)
 {
-    for (const struct placing *at = cell->placings; at < cell->placings + cell->count; at++) {
-        struct candidate *candidate = ranking_find(ranking, at->entrant.result);
-        struct score *score = &candidate->score[cell->load];
-        mean_add(&tallies[candidate - ranking->items].score[cell->load], at->share);
+    for (const struct cell_case *at = cell->cases; at < cell->cases + cell->count; at++) {
+        struct ranking_row *row = ranking_find(ranking, at->member.result);
+        struct score *score = &row->score[cell->load];
+        mean_add(&tallies[row - ranking->items].score[cell->load], at->share);
         score->cells++;
         score->unsettled += rests_on_unsettled(cell, at);
         if (!score->worst || at->share < score->worst->share) {
@@ -171,32 +170,32 @@ static void tally_scores(struct ranking *ranking, const struct standing *cell,
             score->worst_in = cell;
         }
     }
-    ranking->cells[cell->load]++;
+    ranking->cell_count[cell->load]++;
 }
 
-static void tally_costs(const struct ranking *ranking, const struct standing *cell, size_t scored,
+static void tally_costs(const struct ranking *ranking, const struct cell *cell, size_t scored,
                         struct tally *tallies)
 {
     double cheapest = NAN;
     for (size_t i = 0; i < cell->count; i++)
-        cheapest = fmin(cheapest, cpu_of(&cell->placings[i]));
-    for (const struct placing *at = cell->placings; at < cell->placings + cell->count; at++) {
-        struct tally *tally = &tallies[ranking_find(ranking, at->entrant.result) - ranking->items];
+        cheapest = fmin(cheapest, cpu_of(&cell->cases[i]));
+    for (const struct cell_case *at = cell->cases; at < cell->cases + cell->count; at++) {
+        struct tally *tally = &tallies[ranking_find(ranking, at->member.result) - ranking->items];
         mean_add(&tally->common, cell->count == scored ? at->share : NAN);
         mean_add(&tally->cpu_seconds, cpu_of(at));
         mean_add(&tally->cpu_cost, cpu_of(at) / cheapest);
         tally->fairness =
-            fmin(tally->fairness, metric_estimate(metric_fairness, at->entrant.result).median);
+            fmin(tally->fairness, metric_estimate(metric_fairness, at->member.result).median);
     }
 }
 
-static void score_candidates(struct ranking *ranking)
+static void score_rows(struct ranking *ranking)
 {
-    const struct standings *cells = &ranking->standings;
+    const struct cells *cells = &ranking->cells;
     struct tally *tallies = NEW(struct tally, ranking->total);
     for (size_t i = 0; i < cells->count; i++)
         tally_scores(ranking, &cells->items[i], tallies);
-    ranking->basis = ranking->cells[LOAD_FITS] ? LOAD_FITS : LOAD_OVERSUBSCRIBED;
+    ranking->basis = ranking->cell_count[LOAD_FITS] ? LOAD_FITS : LOAD_OVERSUBSCRIBED;
     size_t scored = 0;
     for (size_t i = 0; i < ranking->total; i++) {
         scored += ranking->items[i].score[ranking->basis].cells > 0;
@@ -206,15 +205,15 @@ static void score_candidates(struct ranking *ranking)
         if (cells->items[i].load == ranking->basis)
             tally_costs(ranking, &cells->items[i], scored, tallies);
     for (size_t i = 0; i < ranking->total; i++) {
-        struct candidate *candidate = &ranking->items[i];
+        struct ranking_row *row = &ranking->items[i];
         for (enum load load = 0; load < LOADS; load++) {
-            candidate->score[load].value = mean_of(tallies[i].score[load]);
-            candidate->score[load].low = candidate->score[load].high = NAN;
+            row->score[load].value = mean_of(tallies[i].score[load]);
+            row->score[load].low = row->score[load].high = NAN;
         }
-        candidate->common = mean_of(tallies[i].common);
-        candidate->cpu_seconds = mean_of(tallies[i].cpu_seconds);
-        candidate->cpu_cost = mean_of(tallies[i].cpu_cost);
-        candidate->fairness = tallies[i].fairness;
+        row->common = mean_of(tallies[i].common);
+        row->cpu_seconds = mean_of(tallies[i].cpu_seconds);
+        row->cpu_cost = mean_of(tallies[i].cpu_cost);
+        row->fairness = tallies[i].fairness;
     }
     free(tallies);
 }
@@ -223,32 +222,30 @@ static void score_candidates(struct ranking *ranking)
 enum grade { GRADE_SOUND, GRADE_OTHER_LOAD, GRADE_FAILED, GRADE_UNRANKED };
 
 /* The first under which it has a cell, or LOADS. */
-static enum load first_load(const struct candidate *candidate)
+static enum load first_load(const struct ranking_row *row)
 {
     enum load load = 0;
-    while (load < LOADS && !candidate->score[load].cells)
+    while (load < LOADS && !row->score[load].cells)
         load++;
     return load;
 }
 
-static enum grade grade_of(const struct candidate *candidate, enum load basis)
+static enum grade grade_of(const struct ranking_row *row, enum load basis)
 {
-    if (first_load(candidate) == LOADS)
+    if (first_load(row) == LOADS)
         return GRADE_UNRANKED;
-    return candidate->failure              ? GRADE_FAILED
-           : candidate->score[basis].cells ? GRADE_SOUND
-                                           : GRADE_OTHER_LOAD;
+    return row->failure ? GRADE_FAILED : row->score[basis].cells ? GRADE_SOUND : GRADE_OTHER_LOAD;
 }
 
-static double first_score(const struct candidate *candidate)
+static double first_score(const struct ranking_row *row)
 {
-    enum load load = first_load(candidate);
-    return load < LOADS ? fmax(candidate->score[load].value, 0) : 0;
+    enum load load = first_load(row);
+    return load < LOADS ? fmax(row->score[load].value, 0) : 0;
 }
 
 static int by_score(const void *left, const void *right, void *load)
 {
-    const struct candidate *a = left, *b = right;
+    const struct ranking_row *a = left, *b = right;
     enum load basis = *(const enum load *)load;
     if (grade_of(a, basis) != grade_of(b, basis))
         return grade_of(a, basis) < grade_of(b, basis) ? -1 : 1;
@@ -262,17 +259,17 @@ static int by_score(const void *left, const void *right, void *load)
 /* What a tie goes by, in turn. Higher is better, and NAN is unknown. */
 enum virtue { VIRTUE_CELLS, VIRTUE_FAIRNESS, VIRTUE_THRIFT, VIRTUE_NATIVE, VIRTUES };
 
-static double virtue_of(const struct candidate *candidate, enum virtue virtue, enum load basis)
+static double virtue_of(const struct ranking_row *row, enum virtue virtue, enum load basis)
 {
-    return virtue == VIRTUE_CELLS      ? (double)candidate->score[basis].cells
-           : virtue == VIRTUE_FAIRNESS ? candidate->fairness
-           : virtue == VIRTUE_THRIFT   ? 1 / candidate->cpu_cost
-                                       : strcmp(candidate->name, native_name) == 0;
+    return virtue == VIRTUE_CELLS      ? (double)row->score[basis].cells
+           : virtue == VIRTUE_FAIRNESS ? row->fairness
+           : virtue == VIRTUE_THRIFT   ? 1 / row->cpu_cost
+                                       : strcmp(row->name, native_name) == 0;
 }
 
 /* `tie` is in order of score, which decides among those that no virtue tells apart. Only a lack of
- * half the cells counts against a candidate here. */
-static size_t favourite(const struct candidate *tie, size_t count, enum load basis, bool *out)
+ * half the cells counts against a row here. */
+static size_t favourite(const struct ranking_row *tie, size_t count, enum load basis, bool *out)
 {
     memset(out, 0, count * sizeof *out);
     for (enum virtue virtue = 0; virtue < VIRTUES; virtue++) {
@@ -288,12 +285,12 @@ static size_t favourite(const struct candidate *tie, size_t count, enum load bas
     return first;
 }
 
-static void settle_tie(struct candidate *tie, size_t count, size_t place, enum load basis)
+static void settle_tie(struct ranking_row *tie, size_t count, size_t place, enum load basis)
 {
     bool *out = NEW(bool, count);
     for (size_t i = 0; i < count; i++) {
         size_t ahead = favourite(tie + i, count - i, basis, out);
-        struct candidate chosen = tie[i + ahead];
+        struct ranking_row chosen = tie[i + ahead];
         memmove(&tie[i + 1], &tie[i], ahead * sizeof *tie);
         tie[i] = chosen;
         tie[i].place = place;
@@ -303,7 +300,7 @@ static void settle_tie(struct candidate *tie, size_t count, size_t place, enum l
 
 static void put_in_order(struct ranking *ranking)
 {
-    struct candidate *items = ranking->items;
+    struct ranking_row *items = ranking->items;
     enum load basis = ranking->basis;
     if (ranking->total)
         qsort_r(items, ranking->total, sizeof *items, by_score, &basis);
@@ -319,52 +316,52 @@ static void put_in_order(struct ranking *ranking)
         settle_tie(items + first, end - first, first + 1, basis);
     }
     for (size_t i = 0; i < ranking->total; i++)
-        index_candidate(ranking, i);
+        index_row(ranking, i);
 }
 
-static struct ranking ranking_of(struct lineup lineup, struct standings cells, bool of_designs)
+static struct ranking ranking_of(struct cases cases, struct cells cells, bool of_designs)
 {
-    struct ranking ranking = {.of_designs = of_designs, .standings = cells, .index = json_object()};
-    for (size_t i = 0; i < lineup.count; i++)
-        enrol(&ranking, &lineup.items[i]);
+    struct ranking ranking = {.of_designs = of_designs, .cells = cells, .index = json_object()};
+    for (size_t i = 0; i < cases.count; i++)
+        enrol(&ranking, &cases.items[i]);
     drop_walkovers(&ranking);
     assign_loads(&ranking);
     if (!of_designs)
         drop_side_races(&ranking);
-    score_candidates(&ranking);
+    score_rows(&ranking);
     put_in_order(&ranking);
     return ranking;
 }
 
-struct ranking ranking_of_locks(struct lineup lineup, const struct metric *metric)
+struct ranking ranking_of_locks(struct cases cases, const struct metric *metric)
 {
-    return ranking_of(lineup, standings_of_locks(lineup, metric), false);
+    return ranking_of(cases, cells_of_locks(cases, metric), false);
 }
 
-struct ranking ranking_of_designs(struct lineup operation, const struct metric *metric)
+struct ranking ranking_of_designs(struct cases operation, const struct metric *metric)
 {
-    return ranking_of(operation, standings_of_designs(operation, metric), true);
+    return ranking_of(operation, cells_of_designs(operation, metric), true);
 }
 
 void ranking_free(struct ranking *ranking)
 {
-    standings_free(&ranking->standings);
+    cells_free(&ranking->cells);
     json_decref(ranking->index);
     free(ranking->items);
     *ranking = (struct ranking){0};
 }
 
-const char *candidate_why_unranked(const struct candidate *candidate)
+const char *ranking_why_unranked(const struct ranking_row *row)
 {
-    return candidate->failure                ? status_names[candidate->failure->status]
-           : candidate->example->discredited ? "failed in a case that is not selected"
-                                             : "met no rival";
+    return row->failure                ? status_names[row->failure->status]
+           : row->example->discredited ? "failed in a case that is not selected"
+                                       : "met no rival";
 }
 
-bool ranking_features(const struct ranking *ranking, const struct candidate *candidate)
+bool ranking_features(const struct ranking *ranking, const struct ranking_row *row)
 {
-    size_t position = (size_t)(candidate - ranking->items);
-    return position < ranking->count && (position < FEATURED || lock_is_reference(candidate->name));
+    size_t position = (size_t)(row - ranking->items);
+    return position < ranking->count && (position < FEATURED || lock_is_reference(row->name));
 }
 
 static int by_threads(const void *left, const void *right)
@@ -376,16 +373,16 @@ static int by_threads(const void *left, const void *right)
 }
 
 /* Where only some cells of a thread count are oversubscribed, the others stand for it. */
-struct trend ranking_trend(const struct ranking *ranking, const struct candidate *candidate)
+struct trend ranking_trend(const struct ranking *ranking, const struct ranking_row *row)
 {
-    struct trend trend = {NEW(struct trend_point, ranking->standings.count), 0};
+    struct trend trend = {NEW(struct trend_point, ranking->cells.count), 0};
     size_t count = 0;
-    for (size_t i = 0; i < ranking->standings.count; i++) {
-        const struct standing *cell = &ranking->standings.items[i];
-        const struct placing *own = ranking_placing(ranking, cell, candidate);
+    for (size_t i = 0; i < ranking->cells.count; i++) {
+        const struct cell *cell = &ranking->cells.items[i];
+        const struct cell_case *own = ranking_case_in(ranking, cell, row);
         if (own && cell->load < LOAD_EMPTY)
             trend.items[count++] =
-                (struct trend_point){own->entrant.result->threads, cell->oversubscribed,
+                (struct trend_point){own->member.result->threads, cell->oversubscribed,
                                      rests_on_unsettled(cell, own), own->share};
     }
     qsort(trend.items, count, sizeof *trend.items, by_threads);

@@ -10,18 +10,18 @@
 struct score {
     size_t cells;
     double value, low, high; /* the geometric mean of its shares; see score_intervals.h */
-    const struct placing *worst;
-    const struct standing *worst_in;
+    const struct cell_case *worst;
+    const struct cell *worst_in;
     size_t unsettled; /* cells in which its own figure, or the leader's, is */
 };
 
-struct candidate {
+struct ranking_row {
     const char *name;
     const struct result_case *example;
     size_t place; /* from 1; those that tie share one */
     struct score score[LOADS];
     /* These four are over the cells of the ranking's basis. */
-    double common;                     /* its score in the cells that every ranked candidate has */
+    double common;                     /* its score in the cells that every ranked row has */
     double fairness;                   /* its lowest */
     double cpu_seconds;                /* per operation, as a geometric mean */
     double cpu_cost;                   /* likewise, but over that of the cheapest in each cell */
@@ -30,8 +30,8 @@ struct candidate {
 
 struct ranking {
     bool of_designs;
-    struct standings standings; /* the cells that count: those in which two or more compete */
-    size_t cells[LOADS];
+    struct cells cells; /* the cells that count: those in which two or more compete */
+    size_t cell_count[LOADS];
     size_t side_races; /* cells left out because too few of the locks ran in them */
     enum load basis;   /* of the order: LOAD_FITS, unless there is no such cell */
     /* Where no cell has work, the empty loop's cells are scored as LOAD_FITS and decide. Where no
@@ -39,31 +39,31 @@ struct ranking {
      * This has the load under which each kind of cell is scored. */
     enum load scored_as[LOADS];
     /* Best first. After the `count` that are ranked come those that have no cell. */
-    struct candidate *items;
+    struct ranking_row *items;
     size_t count, total;
     json_t *index; /* from a name to its place in `items` */
 };
 
-/* `lineup` may be part of one, and must outlive the ranking. The cells are not yet judged, and the
- * scores have no intervals: the order needs neither. */
-struct ranking ranking_of_locks(struct lineup lineup, const struct metric *metric);
-/* `operation` is such a group of a lineup. */
-struct ranking ranking_of_designs(struct lineup operation, const struct metric *metric);
+/* `list of cases` may be part of one, and must outlive the ranking. The cells are not yet judged,
+ * and the scores have no intervals: the order needs neither. */
+struct ranking ranking_of_locks(struct cases cases, const struct metric *metric);
+/* `operation` is such a group of a list of cases. */
+struct ranking ranking_of_designs(struct cases operation, const struct metric *metric);
 void ranking_free(struct ranking *ranking);
 
-/* The candidate that a case ran for, or NULL. */
-struct candidate *ranking_find(const struct ranking *ranking, const struct result_case *result);
-/* A candidate's placing in a cell, or NULL. */
-const struct placing *ranking_placing(const struct ranking *ranking, const struct standing *cell,
-                                      const struct candidate *candidate);
+/* The row that a case ran for, or NULL. */
+struct ranking_row *ranking_find(const struct ranking *ranking, const struct result_case *result);
+/* A row's case in a cell, or NULL. */
+const struct cell_case *ranking_case_in(const struct ranking *ranking, const struct cell *cell,
+                                        const struct ranking_row *row);
 
 /* Of one that has no cell: a static string. */
-const char *candidate_why_unranked(const struct candidate *candidate);
+const char *ranking_why_unranked(const struct ranking_row *row);
 
 /* Whether it is one of the few to draw together: the best, and the lock that people have. */
-bool ranking_features(const struct ranking *ranking, const struct candidate *candidate);
+bool ranking_features(const struct ranking *ranking, const struct ranking_row *row);
 
-/* A candidate's score at each thread count, ascending, without the cells of an empty loop that is
+/* A row's score at each thread count, ascending, without the cells of an empty loop that is
  * scored apart. The caller frees `items`. */
 struct trend {
     struct trend_point {
@@ -74,6 +74,6 @@ struct trend {
     size_t count;
 };
 
-struct trend ranking_trend(const struct ranking *ranking, const struct candidate *candidate);
+struct trend ranking_trend(const struct ranking *ranking, const struct ranking_row *row);
 
 #endif

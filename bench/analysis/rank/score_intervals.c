@@ -29,7 +29,7 @@ struct observation {
     const struct draws *weight;
 };
 
-/* Sums over a candidate's cells. */
+/* Sums over a row's cells. */
 struct resampled {
     struct draws log_share, luck;
     bool lacks_rounds;
@@ -89,39 +89,39 @@ static bool draw_case(const struct result_case *result, const struct metric *met
     return ranks_sign_cut(count, RISK).depth > 0;
 }
 
-static float log_share(const struct placing *placing)
+static float log_share(const struct cell_case *cell_case)
 {
-    return (float)log(fmax(placing->share, LEAST_MERIT));
+    return (float)log(fmax(cell_case->share, LEAST_MERIT));
 }
 
-static void draw_cell(const struct ranking *ranking, const struct standing *cell,
+static void draw_cell(const struct ranking *ranking, const struct cell *cell,
                       const struct metric *metric, const struct draws *weights,
                       struct resampled *sums)
 {
     struct draws *errors = NEW(struct draws, cell->count), best = {0}, fall = {0};
     bool leader_has_rounds = false;
     for (size_t i = 0; i < cell->count; i++) {
-        const struct placing *placing = &cell->placings[i];
+        const struct cell_case *cell_case = &cell->cases[i];
         bool has_rounds =
-            draw_case(placing->entrant.result, metric_for(metric, placing->entrant.result), weights,
-                      &errors[i]);
+            draw_case(cell_case->member.result, metric_for(metric, cell_case->member.result),
+                      weights, &errors[i]);
         leader_has_rounds |= i == 0 && has_rounds;
-        sums[ranking_find(ranking, placing->entrant.result) - ranking->items].lacks_rounds |=
+        sums[ranking_find(ranking, cell_case->member.result) - ranking->items].lacks_rounds |=
             !has_rounds || !leader_has_rounds;
-        float share = log_share(placing);
+        float share = log_share(cell_case);
         for (size_t d = 0; d < DRAWS; d++) {
             float error = errors[i].of[d];
             if (i == 0 || share + error > best.of[d])
                 best.of[d] = share + error;
-            if (i == 0 || (!placing->beaten && error < fall.of[d]))
+            if (i == 0 || (!cell_case->beaten && error < fall.of[d]))
                 fall.of[d] = error;
         }
     }
     for (size_t i = 0; i < cell->count; i++) {
-        const struct placing *placing = &cell->placings[i];
+        const struct cell_case *cell_case = &cell->cases[i];
         struct resampled *sum =
-            &sums[ranking_find(ranking, placing->entrant.result) - ranking->items];
-        float share = log_share(placing);
+            &sums[ranking_find(ranking, cell_case->member.result) - ranking->items];
+        float share = log_share(cell_case);
         for (size_t d = 0; d < DRAWS; d++) {
             sum->log_share.of[d] += share + errors[i].of[d] - best.of[d];
             sum->luck.of[d] += errors[i].of[d] - fall.of[d];
@@ -143,9 +143,9 @@ static void add_for_load(struct ranking *ranking, enum load load, const struct m
                          const struct draws *weights)
 {
     struct resampled *sums = NEW(struct resampled, ranking->count);
-    for (size_t i = 0; i < ranking->standings.count; i++)
-        if (ranking->standings.items[i].load == load)
-            draw_cell(ranking, &ranking->standings.items[i], metric, weights, sums);
+    for (size_t i = 0; i < ranking->cells.count; i++)
+        if (ranking->cells.items[i].load == load)
+            draw_cell(ranking, &ranking->cells.items[i], metric, weights, sums);
     for (size_t i = 0; i < ranking->count; i++) {
         struct score *score = &ranking->items[i].score[load];
         if (!(score->value > 0) || sums[i].lacks_rounds)

@@ -6,13 +6,13 @@
 
 static void assess(struct ranking *ranking, const struct metric *metric)
 {
-    standings_judge(ranking->standings, metric);
+    cells_judge(ranking->cells, metric);
     score_intervals_add(ranking, metric);
 }
 
 /* A fall between intervals that overlap may be noise. */
-static void add_collapse(struct scoreboard *board, const struct entrant *from,
-                         const struct entrant *to)
+static void add_collapse(struct scoreboard *board, const struct grouped_case *from,
+                         const struct grouped_case *to)
 {
     double factor = from->throughput.median / to->throughput.median;
     if (from->competes && to->competes && from->result->threads < to->result->threads &&
@@ -32,8 +32,8 @@ static int by_factor(const void *left, const void *right)
 
 static void find_collapses(struct scoreboard *board)
 {
-    lineup_sort(board->lineup, BY_SERIES | BY_THREADS);
-    for (struct lineup series = {0}; lineup_next(board->lineup, BY_SERIES, &series);) {
+    cases_sort(board->cases, BY_SERIES | BY_THREADS);
+    for (struct cases series = {0}; cases_next_group(board->cases, BY_SERIES, &series);) {
         for (size_t from = 0, to = 1; to < series.count; to++) {
             if (!case_is_measured(series.items[to].result))
                 continue;
@@ -47,16 +47,16 @@ static void find_collapses(struct scoreboard *board)
 
 struct scoreboard scoreboard_of(const struct results *results, const struct metric *metric)
 {
-    struct scoreboard board = {.results = results, .lineup = lineup_of(results)};
+    struct scoreboard board = {.results = results, .cases = cases_of(results)};
     size_t open = 0;
     for (size_t i = 0; i < results->case_count; i++)
         open += metric_for(metric, &results->cases[i]) != metric;
     board.mixed = open > 0 && open < results->case_count;
     board.metric = metric = open > 0 && !board.mixed ? metric_response : metric;
-    board.locks = ranking_of_locks(board.lineup, metric);
+    board.locks = ranking_of_locks(board.cases, metric);
     assess(&board.locks, metric);
-    lineup_sort(board.lineup, BY_OPERATION);
-    for (struct lineup operation = {0}; lineup_next(board.lineup, BY_OPERATION, &operation);) {
+    cases_sort(board.cases, BY_OPERATION);
+    for (struct cases operation = {0}; cases_next_group(board.cases, BY_OPERATION, &operation);) {
         struct ranking designs = ranking_of_designs(operation, metric);
         assess(&designs, metric);
         if (designs.count)
@@ -75,42 +75,42 @@ void scoreboard_free(struct scoreboard *board)
         ranking_free(&board->designs[i]);
     free(board->designs);
     free(board->collapses);
-    lineup_free(&board->lineup);
+    cases_free(&board->cases);
 }
 
 bool ranking_is_one_curve(const struct ranking *ranking)
 {
-    const struct standings *cells = &ranking->standings;
-    return cells->count > 0 && !entrant_compare(&cells->items->placings->entrant,
-                                                &cells->items[cells->count - 1].placings->entrant,
-                                                BY_SCENARIO | BY_DESIGN);
+    const struct cells *cells = &ranking->cells;
+    return cells->count > 0 &&
+           !group_order(&cells->items->cases->member, &cells->items[cells->count - 1].cases->member,
+                        BY_SCENARIO | BY_DESIGN);
 }
 
 const struct result_case *ranking_empty_loop(const struct ranking *ranking)
 {
-    for (size_t i = 0; i < ranking->standings.count; i++) {
-        const struct result_case *result = ranking->standings.items[i].placings->entrant.result;
+    for (size_t i = 0; i < ranking->cells.count; i++) {
+        const struct result_case *result = ranking->cells.items[i].cases->member.result;
         if (case_is_empty_loop(result))
             return result;
     }
     return NULL;
 }
 
-struct scope scoreboard_scope(const struct scoreboard *board, const struct entrant *entrant)
+struct scope scoreboard_scope(const struct scoreboard *board, const struct grouped_case *member)
 {
     struct scope scope = {0};
-    for (size_t i = 0; i < board->lineup.count; i++) {
-        struct entrant *other = &board->lineup.items[i];
-        if (other->family == entrant->family && scope.family.count++ == 0)
+    for (size_t i = 0; i < board->cases.count; i++) {
+        struct grouped_case *other = &board->cases.items[i];
+        if (other->family == member->family && scope.family.count++ == 0)
             scope.family.items = other;
-        if (other->job != entrant->job &&
-            case_compare(other->result, entrant->result, CASE_WORKLOAD)) {
+        if (other->job != member->job &&
+            case_compare(other->result, member->result, CASE_WORKLOAD)) {
             scope.other_workloads = true;
             continue;
         }
-        scope.other_designs |= case_compare(other->result, entrant->result, CASE_DESIGN) != 0;
+        scope.other_designs |= case_compare(other->result, member->result, CASE_DESIGN) != 0;
         scope.other_locks |= !case_takes_no_lock(other->result) &&
-                             case_compare(other->result, entrant->result, CASE_LOCK) != 0;
+                             case_compare(other->result, member->result, CASE_LOCK) != 0;
     }
     return scope;
 }

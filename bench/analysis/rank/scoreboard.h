@@ -9,16 +9,16 @@
 
 struct collapse {
     const struct result_case *from;
-    struct entrant to; /* a copy */
-    double factor;     /* infinite if `to` finished nothing */
+    struct grouped_case to; /* a copy */
+    double factor;          /* infinite if `to` finished nothing */
     bool unsettled;
 };
 
 struct scoreboard {
     const struct results *results;
     const struct metric *metric;
-    bool mixed; /* some cells are judged by their response times instead; see metric_for */
-    struct lineup lineup; /* sorted BY_FAMILY */
+    bool mixed;         /* some cells are judged by their response times instead; see metric_for */
+    struct cases cases; /* sorted BY_FAMILY */
     struct ranking locks;
     struct ranking *designs; /* one for each operation in which designs meet */
     size_t design_count;
@@ -32,11 +32,11 @@ void scoreboard_free(struct scoreboard *board);
 
 /* What surrounds a case, and so what it takes to name it. */
 struct scope {
-    struct lineup family;
+    struct cases family;
     bool other_workloads, other_designs, other_locks; /* the last two within its workload */
 };
 
-struct scope scoreboard_scope(const struct scoreboard *board, const struct entrant *entrant);
+struct scope scoreboard_scope(const struct scoreboard *board, const struct grouped_case *member);
 
 /* Whether the locks' cells differ only in their threads, so that one plot shows them all. */
 bool ranking_is_one_curve(const struct ranking *ranking);

@@ -5,7 +5,7 @@
 
 /* The fit's interval misses the measurement's, and by more than a tie. A point without an interval
  * may be noise, and counts only at one thread, where the fit is quoted as the one-thread rate. */
-static bool rules_out(const struct usl *usl, const struct entrant *point)
+static bool rules_out(const struct usl *usl, const struct grouped_case *point)
 {
     struct estimate own = point->throughput;
     struct fitted fitted = usl_throughput(usl, point->result->threads);
@@ -15,15 +15,15 @@ static bool rules_out(const struct usl *usl, const struct entrant *point)
            (fitted.high < fmin(own.low, own.median) && fitted.value <= TIE * own.median);
 }
 
-static bool may_be_peak(const struct entrant *point, const struct entrant *highest)
+static bool may_be_peak(const struct grouped_case *point, const struct grouped_case *highest)
 {
     struct estimate own = point->throughput, top = highest->throughput;
     return isnan(own.low) || isnan(top.low) ? own.median > TIE * top.median : own.high >= top.low;
 }
 
 /* The true peak lies between the neighbours of the points that may be the highest. */
-static bool misplaces_peak(const struct usl *usl, struct lineup points,
-                           const struct entrant *highest)
+static bool misplaces_peak(const struct usl *usl, struct cases points,
+                           const struct grouped_case *highest)
 {
     size_t first = 0, last = points.count - 1;
     while (!may_be_peak(&points.items[first], highest))
@@ -35,9 +35,9 @@ static bool misplaces_peak(const struct usl *usl, struct lineup points,
             usl->peak_threads.low > points.items[last + 1].result->threads);
 }
 
-static void confront(struct fit *fit, struct lineup points)
+static void confront(struct fit *fit, struct cases points)
 {
-    const struct entrant *highest = points.items;
+    const struct grouped_case *highest = points.items;
     for (size_t i = 0; i < points.count; i++) {
         if (points.items[i].throughput.median > highest->throughput.median)
             highest = &points.items[i];
@@ -50,11 +50,11 @@ static void confront(struct fit *fit, struct lineup points)
     fit->usl.describes_data &= !fit->contradiction;
 }
 
-struct fit fit_series(struct lineup series)
+struct fit fit_series(struct cases series)
 {
     struct fit fit = {.series = series.items->result};
     struct usl_point *points = NEW(struct usl_point, series.count);
-    struct lineup used = {NEW(struct entrant, series.count), 0};
+    struct cases used = {NEW(struct grouped_case, series.count), 0};
     for (size_t i = 0; i < series.count; i++) {
         const struct result_case *result = series.items[i].result;
         double throughput = series.items[i].throughput.median;
@@ -93,11 +93,11 @@ static int by_place_in_file(const void *left, const void *right)
 struct fits fits_of(const struct results *results)
 {
     struct fits fits = {NEW(struct fit, results->case_count), 0};
-    struct lineup lineup = lineup_of(results);
-    lineup_sort(lineup, BY_SERIES | BY_THREADS);
-    for (struct lineup series = {0}; lineup_next(lineup, BY_SERIES, &series);)
+    struct cases cases = cases_of(results);
+    cases_sort(cases, BY_SERIES | BY_THREADS);
+    for (struct cases series = {0}; cases_next_group(cases, BY_SERIES, &series);)
         fits.items[fits.count++] = fit_series(series);
-    lineup_free(&lineup);
+    cases_free(&cases);
     qsort(fits.items, fits.count, sizeof *fits.items, by_place_in_file);
     return fits;
 }

@@ -21,7 +21,7 @@ struct fit {
 };
 
 /* `series` is sorted BY_THREADS. */
-struct fit fit_series(struct lineup series);
+struct fit fit_series(struct cases series);
 
 /* The caller frees `items`. */
 struct fits {

@@ -8,7 +8,7 @@
 bool stopping_is_precise(const struct result_case *result, double precision);
 
 /* Whether the run may look at its intervals after this many rounds. At each look, it retires every
- * contest (see lineup.h) whose cases are all precise, so that their rounds stay paired. */
+ * block (see groups.h) whose cases are all precise, so that their rounds stay paired. */
 bool stopping_may_look(unsigned rounds);
 
 #endif

@@ -9,7 +9,7 @@
 #define MOST_STOPS_NAMED 4
 #define FAILURES_PER_PAGE 40
 
-void caption_set_subtitle(struct figure *figure, const struct results *results,
+void caption_set_subtitle(struct picture *picture, const struct results *results,
                           const struct values *facets, bool empty_loop)
 {
     const char *model = json_string_value(json_object_get(results->runs->machine, "cpu_model"));
@@ -21,40 +21,40 @@ void caption_set_subtitle(struct figure *figure, const struct results *results,
         text_printf(&subtitle, "%s%s", subtitle.length && *parts[i] ? "; " : "", parts[i]);
         free(parts[i]);
     }
-    figure->subtitle = text_take(&subtitle);
-    figure->of_empty_loop = empty_loop;
+    picture->subtitle = text_take(&subtitle);
+    picture->of_empty_loop = empty_loop;
 }
 
-void caption_set(struct figure *figure, const struct plot_job *plot_job,
+void caption_set(struct picture *picture, const struct plot_job *plot_job,
                  const struct values *common, const char *phrase)
 {
     const struct value *design = values_find(common, FACET_DESIGN);
-    figure->title = text_format("%s%s%s: %s", plot_job->workload, design ? "/" : "",
-                                design ? design->text : "", phrase);
+    picture->title = text_format("%s%s%s: %s", plot_job->workload, design ? "/" : "",
+                                 design ? design->text : "", phrase);
 
     struct values rest = values_copy(common);
     facets_remove(&rest, FACET_DESIGN);
     facets_remove_defaults(&rest, plot_job->workload);
-    caption_set_subtitle(figure, plot_job->results, &rest,
+    caption_set_subtitle(picture, plot_job->results, &rest,
                          is_empty_loop(plot_job->workload, common));
     values_free(&rest);
 }
 
-void caption_intervals(struct figure *figure)
+void caption_intervals(struct picture *picture)
 {
     size_t with = 0, without = 0;
-    for (size_t p = 0; p < figure->panel_count; p++) {
-        for (size_t s = 0; s < figure->panels[p].series_count; s++) {
-            const struct series *series = &figure->panels[p].series[s];
+    for (size_t p = 0; p < picture->panel_count; p++) {
+        for (size_t s = 0; s < picture->panels[p].series_count; s++) {
+            const struct series *series = &picture->panels[p].series[s];
             if (series->role == ROLE_CURVE || series->role == ROLE_MARKS)
                 ++*(series_has_intervals(series) ? &with : &without);
         }
     }
     if (with)
-        strings_printf(&figure->notes, "Medians with 95%% intervals%s.",
+        strings_printf(&picture->notes, "Medians with 95%% intervals%s.",
                        without ? ", where there were enough trials for one" : "");
     else
-        strings_printf(&figure->notes, "Medians of too few trials for an interval.");
+        strings_printf(&picture->notes, "Medians of too few trials for an interval.");
 }
 
 static bool is_absent(const struct stop *stop, enum status status)
@@ -109,7 +109,7 @@ void absences_add(struct absences *absences, const struct curve *curve, const ch
     }
 }
 
-void caption_list(struct figure *figure, const char *heading, struct strings *list)
+void caption_list(struct picture *picture, const char *heading, struct strings *list)
 {
     struct text names = {0};
     for (size_t i = 0; i < list->count && i < MOST_NAMED; i++)
@@ -117,19 +117,19 @@ void caption_list(struct figure *figure, const char *heading, struct strings *li
     if (list->count > MOST_NAMED)
         text_printf(&names, "; and %zu more", list->count - MOST_NAMED);
     if (list->count)
-        strings_printf(&figure->notes, "%s: %s.", heading, text_string(&names));
+        strings_printf(&picture->notes, "%s: %s.", heading, text_string(&names));
     text_free(&names);
     strings_free(list);
 }
 
-void absences_report(struct absences *absences, struct figure *figure)
+void absences_report(struct absences *absences, struct picture *picture)
 {
-    caption_list(figure, "Failed, so not drawn", &absences->failed);
-    caption_list(figure, "Skipped", &absences->skipped);
-    caption_list(figure, "No trial finished", &absences->unmeasured);
+    caption_list(picture, "Failed, so not drawn", &absences->failed);
+    caption_list(picture, "Skipped", &absences->skipped);
+    caption_list(picture, "No trial finished", &absences->unmeasured);
 }
 
-static void add_failure(struct figure *figure, const struct results *results,
+static void add_failure(struct picture *picture, const struct results *results,
                         const struct result_case *result)
 {
     struct values facets = facets_of(results, result), name = {0};
@@ -137,11 +137,11 @@ static void add_failure(struct figure *figure, const struct results *results,
     facets_move(&facets, &name, FACET_DESIGN);
     facets_move(&facets, &name, FACET_LOCK);
     char *heading = facets_describe(&name, NULL), *conditions = facets_describe(&facets, NULL);
-    if (figure->notes.count)
-        strings_add(&figure->notes, "");
-    strings_printf(&figure->notes, "%s/%s", result->workload, heading);
-    strings_printf(&figure->notes, "%s: %s", status_names[result->status], result->reason);
-    strings_add(&figure->notes, conditions);
+    if (picture->notes.count)
+        strings_add(&picture->notes, "");
+    strings_printf(&picture->notes, "%s/%s", result->workload, heading);
+    strings_printf(&picture->notes, "%s: %s", status_names[result->status], result->reason);
+    strings_add(&picture->notes, conditions);
     free(heading);
     free(conditions);
     values_free(&name);
@@ -153,21 +153,21 @@ void failures_add(struct gallery *gallery, const struct results *results)
     size_t count = 0, listed = 0;
     for (size_t i = 0; i < results->case_count; i++)
         count += status_is_failure(results->cases[i].status);
-    struct figure *figure = NULL;
+    struct picture *picture = NULL;
     for (size_t i = 0; i < results->case_count; i++) {
         if (!status_is_failure(results->cases[i].status))
             continue;
         if (listed % FAILURES_PER_PAGE == 0) {
-            figure = gallery_add(gallery, FIGURE_NOTES, TIER_MAIN, "", "failures");
-            figure->title = text_format("%zu of %zu cases failed", count, results->case_count);
-            figure->subtitle =
+            picture = gallery_add(gallery, PICTURE_NOTES, TIER_MAIN, "", "failures");
+            picture->title = text_format("%zu of %zu cases failed", count, results->case_count);
+            picture->subtitle =
                 memory_copy_string(case_is_known_bug(results, &results->cases[i])
                                        ? "These are known bugs, so a failure is a catch."
                                        : "A failed case has no throughput to draw.");
-            figure_set_page(figure, listed / FAILURES_PER_PAGE,
-                            (count - 1) / FAILURES_PER_PAGE + 1);
+            picture_set_page(picture, listed / FAILURES_PER_PAGE,
+                             (count - 1) / FAILURES_PER_PAGE + 1);
         }
-        add_failure(figure, results, &results->cases[i]);
+        add_failure(picture, results, &results->cases[i]);
         listed++;
     }
 }

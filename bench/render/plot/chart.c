@@ -13,7 +13,7 @@
 /* Points take less room than curves, and each has a colour and marker of its own. */
 #define MOST_MARKS 64
 
-/* The curves of one figure, sorted by panel. It borrows their facets. */
+/* The curves of one picture, sorted by panel. It borrows their facets. */
 struct sheet {
     struct placed *items;
     size_t count;
@@ -21,11 +21,11 @@ struct sheet {
     bool small_multiples;
 };
 
-/* One figure in the making. */
+/* One picture in the making. */
 struct page {
     const struct plot_job *plot_job;
     const struct chart *chart;
-    struct figure *figure;
+    struct picture *picture;
     struct values common;
     bool small_multiples, machines_differ;
     struct absences absences;
@@ -71,7 +71,7 @@ static void add_series(struct page *page, struct panel *panel, const struct plac
     if (page->small_multiples)
         style = (struct style){.colour = STYLE_NEUTRAL.colour, .dash = style.dash};
     if (*name || chart->second)
-        figure_add_key(page->figure, *name ? name : chart->metric->label, role, style);
+        picture_add_key(page->picture, *name ? name : chart->metric->label, role, style);
     free(name);
 }
 
@@ -85,7 +85,7 @@ static void add_panel(struct page *page, const struct placed *items, size_t coun
     char *title = facets_describe(&items->panel, &page->common);
     bool misfit = chart->fitted && count == 1 && !items->curve->fit.usl.describes_data;
     char *judged = text_format("%s%s", title, misfit ? " (poor fit)" : "");
-    struct panel *panel = figure_add_panel(page->figure, judged);
+    struct panel *panel = picture_add_panel(page->picture, judged);
     free(judged);
     free(title);
     for (size_t i = 0; i < count; i++)
@@ -100,10 +100,10 @@ static void add_panel(struct page *page, const struct placed *items, size_t coun
         guides_add_ideal(panel, chart->metric, items, count);
 }
 
-static void add_second_key(struct figure *figure, const struct metric *second)
+static void add_second_key(struct picture *picture, const struct metric *second)
 {
     char *name = text_format("%s (right axis)", second->label);
-    figure_add_key(figure, name, ROLE_SECOND, STYLE_NEUTRAL);
+    picture_add_key(picture, name, ROLE_SECOND, STYLE_NEUTRAL);
     free(name);
 }
 
@@ -112,42 +112,42 @@ static void add_notes(struct page *page)
     const struct chart *chart = page->chart;
     const struct metric *metric = chart->metric;
     if (chart->kind == CHART_TAIL)
-        strings_printf(&page->figure->notes, "Each thread times its own waits, in a closed loop.");
+        strings_printf(&page->picture->notes, "Each thread times its own waits, in a closed loop.");
     else if (!metric || metric->interval)
-        caption_intervals(page->figure);
+        caption_intervals(page->picture);
     if (chart->fitted)
-        strings_printf(&page->figure->notes,
+        strings_printf(&page->picture->notes,
                        "A poor fit does not describe its data; lockscale fit says why.");
-    guides_explain(page->figure);
+    guides_explain(page->picture);
     if (metric && measure_ideal(metric) == IDEAL_RISES)
-        guides_mark_sunk(page->figure);
+        guides_mark_sunk(page->picture);
     if (page->machines_differ)
-        strings_printf(&page->figure->notes,
+        strings_printf(&page->picture->notes,
                        "Some points are oversubscribed; the files differ in where that starts.");
-    absences_report(&page->absences, page->figure);
+    absences_report(&page->absences, page->picture);
 }
 
-static struct figure *add_page(const struct plot_job *plot_job, const struct chart *chart,
-                               const struct sheet *sheet)
+static struct picture *add_page(const struct plot_job *plot_job, const struct chart *chart,
+                                const struct sheet *sheet)
 {
     struct page page = {plot_job, chart, .common = common_facets(sheet->items, sheet->count),
                         .small_multiples = sheet->small_multiples};
-    page.figure = trace_start_figure(plot_job, chart, &page.common);
+    page.picture = trace_start_picture(plot_job, chart, &page.common);
     for (size_t first = 0, count; first < sheet->count; first += count) {
         count = placed_in_panel(&sheet->items[first], sheet->count - first);
         add_panel(&page, &sheet->items[first], count);
     }
     if (chart->second)
-        add_second_key(page.figure, chart->second);
+        add_second_key(page.picture, chart->second);
     if (sheet->crowd)
-        figure_extend_name(page.figure, sheet->crowd);
-    page.figure->one_scale = sheet->small_multiples && !chart->fitted;
-    page.figure->own_scales = chart->fitted;
-    if (page.figure->one_scale)
-        guides_add_range(page.figure);
+        picture_extend_name(page.picture, sheet->crowd);
+    page.picture->one_scale = sheet->small_multiples && !chart->fitted;
+    page.picture->own_scales = chart->fitted;
+    if (page.picture->one_scale)
+        guides_add_range(page.picture);
     add_notes(&page);
     values_free(&page.common);
-    return page.figure;
+    return page.picture;
 }
 
 /* Where a page that starts at `first` ends: before the first drawn panel that does not fit. */
@@ -176,7 +176,7 @@ static void add_sheet(const struct plot_job *plot_job, const struct chart *chart
         size_t end = page_end(chart, sheet, first, MOST_PANELS);
         struct sheet part = {&sheet->items[first], end - first, sheet->crowd,
                              sheet->small_multiples};
-        figure_set_page(add_page(plot_job, chart, &part), page, pages);
+        picture_set_page(add_page(plot_job, chart, &part), page, pages);
         first = end;
     }
 }
@@ -184,10 +184,10 @@ static void add_sheet(const struct plot_job *plot_job, const struct chart *chart
 /* That of `rank`, had it been given just the cases of these curves. */
 static struct ranking ranking_within(const struct placed *items, size_t count)
 {
-    struct lineup cases = {0};
+    struct cases cases = {0};
     for (size_t i = 0; i < count; i++)
         for (size_t s = 0; s < items[i].curve->stop_count; s++)
-            *APPEND(cases.items, cases.count) = *items[i].curve->stops[s].entry->entrant;
+            *APPEND(cases.items, cases.count) = *items[i].curve->stops[s].entry->member;
     struct ranking ranking = ranking_of_locks(cases, metric_throughput);
     free(cases.items);
     return ranking;
@@ -198,7 +198,7 @@ static size_t position_of(const struct ranking *ranking, const struct placed *pl
     const struct value *of_panel = values_find(&placed->panel, FACET_LOCK);
     struct result_case named = {.lock =
                                     of_panel ? of_panel->text : curve_case(placed->curve)->lock};
-    const struct candidate *lock = ranking_find(ranking, &named);
+    const struct ranking_row *lock = ranking_find(ranking, &named);
     return lock ? (size_t)(lock - ranking->items) : ranking->total;
 }
 
@@ -226,7 +226,7 @@ static void add_overlay(const struct plot_job *plot_job, struct chart chart,
     struct placed best[STYLE_COLOURS];
     struct sheet sheet = {best, 0, ranked->crowd, false};
     for (size_t i = 0, last = STYLE_COLOURS; i < ranked->count; i++) {
-        const struct candidate *lock = ranking_find(ranking, curve_case(ranked->items[i].curve));
+        const struct ranking_row *lock = ranking_find(ranking, curve_case(ranked->items[i].curve));
         if (!lock || !ranking_features(ranking, lock))
             continue;
         if (sheet.count < STYLE_COLOURS)
@@ -235,9 +235,9 @@ static void add_overlay(const struct plot_job *plot_job, struct chart chart,
             best[--last] = ranked->items[i];
     }
     chart.qualifier = "best locks";
-    struct figure *figure = add_page(plot_job, &chart, &sheet);
-    figure->supplement = true;
-    strings_printf(&figure->notes, "Of %zu locks, the best here, in the order of their rank.",
+    struct picture *picture = add_page(plot_job, &chart, &sheet);
+    picture->supplement = true;
+    strings_printf(&picture->notes, "Of %zu locks, the best here, in the order of their rank.",
                    ranking->count);
 }
 
@@ -255,7 +255,7 @@ static void add_crowd(const struct plot_job *plot_job, const struct chart *chart
     size_t first = plot_job->gallery->count;
     add_sheet(plot_job, chart, &(struct sheet){spread.items, spread.count, crowd, true});
     while (first < plot_job->gallery->count)
-        plot_job->gallery->figures[first++].summarised = overlaid;
+        plot_job->gallery->pictures[first++].summarised = overlaid;
     view_free(&spread);
     free(crowd);
     free(ranked.items);
@@ -278,7 +278,7 @@ void chart_add_fits(const struct plot_job *plot_job, const struct view *view)
     size_t first = plot_job->gallery->count;
     add_sheet(plot_job, &chart, &(struct sheet){spread.items, spread.count, NULL, true});
     while (first < plot_job->gallery->count)
-        plot_job->gallery->figures[first++].supplement = true;
+        plot_job->gallery->pictures[first++].supplement = true;
     view_free(&spread);
     free(ranked.items);
     free(fitted.items);

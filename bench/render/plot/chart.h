@@ -1,4 +1,4 @@
-/* Turns a view of curves into figures. */
+/* Turns a view of curves into pictures. */
 #ifndef BENCH_RENDER_PLOT_CHART_H
 #define BENCH_RENDER_PLOT_CHART_H
 
@@ -21,8 +21,8 @@ struct chart {
     bool fitted; /* with the scaling law in the place of perfect scaling */
 };
 
-/* Adds no figure if nothing in the view has such a value. A panel with more curves than there are
- * colours becomes a figure of its own, of small multiples in the order of their ranking; the best
+/* Adds no picture if nothing in the view has such a value. A panel with more curves than there are
+ * colours becomes a picture of its own, of small multiples in the order of their ranking; the best
  * few of them also get one together. */
 void chart_add(const struct plot_job *plot_job, const struct chart *chart, const struct view *view);
 

@@ -33,8 +33,8 @@ static enum tier tier_of(const struct plot_job *plot_job, const struct metric *m
     bool open = case_is_open(plot_job->job.items->result);
     if (metric == metric_speed_up && open)
         return TIER_DETAIL;
-    return metric == metric_throughput && (open || lineup_is_timed(plot_job->job)) ? TIER_DERIVED
-                                                                                   : metric->tier;
+    return metric == metric_throughput && (open || cases_is_timed(plot_job->job)) ? TIER_DERIVED
+                                                                                  : metric->tier;
 }
 
 static const struct metric *read_error_of(const struct metric_set *set)
@@ -68,7 +68,7 @@ static void add_curves(const struct plot_job *plot_job, const struct metric_set 
         size_t first = plot_job->gallery->count;
         chart_add(plot_job, &chart, &designs);
         while (first < plot_job->gallery->count)
-            plot_job->gallery->figures[first++].compares_designs = true;
+            plot_job->gallery->pictures[first++].compares_designs = true;
     }
     if (strcmp(along, FACET_THREADS) == 0)
         chart_add_fits(plot_job, &all);
@@ -149,9 +149,9 @@ static void add_at_full_load(const struct plot_job *plot_job, enum chart_kind ki
     free(busiest);
 }
 
-static void add_figures(const struct plot_job *plot_job)
+static void add_pictures(const struct plot_job *plot_job)
 {
-    struct metric_set set = lineup_metrics(plot_job->job);
+    struct metric_set set = cases_metrics(plot_job->job);
     if (plot_job->only_along) {
         add_along(plot_job, &set, plot_job->only_along);
     } else {
@@ -175,7 +175,7 @@ static void drop_default_settings(const struct plot_job *plot_job)
         if (!parameter_is_default(plot_job->workload, &fixed.items[i]))
             continue;
         for (size_t e = 0; e < plot_job->entry_count; e++)
-            if (values_find(&plot_job->entries[e].entrant->settings, name))
+            if (values_find(&plot_job->entries[e].member->settings, name))
                 facets_remove(&plot_job->entries[e].facets, name);
     }
     values_free(&fixed);
@@ -183,9 +183,9 @@ static void drop_default_settings(const struct plot_job *plot_job)
 }
 
 /* The job's cases that are core to core, or the others. */
-static void add_part(struct plot_job plot_job, struct lineup job, bool pairs)
+static void add_part(struct plot_job plot_job, struct cases job, bool pairs)
 {
-    plot_job.job = (struct lineup){NEW(struct entrant, job.count), 0};
+    plot_job.job = (struct cases){NEW(struct grouped_case, job.count), 0};
     plot_job.entries = NEW(struct entry, job.count);
     plot_job.workload = job.items->result->workload;
     for (size_t i = 0; i < job.count; i++) {
@@ -198,21 +198,21 @@ static void add_part(struct plot_job plot_job, struct lineup job, bool pairs)
     }
     drop_default_settings(&plot_job);
     if (plot_job.entry_count)
-        (pairs ? pairs_add : add_figures)(&plot_job);
+        (pairs ? pairs_add : add_pictures)(&plot_job);
     for (size_t i = 0; i < plot_job.entry_count; i++)
         values_free(&plot_job.entries[i].facets);
     free(plot_job.entries);
     free(plot_job.job.items);
 }
 
-static void add_job(struct plot_job plot_job, struct lineup lineup, struct lineup job,
+static void add_job(struct plot_job plot_job, struct cases cases, struct cases job,
                     const struct ranking *locks)
 {
     struct gallery *gallery = plot_job.gallery;
     const struct result_case *result = job.items->result;
-    bool by_design = lineup_is_side_job(lineup, job.items);
+    bool by_design = cases_is_side_job(cases, job.items);
     bool explains = ranking_is_one_curve(locks) && locks->count > 1 &&
-                    locks->standings.items->placings->entrant.job == job.items->job;
+                    locks->cells.items->cases->member.job == job.items->job;
     bool overloaded = false;
     for (size_t i = 0; i < job.count; i++)
         overloaded |= case_is_overloaded(job.items[i].result);
@@ -221,17 +221,18 @@ static void add_job(struct plot_job plot_job, struct lineup lineup, struct lineu
     if (!plot_job.only_along)
         add_part(plot_job, job, true);
     for (size_t i = first; i < gallery->count; i++) {
-        struct figure *figure = &gallery->figures[i];
+        struct picture *picture = &gallery->pictures[i];
         if (by_design)
-            figure_extend_name(figure, result->design);
-        if (case_has_fixed_work(result) && strcmp(figure->topic, metric_time->label) != 0)
-            figure_extend_name(figure, "fixed work");
-        if (case_is_open(result) && !strstr(figure->topic, "response"))
-            figure_extend_name(figure, "open loop");
+            picture_extend_name(picture, result->design);
+        if (case_has_fixed_work(result) && strcmp(picture->topic, metric_time->label) != 0)
+            picture_extend_name(picture, "fixed work");
+        if (case_is_open(result) && !strstr(picture->topic, "response"))
+            picture_extend_name(picture, "open loop");
         if (overloaded)
-            strings_add(&figure->notes, "A rate that is " NOT_SUSTAINED " is marked as unsettled.");
-        figure->headline = explains && figure->tier == TIER_MAIN;
-        explains &= !figure->headline;
+            strings_add(&picture->notes,
+                        "A rate that is " NOT_SUSTAINED " is marked as unsettled.");
+        picture->headline = explains && picture->tier == TIER_MAIN;
+        explains &= !picture->headline;
     }
 }
 
@@ -240,14 +241,14 @@ static void make_names_unique(struct gallery *gallery)
 {
     json_t *uses = json_object();
     for (size_t i = 0; i < gallery->count; i++) {
-        struct figure *figure = &gallery->figures[i];
-        for (json_t *count; (count = json_object_get(uses, figure->name));) {
+        struct picture *picture = &gallery->pictures[i];
+        for (json_t *count; (count = json_object_get(uses, picture->name));) {
             json_integer_set(count, json_integer_value(count) + 1);
             char *suffix = text_format("%" JSON_INTEGER_FORMAT, json_integer_value(count));
-            figure_extend_name(figure, suffix);
+            picture_extend_name(picture, suffix);
             free(suffix);
         }
-        json_object_set_new(uses, figure->name, json_integer(1));
+        json_object_set_new(uses, picture->name, json_integer(1));
     }
     json_decref(uses);
 }
@@ -255,14 +256,14 @@ static void make_names_unique(struct gallery *gallery)
 /* Where none explains a ranking of locks, the first chart of one panel or a few will do. */
 static void choose_headline(struct gallery *gallery)
 {
-    struct figure *first = NULL;
+    struct picture *first = NULL;
     for (size_t i = 0; i < gallery->count; i++) {
-        struct figure *figure = &gallery->figures[i];
-        if (figure->headline)
+        struct picture *picture = &gallery->pictures[i];
+        if (picture->headline)
             return;
-        if (!first && !figure->is_overview && figure->kind != FIGURE_NOTES &&
-            figure->tier == TIER_MAIN && figure->panel_count <= MOST_HEADLINE_PANELS)
-            first = figure;
+        if (!first && !picture->is_overview && picture->kind != PICTURE_NOTES &&
+            picture->tier == TIER_MAIN && picture->panel_count <= MOST_HEADLINE_PANELS)
+            first = picture;
     }
     if (first)
         first->headline = true;
@@ -274,46 +275,46 @@ static void add_setting_sweeps(struct plot_job plot_job)
     struct strings settings = settings_in(results);
     for (size_t i = 0; i < settings.count; i++) {
         struct setting_sweep sweep = setting_sweep_of(results, settings.items[i]);
-        struct lineup lineup = lineup_of(&sweep.results);
-        struct ranking unranked = ranking_of_locks((struct lineup){0}, metric_throughput);
+        struct cases cases = cases_of(&sweep.results);
+        struct ranking unranked = ranking_of_locks((struct cases){0}, metric_throughput);
         struct lock_styles *styles = lock_styles_new(&sweep.results, &unranked);
         plot_job.results = &sweep.results;
         plot_job.styles = styles;
         plot_job.only_along = sweep.parameter;
-        lineup_sort(lineup, BY_JOB);
-        for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
-            add_job(plot_job, lineup, job, &unranked);
+        cases_sort(cases, BY_JOB);
+        for (struct cases job = {0}; cases_next_group(cases, BY_JOB, &job);)
+            add_job(plot_job, cases, job, &unranked);
         lock_styles_free(styles);
         ranking_free(&unranked);
-        lineup_free(&lineup);
+        cases_free(&cases);
         setting_sweep_free(&sweep);
     }
     strings_free(&settings);
 }
 
-struct gallery choose_figures(const struct results *results)
+struct gallery choose_pictures(const struct results *results)
 {
     struct gallery gallery = {0};
-    struct lineup lineup = lineup_of(results);
-    struct ranking locks = ranking_of_locks(lineup, metric_throughput);
+    struct cases cases = cases_of(results);
+    struct ranking locks = ranking_of_locks(cases, metric_throughput);
     struct lock_styles *styles = lock_styles_new(results, &locks);
-    struct overview overview = overview_of(results, lineup, &locks);
+    struct overview overview = overview_of(results, cases, &locks);
     overview_add(&gallery, &overview, styles);
     overview_free(&overview);
     failures_add(&gallery, results);
     struct plot_job plot_job = {.results = results, .styles = styles, .gallery = &gallery};
     scores_add(&gallery, &locks, styles);
-    lineup_sort(lineup, BY_JOB);
-    for (struct lineup job = {0}; lineup_next(lineup, BY_JOB, &job);)
-        add_job(plot_job, lineup, job, &locks);
+    cases_sort(cases, BY_JOB);
+    for (struct cases job = {0}; cases_next_group(cases, BY_JOB, &job);)
+        add_job(plot_job, cases, job, &locks);
     add_setting_sweeps(plot_job);
     lock_styles_free(styles);
     ranking_free(&locks);
-    lineup_free(&lineup);
+    cases_free(&cases);
     for (size_t i = 0; i < gallery.count; i++) {
-        guides_explain_unsettled(&gallery.figures[i]);
-        if (!results->complete && gallery.figures[i].kind != FIGURE_NOTES)
-            strings_printf(&gallery.figures[i].notes, "The run was not completed.");
+        guides_explain_unsettled(&gallery.pictures[i]);
+        if (!results->complete && gallery.pictures[i].kind != PICTURE_NOTES)
+            strings_printf(&gallery.pictures[i].notes, "The run was not completed.");
     }
     choose_headline(&gallery);
     make_names_unique(&gallery);
@@ -324,7 +325,7 @@ static enum tier last_tier_kept(const struct gallery *gallery)
 {
     size_t of_tier[TIER_COUNT] = {0};
     for (size_t i = 0; i < gallery->count; i++)
-        of_tier[gallery->figures[i].tier] += !gallery->figures[i].supplement;
+        of_tier[gallery->pictures[i].tier] += !gallery->pictures[i].supplement;
     enum tier last = TIER_MAIN;
     for (size_t total = of_tier[last];
          last < TIER_DERIVED && total + of_tier[last + 1] <= COMFORTABLE_COUNT;)
@@ -338,14 +339,14 @@ char *choose_fewer(struct gallery *gallery)
     struct strings topics = {0};
     size_t kept = 0;
     for (size_t i = 0; i < gallery->count; i++) {
-        struct figure *figure = &gallery->figures[i];
-        if (figure->tier <= last) {
-            gallery->figures[kept++] = *figure;
+        struct picture *picture = &gallery->pictures[i];
+        if (picture->tier <= last) {
+            gallery->pictures[kept++] = *picture;
             continue;
         }
-        if (topics.count <= MOST_TOPICS_NAMED && !strings_contain(&topics, figure->topic))
-            strings_add(&topics, figure->topic);
-        figure_free(figure);
+        if (topics.count <= MOST_TOPICS_NAMED && !strings_contain(&topics, picture->topic))
+            strings_add(&topics, picture->topic);
+        picture_free(picture);
     }
     size_t dropped = gallery->count - kept;
     gallery->count = kept;

@@ -1,14 +1,14 @@
-/* Which figures a set of results deserves. */
+/* Which pictures a set of results deserves. */
 #ifndef BENCH_RENDER_PLOT_CHOOSE_H
 #define BENCH_RENDER_PLOT_CHOOSE_H
 
 #include "bench/render/plot/picture.h"
 
-/* Every figure of every tier, job by job, each with a name of its own. Each case that has
- * a throughput is in a figure of TIER_MAIN, and each that failed is named in one. */
-struct gallery choose_figures(const struct results *results);
+/* Every picture of every tier, job by job, each with a name of its own. Each case that has
+ * a throughput is in a picture of TIER_MAIN, and each that failed is named in one. */
+struct gallery choose_pictures(const struct results *results);
 
-/* Keeps as many whole tiers as stay a comfortable number of figures, and always the first. Returns
+/* Keeps as many whole tiers as stay a comfortable number of pictures, and always the first. Returns
  * NULL, or what it left out, for the caller to free: "12 more pictures (speed-up, CPU cost)". */
 char *choose_fewer(struct gallery *gallery);
 

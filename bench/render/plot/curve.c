@@ -22,7 +22,7 @@ static bool makes_a_curve(const struct curve *curve, bool along_threads)
     return curve->stop_count >= (along_threads || !drawn_already ? 2 : 3);
 }
 
-static void add_curve(struct curves *curves, const struct plot_job *plot_job, struct lineup group,
+static void add_curve(struct curves *curves, const struct plot_job *plot_job, struct cases group,
                       const char *facet)
 {
     bool along_threads = strcmp(facet, FACET_THREADS) == 0;
@@ -48,14 +48,14 @@ static void add_curve(struct curves *curves, const struct plot_job *plot_job, st
 struct curves curves_along(const struct plot_job *plot_job, const char *facet)
 {
     struct curves curves = {0};
-    struct lineup sorted = lineup_copy(plot_job->job), group = {0};
+    struct cases sorted = cases_copy(plot_job->job), group = {0};
     bool along_threads = strcmp(facet, FACET_THREADS) == 0;
     if (along_threads)
-        lineup_sort(sorted, BY_SERIES | BY_THREADS);
+        cases_sort(sorted, BY_SERIES | BY_THREADS);
     else
-        lineup_sort_sweeps(sorted, facet);
-    while (along_threads ? lineup_next(sorted, BY_SERIES, &group)
-                         : lineup_next_sweep(sorted, facet, &group))
+        cases_sort_sweeps(sorted, facet);
+    while (along_threads ? cases_next_group(sorted, BY_SERIES, &group)
+                         : cases_next_sweep(sorted, facet, &group))
         add_curve(&curves, plot_job, group, facet);
     free(sorted.items);
     return curves;
@@ -85,7 +85,7 @@ const struct result_case *curve_case(const struct curve *curve)
 
 bool entry_is_measured(const struct entry *entry)
 {
-    return isfinite(entry->entrant->throughput.median);
+    return isfinite(entry->member->throughput.median);
 }
 
 bool curve_is_measured(const struct curve *curve)

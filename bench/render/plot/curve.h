@@ -8,21 +8,21 @@
 
 struct entry {
     const struct result_case *result;
-    const struct entrant *entrant;
+    const struct grouped_case *member;
     struct values facets;
     bool on_threads, on_sweep; /* which curves it lies on */
 };
 
-/* What the figures of one job (see lineup.h) are made from, and where they go. */
+/* What the pictures of one job (see groups.h) are made from, and where they go. */
 struct plot_job {
     const struct results *results;
     const struct lock_styles *styles;
     const char *workload;
-    struct lineup job;     /* in the order of the file */
+    struct cases job;      /* in the order of the file */
     struct entry *entries; /* likewise */
     size_t entry_count;
     struct gallery *gallery;
-    const char *only_along; /* a parameter, if no other figures are wanted */
+    const char *only_along; /* a parameter, if no other pictures are wanted */
 };
 
 struct stop {

@@ -48,13 +48,13 @@ static void write_series(struct text *out, const struct panel *panel, const stru
     text_append(out, "\n\n");
 }
 
-static void write_cells(struct text *out, const struct figure *figure)
+static void write_cells(struct text *out, const struct picture *picture)
 {
-    bool heat = figure->kind == FIGURE_HEAT;
+    bool heat = picture->kind == PICTURE_HEAT;
     text_append(out,
                 heat ? "# x\ty\tvalue\tlow\thigh\n" : "# first x\tlast x\ty\tfill\t# winner\n");
-    for (size_t i = 0; i < figure->tile_count; i++) {
-        const struct tile *tile = &figure->tiles[i];
+    for (size_t i = 0; i < picture->tile_count; i++) {
+        const struct tile *tile = &picture->tiles[i];
         if (heat) {
             text_printf(out, "%zu\t%zu\t", tile->column, tile->row);
             append_number(out, tile->value.median, '\t');
@@ -68,22 +68,23 @@ static void write_cells(struct text *out, const struct figure *figure)
     text_append(out, "\n\n");
 }
 
-void data_write(const struct figure *figure, struct text *out)
+void data_write(const struct picture *picture, struct text *out)
 {
-    text_printf(out, "# %s\n# %s\n", figure->title, figure->subtitle);
-    for (size_t i = 0; i < figure->notes.count; i++)
-        text_printf(out, "# %s\n", figure->notes.items[i]);
-    if (figure->kind == FIGURE_NOTES)
+    text_printf(out, "# %s\n# %s\n", picture->title, picture->subtitle);
+    for (size_t i = 0; i < picture->notes.count; i++)
+        text_printf(out, "# %s\n", picture->notes.items[i]);
+    if (picture->kind == PICTURE_NOTES)
         return;
-    describe_axis(out, "x", &figure->x);
-    describe_axis(out, "y", &figure->y);
-    if (figure->second.title)
-        describe_axis(out, figure->kind == FIGURE_HEAT ? "value" : "right axis", &figure->second);
-    if (figure->tile_count)
-        write_cells(out, figure);
-    if (figure->kind != FIGURE_HEAT)
+    describe_axis(out, "x", &picture->x);
+    describe_axis(out, "y", &picture->y);
+    if (picture->second.title)
+        describe_axis(out, picture->kind == PICTURE_HEAT ? "value" : "right axis",
+                      &picture->second);
+    if (picture->tile_count)
+        write_cells(out, picture);
+    if (picture->kind != PICTURE_HEAT)
         text_append(out, "# x\ty\ty low\ty high\tx low\tx high\t(unsettled)\n");
-    for (size_t p = 0; p < figure->panel_count; p++)
-        for (size_t s = 0; s < figure->panels[p].series_count; s++)
-            write_series(out, &figure->panels[p], &figure->panels[p].series[s]);
+    for (size_t p = 0; p < picture->panel_count; p++)
+        for (size_t s = 0; s < picture->panels[p].series_count; s++)
+            write_series(out, &picture->panels[p], &picture->panels[p].series[s]);
 }

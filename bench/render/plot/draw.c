@@ -10,17 +10,17 @@
 
 #define LARGEST_PICTURE ((size_t)1 << 30)
 
-char *draw_path(const char *folder, const struct figure *figure, const char *extension)
+char *draw_path(const char *folder, const struct picture *picture, const char *extension)
 {
     const char *slash = *folder && folder[strlen(folder) - 1] == '/' ? "" : "/";
-    return text_format("%s%s%s.%s", folder, slash, figure->name, extension);
+    return text_format("%s%s%s.%s", folder, slash, picture->name, extension);
 }
 
 /* Frees `contents`. */
-static bool save(const char *folder, const struct figure *figure, const char *extension,
+static bool save(const char *folder, const struct picture *picture, const char *extension,
                  struct text *contents, struct error *error)
 {
-    char *path = draw_path(folder, figure, extension);
+    char *path = draw_path(folder, picture, extension);
     bool saved = file_replace(path, text_string(contents), contents->length, error);
     free(path);
     text_free(contents);
@@ -38,31 +38,31 @@ static void blank_creation_date(struct text *pdf)
 }
 
 /* gnuplot exits 0 when it cannot write, so a full disk shows only in how the picture ends. */
-static bool is_whole(const struct text *picture, enum picture_format format)
+static bool is_whole(const struct text *drawing, enum picture_format format)
 {
     static const char *const endings[] = {"</svg>", "IEND", "%%EOF", ""};
-    size_t tail = picture->length < 16 ? picture->length : 16;
-    return tail && memmem(picture->data + picture->length - tail, tail, endings[format],
+    size_t tail = drawing->length < 16 ? drawing->length : 16;
+    return tail && memmem(drawing->data + drawing->length - tail, tail, endings[format],
                           strlen(endings[format]));
 }
 
-static bool draw(const struct figure *figure, struct medium medium, const char *folder,
-                 struct text *picture, struct error *error)
+static bool draw(const struct picture *picture, struct medium medium, const char *folder,
+                 struct text *drawing, struct error *error)
 {
     struct text contents = {0};
-    data_write(figure, &contents);
-    if (!save(folder, figure, "dat", &contents, error))
+    data_write(picture, &contents);
+    if (!save(folder, picture, "dat", &contents, error))
         return false;
-    script_write(figure, medium, &contents);
-    if (!save(folder, figure, "gp", &contents, error))
+    script_write(picture, medium, &contents);
+    if (!save(folder, picture, "gp", &contents, error))
         return false;
 
-    char *script = text_format("%s.gp", figure->name);
-    char *path = draw_path(folder, figure, picture_extension(medium.format));
+    char *script = text_format("%s.gp", picture->name);
+    char *path = draw_path(folder, picture, picture_extension(medium.format));
     unlink(path); /* so that an old picture cannot pass for the new one */
     bool drawn = gnuplot_run(folder, script, error) &&
-                 file_read(path, LARGEST_PICTURE, picture, error) &&
-                 (is_whole(picture, medium.format) ||
+                 file_read(path, LARGEST_PICTURE, drawing, error) &&
+                 (is_whole(drawing, medium.format) ||
                   FAIL(error, "gnuplot left it unfinished; is the disk full?"));
     if (!drawn) {
         error_prefix(error, "cannot draw %s", path);
@@ -73,45 +73,45 @@ static bool draw(const struct figure *figure, struct medium medium, const char *
     return drawn;
 }
 
-bool draw_into_folder(const struct figure *figure, struct medium medium, const char *folder,
+bool draw_into_folder(const struct picture *picture, struct medium medium, const char *folder,
                       struct error *error)
 {
-    struct text picture = {0};
-    bool drawn = draw(figure, medium, folder, &picture, error);
-    if (drawn && medium.format == PICTURE_PDF) {
-        blank_creation_date(&picture);
-        drawn = save(folder, figure, "pdf", &picture, error);
+    struct text drawing = {0};
+    bool drawn = draw(picture, medium, folder, &drawing, error);
+    if (drawn && medium.format == FORMAT_PDF) {
+        blank_creation_date(&drawing);
+        drawn = save(folder, picture, "pdf", &drawing, error);
     }
-    text_free(&picture);
+    text_free(&drawing);
     return drawn;
 }
 
-static void remove_files(const char *folder, const struct figure *figure, struct medium medium)
+static void remove_files(const char *folder, const struct picture *picture, struct medium medium)
 {
     const char *extensions[] = {"dat", "gp", picture_extension(medium.format)};
     for (size_t i = 0; i < COUNT_OF(extensions); i++) {
-        char *path = draw_path(folder, figure, extensions[i]);
+        char *path = draw_path(folder, picture, extensions[i]);
         unlink(path);
         free(path);
     }
     rmdir(folder);
 }
 
-bool draw_into_text(const struct figure *figure, struct medium medium, struct text *out,
+bool draw_into_text(const struct picture *picture, struct medium medium, struct text *out,
                     struct error *error)
 {
     const char *parent = getenv("TMPDIR");
     parent = parent && *parent ? parent : "/tmp";
     char *folder = text_format("%s/lockscale-XXXXXX", parent);
-    struct text picture = {0};
+    struct text drawing = {0};
     bool made =
         mkdtemp(folder) || FAIL(error, "cannot make a folder in %s: %s", parent, strerror(errno));
-    bool drawn = made && draw(figure, medium, folder, &picture, error);
+    bool drawn = made && draw(picture, medium, folder, &drawing, error);
     if (drawn)
-        text_append(out, text_string(&picture));
+        text_append(out, text_string(&drawing));
     if (made)
-        remove_files(folder, figure, medium);
-    text_free(&picture);
+        remove_files(folder, picture, medium);
+    text_free(&drawing);
     free(folder);
     return drawn;
 }

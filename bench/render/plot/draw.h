@@ -1,16 +1,16 @@
-/* Figures to pictures. The same figure gives the same bytes. */
+/* Pictures to pictures. The same picture gives the same bytes. */
 #ifndef BENCH_RENDER_PLOT_DRAW_H
 #define BENCH_RENDER_PLOT_DRAW_H
 
 #include "bench/render/plot/script.h"
 
 /* The caller frees it. */
-char *draw_path(const char *folder, const struct figure *figure, const char *extension);
+char *draw_path(const char *folder, const struct picture *picture, const char *extension);
 /* Leaves the picture, its script and its data in `folder`. */
-bool draw_into_folder(const struct figure *figure, struct medium medium, const char *folder,
+bool draw_into_folder(const struct picture *picture, struct medium medium, const char *folder,
                       struct error *error);
 /* Appends the picture to `out`, and leaves no file. */
-bool draw_into_text(const struct figure *figure, struct medium medium, struct text *out,
+bool draw_into_text(const struct picture *picture, struct medium medium, struct text *out,
                     struct error *error);
 
 #endif

@@ -77,8 +77,8 @@ static bool is_able(const char *answer, enum picture_format format, struct error
     const char *version = strstr(answer, "version ");
     if (version && strtod(version + strlen("version "), NULL) < 5.2)
         return FAIL(error, "gnuplot is too old: install version 5.2 or later");
-    if ((format == PICTURE_PNG && !strstr(answer, " pngcairo ")) ||
-        (format == PICTURE_PDF && !strstr(answer, " pdfcairo ")))
+    if ((format == FORMAT_PNG && !strstr(answer, " pngcairo ")) ||
+        (format == FORMAT_PDF && !strstr(answer, " pdfcairo ")))
         return FAIL(
             error,
             "this gnuplot cannot write %s files: install gnuplot-nox (apt) or gnuplot (dnf), "

@@ -127,13 +127,13 @@ static const struct point *mark_below(struct series *series, double from, double
     return first;
 }
 
-void guides_mark_sunk(struct figure *figure)
+void guides_mark_sunk(struct picture *picture)
 {
-    double lowest = lowest_with_cpus_enough(figure->panels, figure->panel_count);
+    double lowest = lowest_with_cpus_enough(picture->panels, picture->panel_count);
     struct strings names = {0};
-    for (size_t p = 0; p < figure->panel_count; p++) {
-        struct panel *panel = &figure->panels[p];
-        double limit = (figure->one_scale ? lowest : lowest_with_cpus_enough(panel, 1)) / SUNK;
+    for (size_t p = 0; p < picture->panel_count; p++) {
+        struct panel *panel = &picture->panels[p];
+        double limit = (picture->one_scale ? lowest : lowest_with_cpus_enough(panel, 1)) / SUNK;
         for (size_t s = 0; s < panel->series_count; s++) {
             const char *name = panel->series[s].name;
             const struct point *point =
@@ -145,20 +145,20 @@ void guides_mark_sunk(struct figure *figure)
                                label_si(point->y.median).text, point->x.median);
         }
     }
-    caption_list(figure, "Too low to read", &names);
+    caption_list(picture, "Too low to read", &names);
 }
 
-void guides_explain(struct figure *figure)
+void guides_explain(struct picture *picture)
 {
     const struct panel *ruled = NULL;
-    for (size_t p = 0; p < figure->panel_count; p++) {
-        const struct panel *panel = &figure->panels[p];
+    for (size_t p = 0; p < picture->panel_count; p++) {
+        const struct panel *panel = &picture->panels[p];
         for (size_t s = 0; s < panel->series_count; s++)
             if (panel->series[s].role == ROLE_IDEAL || panel->series[s].role == ROLE_RANGE)
-                figure_add_key(figure, panel->series[s].name, panel->series[s].role,
-                               panel->series[s].style);
+                picture_add_key(picture, panel->series[s].name, panel->series[s].role,
+                                panel->series[s].style);
         if (!isnan(panel->oversubscribed_from))
-            figure_add_key(figure, "oversubscribed", ROLE_SHADE, STYLE_GUIDE);
+            picture_add_key(picture, "oversubscribed", ROLE_SHADE, STYLE_GUIDE);
         if (!ruled && panel->divider_count)
             ruled = panel;
     }
@@ -174,10 +174,10 @@ void guides_explain(struct figure *figure)
             text_append(&list, ",");
         text_printf(&list, " %.0f", floor(divider->at));
     }
-    for (size_t p = 0; p < figure->panel_count; p++)
-        alike &= figure->panels[p].divider_count == ruled->divider_count &&
-                 figure->panels[p].dividers->at == ruled->dividers->at;
-    strings_printf(&figure->notes, "Boundaries%s%s: %s threads.", alike ? "" : " of ",
+    for (size_t p = 0; p < picture->panel_count; p++)
+        alike &= picture->panels[p].divider_count == ruled->divider_count &&
+                 picture->panels[p].dividers->at == ruled->dividers->at;
+    strings_printf(&picture->notes, "Boundaries%s%s: %s threads.", alike ? "" : " of ",
                    alike ? "" : ruled->title, text_string(&list));
     text_free(&list);
 }
@@ -230,19 +230,19 @@ void guides_add_fit(struct panel *panel, const struct fit *fit)
     }
 }
 
-void guides_explain_unsettled(struct figure *figure)
+void guides_explain_unsettled(struct picture *picture)
 {
     bool rings = false;
-    for (size_t p = 0; p < figure->panel_count; p++)
-        for (size_t s = 0; s < figure->panels[p].series_count; s++)
-            rings |= series_has_unsettled(&figure->panels[p].series[s]);
+    for (size_t p = 0; p < picture->panel_count; p++)
+        for (size_t s = 0; s < picture->panels[p].series_count; s++)
+            rings |= series_has_unsettled(&picture->panels[p].series[s]);
     if (rings)
-        figure_add_key(figure, "unsettled", ROLE_RING, STYLE_GUIDE);
-    if (rings || figure->unsettled)
-        strings_printf(&figure->notes, "%s " UNSETTLED_MEANS ".",
-                       rings                         ? "A ring marks a figure that is"
-                       : figure->kind == FIGURE_HEAT ? "Some figures are"
-                                                     : MARK_UNSETTLED " marks a figure that is");
+        picture_add_key(picture, "unsettled", ROLE_RING, STYLE_GUIDE);
+    if (rings || picture->unsettled)
+        strings_printf(&picture->notes, "%s " UNSETTLED_MEANS ".",
+                       rings                           ? "A ring marks a figure that is"
+                       : picture->kind == PICTURE_HEAT ? "Some figures are"
+                                                       : MARK_UNSETTLED " marks a figure that is");
 }
 
 static int by_x(const void *left, const void *right)
@@ -251,12 +251,12 @@ static int by_x(const void *left, const void *right)
     return (a->x.median > b->x.median) - (a->x.median < b->x.median);
 }
 
-static struct series all_points(const struct figure *figure)
+static struct series all_points(const struct picture *picture)
 {
     struct series all = {0};
-    for (size_t p = 0; p < figure->panel_count; p++)
-        for (size_t s = 0; s < figure->panels[p].series_count; s++) {
-            const struct series *series = &figure->panels[p].series[s];
+    for (size_t p = 0; p < picture->panel_count; p++)
+        for (size_t s = 0; s < picture->panels[p].series_count; s++) {
+            const struct series *series = &picture->panels[p].series[s];
             for (size_t i = 0; series->role == ROLE_CURVE && i < series->point_count; i++)
                 if (point_is_drawn(&series->points[i]))
                     series_add_point(&all, series->points[i].x, series->points[i].y);
@@ -266,9 +266,9 @@ static struct series all_points(const struct figure *figure)
     return all;
 }
 
-void guides_add_range(struct figure *figure)
+void guides_add_range(struct picture *picture)
 {
-    struct series all = all_points(figure), range = {0};
+    struct series all = all_points(picture), range = {0};
     for (size_t first = 0, end = 0; first < all.point_count; first = end) {
         struct estimate y = exactly(NAN);
         for (; end < all.point_count && by_x(&all.points[first], &all.points[end]) == 0; end++) {
@@ -278,9 +278,10 @@ void guides_add_range(struct figure *figure)
         if (end - first > 1)
             series_add_point(&range, all.points[first].x, y);
     }
-    for (size_t p = 0; p < figure->panel_count && range.point_count > 1; p++) {
+    for (size_t p = 0; p < picture->panel_count && range.point_count > 1; p++) {
         const char *name = "range of all panels";
-        struct series *series = panel_add_series(&figure->panels[p], name, ROLE_RANGE, STYLE_GUIDE);
+        struct series *series =
+            panel_add_series(&picture->panels[p], name, ROLE_RANGE, STYLE_GUIDE);
         for (size_t i = 0; i < range.point_count; i++)
             series_add_point(series, range.points[i].x, range.points[i].y);
     }

@@ -15,14 +15,14 @@ void guides_add_ideal(struct panel *panel, const struct metric *metric, const st
                       size_t count);
 /* Adds the law's curve, over the thread counts that it was fitted to. */
 void guides_add_fit(struct panel *panel, const struct fit *fit);
-/* Adds to each panel of a figure the range of the curves in all of them. */
-void guides_add_range(struct figure *figure);
+/* Adds to each panel of a picture the range of the curves in all of them. */
+void guides_add_range(struct picture *picture);
 
 /* A spinlock with more threads than CPUs may lose five orders of magnitude, and an axis that
  * followed it would flatten all else. Marks such points as sunk, and gives them in a note. */
-void guides_mark_sunk(struct figure *figure);
+void guides_mark_sunk(struct picture *picture);
 /* Adds the guides of all panels to the legend and the notes. */
-void guides_explain(struct figure *figure);
-void guides_explain_unsettled(struct figure *figure);
+void guides_explain(struct picture *picture);
+void guides_explain_unsettled(struct picture *picture);
 
 #endif

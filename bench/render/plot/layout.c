@@ -69,27 +69,27 @@ static size_t panels_across(size_t panels)
                           : 6;
 }
 
-static double natural_width(const struct figure *figure)
+static double natural_width(const struct picture *picture)
 {
     static const double by_panels_across[] = {124, 96, 124, 144, 144, 144, 144};
-    if (figure->kind == FIGURE_WINNERS)
-        return figure->x.names.count <= 4 ? 96 : figure->x.names.count <= 8 ? 120 : 144;
-    if (figure->kind == FIGURE_HEAT)
-        return figure->x.names.count <= 4 ? 72 : figure->x.names.count <= 16 ? 104 : 132;
-    return by_panels_across[panels_across(figure->panel_count)];
+    if (picture->kind == PICTURE_WINNERS)
+        return picture->x.names.count <= 4 ? 96 : picture->x.names.count <= 8 ? 120 : 144;
+    if (picture->kind == PICTURE_HEAT)
+        return picture->x.names.count <= 4 ? 72 : picture->x.names.count <= 16 ? 104 : 132;
+    return by_panels_across[panels_across(picture->panel_count)];
 }
 
 /* Lays out the entries of the legend that are for `panel`, from the corner given, and returns how
- * many lines they take. A figure's run on in one line, or else stand in columns. */
-static double place_keys(struct layout *layout, const struct figure *figure, size_t panel,
+ * many lines they take. A picture's run on in one line, or else stand in columns. */
+static double place_keys(struct layout *layout, const struct picture *picture, size_t panel,
                          struct key_place corner, double room)
 {
     double widest = 0, total = 0, column = 0, lines = 0;
-    for (size_t i = 0; i < figure->key_count; i++) {
-        if (figure->keys[i].panel != panel)
+    for (size_t i = 0; i < picture->key_count; i++) {
+        if (picture->keys[i].panel != panel)
             continue;
         struct strings name = {0};
-        fold_into_one(&name, figure->keys[i].name, room - KEY_SAMPLE_WIDTH - (panel ? 0 : 3), 1);
+        fold_into_one(&name, picture->keys[i].name, room - KEY_SAMPLE_WIDTH - (panel ? 0 : 3), 1);
         free(layout->keys[i].name);
         layout->keys[i].name = memory_copy_string(name.items[0]);
         double width = (double)layout_text_width(name.items[0]) + KEY_SAMPLE_WIDTH + 2;
@@ -97,8 +97,8 @@ static double place_keys(struct layout *layout, const struct figure *figure, siz
         total += width;
         strings_free(&name);
     }
-    for (size_t i = 0; i < figure->key_count; i++) {
-        if (figure->keys[i].panel != panel)
+    for (size_t i = 0; i < picture->key_count; i++) {
+        if (picture->keys[i].panel != panel)
             continue;
         struct key_place *place = &layout->keys[i];
         double own = (double)layout_text_width(place->name) + KEY_SAMPLE_WIDTH + 2;
@@ -115,16 +115,16 @@ static double place_keys(struct layout *layout, const struct figure *figure, siz
 }
 
 /* Returns the most lines that a panel's own legend takes. They go between its title and its box. */
-static double place_panel_keys(struct layout *layout, const struct figure *figure, bool terminal)
+static double place_panel_keys(struct layout *layout, const struct picture *picture, bool terminal)
 {
     double most = 0;
-    for (size_t p = 0; p < figure->panel_count; p++) {
+    for (size_t p = 0; p < picture->panel_count; p++) {
         size_t down = p / layout->across;
         struct key_place corner = {.column = layout->left +
                                              (double)(p % layout->across) * layout->step_across,
                                    .row = layout->top + (double)down * layout->step_down -
                                           layout->key_lines + 0.25 * !terminal};
-        most = fmax(most, place_keys(layout, figure, p + 1, corner, layout->width + 3));
+        most = fmax(most, place_keys(layout, picture, p + 1, corner, layout->width + 3));
     }
     return most;
 }
@@ -138,120 +138,120 @@ static double widest_of(const struct strings *names)
 }
 
 /* Makes room on the left for the names of rows, and returns the most lines that one takes. */
-static double place_row_names(struct layout *layout, const struct figure *figure)
+static double place_row_names(struct layout *layout, const struct picture *picture)
 {
-    double width = fmin(widest_of(&figure->y.names), floor(layout->columns * 0.4));
+    double width = fmin(widest_of(&picture->y.names), floor(layout->columns * 0.4));
     size_t lines = 1;
-    for (size_t i = 0; i < figure->y.names.count; i++) {
-        size_t own = fold_into_one(&layout->row_names, figure->y.names.items[i], width, 4);
+    for (size_t i = 0; i < picture->y.names.count; i++) {
+        size_t own = fold_into_one(&layout->row_names, picture->y.names.items[i], width, 4);
         lines = own > lines ? own : lines;
     }
-    layout->left = width + 3 + (figure->y.title ? AXIS_TITLE_WIDTH : 0);
+    layout->left = width + 3 + (picture->y.title ? AXIS_TITLE_WIDTH : 0);
     return (double)lines;
 }
 
-static void size_rows(struct layout *layout, const struct figure *figure, bool terminal)
+static void size_rows(struct layout *layout, const struct picture *picture, bool terminal)
 {
-    double lines = place_row_names(layout, figure), count = (double)figure->y.names.count;
+    double lines = place_row_names(layout, picture), count = (double)picture->y.names.count;
     layout->width = layout->columns - layout->left - 3;
-    if (figure->kind == FIGURE_HEAT) {
+    if (picture->kind == PICTURE_HEAT) {
         layout->width -= terminal ? 0 : COLOUR_BAR_WIDTH - 3;
         layout->height = terminal ? 2 * count : round(layout->width / CHARACTER_ASPECT);
-    } else if (figure->kind == FIGURE_WINNERS) {
+    } else if (picture->kind == PICTURE_WINNERS) {
         layout->height = ceil(count * fmax(lines + 1, terminal ? 2 : 2.5));
     } else {
         layout->height = ceil(count * (lines + (terminal ? 1 : 0.35)));
     }
 }
 
-static void size_panels(struct layout *layout, const struct figure *figure, bool terminal)
+static void size_panels(struct layout *layout, const struct picture *picture, bool terminal)
 {
     double gap = (layout->shared_y ? 2 : TICK_LABEL_WIDTH + 1) +
-                 (figure->second.title ? TICK_LABEL_WIDTH : 0);
-    double right = figure->second.title ? TICK_LABEL_WIDTH + AXIS_TITLE_WIDTH : 3;
+                 (picture->second.title ? TICK_LABEL_WIDTH : 0);
+    double right = picture->second.title ? TICK_LABEL_WIDTH + AXIS_TITLE_WIDTH : 3;
     layout->left = TICK_LABEL_WIDTH + (terminal ? 0 : AXIS_TITLE_WIDTH);
     double room = layout->columns - layout->left - right + gap;
     /* Panels with several curves need more room than those with one. */
-    double narrowest = (terminal             ? 1.4
-                        : figure->own_scales ? 1.8
-                        : figure->one_scale  ? 1
-                                             : 1.4) *
+    double narrowest = (terminal              ? 1.4
+                        : picture->own_scales ? 1.8
+                        : picture->one_scale  ? 1
+                                              : 1.4) *
                        NARROWEST_BOX;
-    layout->across = panels_across(figure->panel_count);
+    layout->across = panels_across(picture->panel_count);
     while (layout->across > 1 && room / (double)layout->across - gap < narrowest)
         layout->across--;
-    layout->down = (figure->panel_count + layout->across - 1) / layout->across;
+    layout->down = (picture->panel_count + layout->across - 1) / layout->across;
     layout->step_across = floor(room / (double)layout->across);
     layout->width = layout->step_across - gap;
     layout->height =
-        round(fmin(layout->width * (figure->is_overview && layout->down > 1 ? 0.21 : 0.3), 20));
+        round(fmin(layout->width * (picture->is_overview && layout->down > 1 ? 0.21 : 0.3), 20));
     layout->height = fmax(layout->height, terminal ? (layout->down == 1 ? 16 : 10)
                                           : layout->down == 1 && layout->across > 1 ? 17
                                                                                     : 7);
 }
 
 /* Returns the row below the panels and the title of the x axis. */
-static double place_panels(struct layout *layout, const struct figure *figure, double row,
+static double place_panels(struct layout *layout, const struct picture *picture, double row,
                            bool terminal)
 {
     layout->across = layout->down = 1;
-    layout->shared_y = scale_suits_all_panels(figure);
-    if (figure->y.unit == UNIT_NAMES)
-        size_rows(layout, figure, terminal);
+    layout->shared_y = scale_suits_all_panels(picture);
+    if (picture->y.unit == UNIT_NAMES)
+        size_rows(layout, picture, terminal);
     else
-        size_panels(layout, figure, terminal);
+        size_panels(layout, picture, terminal);
     double title_lines = 0;
-    for (size_t p = 0; p < figure->panel_count; p++)
+    for (size_t p = 0; p < picture->panel_count; p++)
         title_lines =
-            fmax(title_lines, (double)fold_into_one(&layout->panel_titles, figure->panels[p].title,
+            fmax(title_lines, (double)fold_into_one(&layout->panel_titles, picture->panels[p].title,
                                                     layout->width, 4));
-    layout->key_lines = place_panel_keys(layout, figure, terminal);
+    layout->key_lines = place_panel_keys(layout, picture, terminal);
     layout->top = row + title_lines + layout->key_lines;
     layout->step_down = layout->height + title_lines + layout->key_lines + 2 + terminal;
-    place_panel_keys(layout, figure, terminal); /* again, now that the boxes have their places */
+    place_panel_keys(layout, picture, terminal); /* again, now that the boxes have their places */
     return row + (double)layout->down * layout->step_down + 1;
 }
 
-static void fold_headings(struct layout *layout, const struct figure *figure, bool terminal)
+static void fold_headings(struct layout *layout, const struct picture *picture, bool terminal)
 {
-    fold(&layout->title, figure->title, (layout->columns - 2) * (terminal ? 1 : TITLE_DENSITY), 3);
-    fold(&layout->subtitle, figure->subtitle, layout->columns - 2, 4);
-    if (terminal && figure->kind == FIGURE_CHART && figure->y.title)
-        fold(&layout->subtitle, figure->y.title, layout->columns - 2, 1);
-    if (terminal && figure->kind == FIGURE_HEAT)
-        fold(&layout->subtitle, figure->second.title, layout->columns - 2, 1);
+    fold(&layout->title, picture->title, (layout->columns - 2) * (terminal ? 1 : TITLE_DENSITY), 3);
+    fold(&layout->subtitle, picture->subtitle, layout->columns - 2, 4);
+    if (terminal && picture->kind == PICTURE_CHART && picture->y.title)
+        fold(&layout->subtitle, picture->y.title, layout->columns - 2, 1);
+    if (terminal && picture->kind == PICTURE_HEAT)
+        fold(&layout->subtitle, picture->second.title, layout->columns - 2, 1);
 }
 
-static void fold_notes(struct layout *layout, const struct figure *figure, bool terminal)
+static void fold_notes(struct layout *layout, const struct picture *picture, bool terminal)
 {
     double width =
-        (layout->columns - 2) * (terminal || figure->kind == FIGURE_NOTES ? 1 : NOTE_DENSITY);
-    for (size_t i = 0; i < figure->notes.count; i++) {
-        if (!*figure->notes.items[i])
+        (layout->columns - 2) * (terminal || picture->kind == PICTURE_NOTES ? 1 : NOTE_DENSITY);
+    for (size_t i = 0; i < picture->notes.count; i++) {
+        if (!*picture->notes.items[i])
             strings_add(&layout->notes, "");
-        fold(&layout->notes, figure->notes.items[i], width, 12);
+        fold(&layout->notes, picture->notes.items[i], width, 12);
     }
-    if (figure->kind == FIGURE_CHART && !layout->shared_y)
+    if (picture->kind == PICTURE_CHART && !layout->shared_y)
         fold(&layout->notes, "Each panel has its own y axis.", width, 1);
 }
 
-struct layout layout_of(const struct figure *figure, unsigned widest, bool terminal)
+struct layout layout_of(const struct picture *picture, unsigned widest, bool terminal)
 {
-    struct layout layout = {.columns = natural_width(figure)};
+    struct layout layout = {.columns = natural_width(picture)};
     if (widest)
         layout.columns = fmin(layout.columns, fmax(widest, NARROWEST_PICTURE));
-    fold_headings(&layout, figure, terminal);
+    fold_headings(&layout, picture, terminal);
     double row = (double)(layout.title.count + layout.subtitle.count) + 1;
-    layout.keys = NEW(struct key_place, layout.key_count = figure->key_count);
+    layout.keys = NEW(struct key_place, layout.key_count = picture->key_count);
     struct key_place corner = {.column = 1, .row = row + 0.5 * !terminal};
-    double lines = place_keys(&layout, figure, 0, corner, layout.columns - 2);
+    double lines = place_keys(&layout, picture, 0, corner, layout.columns - 2);
     if (lines > 0)
         row = corner.row + lines - 0.2 * !terminal;
     row++;
-    if (figure->kind != FIGURE_NOTES)
-        row = place_panels(&layout, figure, row - 0.5 * !terminal, terminal) + 0.5 * !terminal;
+    if (picture->kind != PICTURE_NOTES)
+        row = place_panels(&layout, picture, row - 0.5 * !terminal, terminal) + 0.5 * !terminal;
     layout.notes_top = row;
-    fold_notes(&layout, figure, terminal);
+    fold_notes(&layout, picture, terminal);
     layout.rows = row + (double)layout.notes.count;
     return layout;
 }

@@ -31,7 +31,7 @@ struct layout {
 };
 
 /* `widest` is the most columns to use, or 0 for a page. A terminal cannot turn text on its side. */
-struct layout layout_of(const struct figure *figure, unsigned widest, bool terminal);
+struct layout layout_of(const struct picture *picture, unsigned widest, bool terminal);
 void layout_free(struct layout *layout);
 
 size_t layout_text_width(const char *text);

@@ -19,7 +19,7 @@ static struct estimate read_speed_up(const struct curve *curve, size_t stop)
     if (curve->stop_count < 2 || curve_case(curve)->threads != 1 ||
         curve->stops[1].entry->result->threads == 1)
         return exactly(NAN);
-    return speed_up_between(curve->stops->entry->entrant, curve->stops[stop].entry->entrant);
+    return speed_up_between(curve->stops->entry->member, curve->stops[stop].entry->member);
 }
 
 struct estimate measure_read(const struct metric *metric, const struct curve *curve, size_t stop)
@@ -28,7 +28,7 @@ struct estimate measure_read(const struct metric *metric, const struct curve *cu
     if (metric == metric_speed_up)
         return read_speed_up(curve, stop);
     if (metric == metric_throughput)
-        return entry->entrant->throughput;
+        return entry->member->throughput;
     struct estimate value = metric_estimate(metric, entry->result);
     double scale = metric->unit == IN_SECONDS ? NS_PER_SECOND : 1;
     return (struct estimate){value.median * scale, value.low * scale, value.high * scale};

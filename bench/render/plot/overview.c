@@ -14,15 +14,15 @@ static struct curve curve_of(const struct overview_row *row)
                           .stop_count = row->series.count};
     struct entry *entries = NEW(struct entry, row->series.count);
     for (size_t i = 0; i < row->series.count; i++) {
-        const struct entrant *entrant = &row->series.items[i];
-        entries[i] = (struct entry){.result = entrant->result, .entrant = entrant};
-        curve.stops[i] = (struct stop){entrant->result->threads, &entries[i]};
+        const struct grouped_case *member = &row->series.items[i];
+        entries[i] = (struct entry){.result = member->result, .member = member};
+        curve.stops[i] = (struct stop){member->result->threads, &entries[i]};
     }
     return curve;
 }
 
 /* Among designs, the colour tells the design, and the marker and the dash tell the lock. */
-static void add_series(struct figure *figure, const struct overview *overview,
+static void add_series(struct picture *picture, const struct overview *overview,
                        const struct overview_panel *source, const struct overview_row *row,
                        const struct placed *placed)
 {
@@ -32,24 +32,24 @@ static void add_series(struct figure *figure, const struct overview *overview,
     char *name = !overview->of_designs && !lock_free ? memory_copy_string(result->lock)
                  : lock_free                         ? memory_copy_string(design)
                              : text_format("%s under %s", design, result->lock);
-    struct panel *panel = &figure->panels[figure->panel_count - 1];
+    struct panel *panel = &picture->panels[picture->panel_count - 1];
     trace_measure(metric_throughput, placed->curve,
                   panel_add_series(panel, name, ROLE_CURVE, placed->style));
     if (!overview->of_designs)
-        figure_add_key(figure, name, ROLE_CURVE, placed->style);
+        picture_add_key(picture, name, ROLE_CURVE, placed->style);
     else if (row->lock == OVERVIEW_LOCKS)
-        figure_add_panel_key(figure, name, placed->style);
+        picture_add_panel_key(picture, name, placed->style);
     else
-        figure_add_panel_key(figure, design, (struct style){.colour = placed->style.colour});
+        picture_add_panel_key(picture, design, (struct style){.colour = placed->style.colour});
     free(name);
     free(design);
 }
 
-static void add_panel(struct figure *figure, const struct overview *overview,
+static void add_panel(struct picture *picture, const struct overview *overview,
                       const struct overview_panel *source, const struct lock_styles *styles)
 {
     char *name = overview_panel_name(overview, source);
-    struct panel *panel = figure_add_panel(figure, name);
+    struct panel *panel = picture_add_panel(picture, name);
     free(name);
     struct curve *curves = NEW(struct curve, source->row_count);
     struct placed *placed = NEW(struct placed, source->row_count);
@@ -63,7 +63,7 @@ static void add_panel(struct figure *figure, const struct overview *overview,
                                         .style = overview->of_designs
                                                      ? style_of_design(row->design, row->lock)
                                                      : lock_style(styles, row->peak->result->lock)};
-        add_series(figure, overview, source, row, &placed[count++]);
+        add_series(picture, overview, source, row, &placed[count++]);
     }
     if (count) {
         guides_add_topology(panel, overview->results, placed, count);
@@ -77,7 +77,7 @@ static void add_panel(struct figure *figure, const struct overview *overview,
     free(curves);
 }
 
-static void add_lock_keys(struct figure *figure, const struct overview *overview)
+static void add_lock_keys(struct picture *picture, const struct overview *overview)
 {
     for (size_t lock = 0; lock < overview->lock_count; lock++) {
         struct style style = style_of_design(0, lock);
@@ -87,7 +87,7 @@ static void add_lock_keys(struct figure *figure, const struct overview *overview
             for (size_t r = 0; r < overview->panels[p].row_count; r++)
                 used |= overview->panels[p].rows[r].lock == lock;
         if (used)
-            figure_add_key(figure, overview->locks[lock], ROLE_CURVE, style);
+            picture_add_key(picture, overview->locks[lock], ROLE_CURVE, style);
     }
 }
 
@@ -96,26 +96,26 @@ void overview_add(struct gallery *gallery, const struct overview *overview,
 {
     if (!overview->panel_count)
         return;
-    struct figure *figure = gallery_add(gallery, FIGURE_CHART, TIER_MAIN, "", "overview");
-    figure->is_overview = figure->supplement = figure->own_scales = true;
-    figure->compares_designs = overview->of_designs;
-    figure->title =
+    struct picture *picture = gallery_add(gallery, PICTURE_CHART, TIER_MAIN, "", "overview");
+    picture->is_overview = picture->supplement = picture->own_scales = true;
+    picture->compares_designs = overview->of_designs;
+    picture->title =
         text_format("Throughput against threads, by %s", overview->of_designs ? "design" : "lock");
-    caption_set_subtitle(figure, overview->results, &overview->common, false);
-    figure->x = facet_axis(FACET_THREADS);
-    figure->y = measure_axis(metric_throughput);
-    add_lock_keys(figure, overview);
+    caption_set_subtitle(picture, overview->results, &overview->common, false);
+    picture->x = facet_axis(FACET_THREADS);
+    picture->y = measure_axis(metric_throughput);
+    add_lock_keys(picture, overview);
     size_t undrawn = 0;
     for (size_t p = 0; p < overview->panel_count; p++) {
-        add_panel(figure, overview, &overview->panels[p], styles);
+        add_panel(picture, overview, &overview->panels[p], styles);
         for (size_t r = 0; r < overview->panels[p].row_count; r++)
             undrawn += !overview->panels[p].rows[r].drawn;
     }
-    caption_intervals(figure);
+    caption_intervals(picture);
     if (undrawn)
-        strings_add(&figure->notes,
+        strings_add(&picture->notes,
                     "Only the best-ranked locks, and the one to compare them with, are drawn.");
-    guides_explain(figure);
-    guides_mark_sunk(figure);
-    overview_note_omissions(overview, &figure->notes);
+    guides_explain(picture);
+    guides_mark_sunk(picture);
+    overview_note_omissions(overview, &picture->notes);
 }

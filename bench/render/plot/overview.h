@@ -5,7 +5,7 @@
 #include "bench/analysis/rank/overview.h"
 #include "bench/render/plot/picture.h"
 
-/* Adds no figure if the overview has no panel. */
+/* Adds no picture if the overview has no panel. */
 void overview_add(struct gallery *gallery, const struct overview *overview,
                   const struct lock_styles *styles);
 

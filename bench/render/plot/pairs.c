@@ -27,16 +27,16 @@ static struct sites sites_in_use(const struct pair *pairs, size_t count, const j
     return used;
 }
 
-static void lay_out_axes(struct figure *figure, struct sites *sites)
+static void lay_out_axes(struct picture *picture, struct sites *sites)
 {
-    figure->x = (struct axis){.title = memory_copy_string("CPU"), .unit = UNIT_NAMES};
-    figure->y = (struct axis){.title = memory_copy_string("CPU"), .unit = UNIT_NAMES};
-    struct panel *panel = figure_add_panel(figure, "");
+    picture->x = (struct axis){.title = memory_copy_string("CPU"), .unit = UNIT_NAMES};
+    picture->y = (struct axis){.title = memory_copy_string("CPU"), .unit = UNIT_NAMES};
+    struct panel *panel = picture_add_panel(picture, "");
     sites_sort_by_place(sites);
     for (size_t i = 0; i < sites->count; i++) {
         struct site *site = &sites->items[i];
-        strings_add(&figure->x.names, label_number(site->place[SITE_CPU]).text);
-        strings_add(&figure->y.names, label_number(site->place[SITE_CPU]).text);
+        strings_add(&picture->x.names, label_number(site->place[SITE_CPU]).text);
+        strings_add(&picture->y.names, label_number(site->place[SITE_CPU]).text);
         if (i > 0 && site->place[SITE_PACKAGE] != site[-1].place[SITE_PACKAGE])
             *APPEND(panel->dividers, panel->divider_count) =
                 (struct divider){(double)i - 0.5, "socket"};
@@ -55,54 +55,54 @@ static int by_position(const void *left, const void *right)
 }
 
 /* A trial passes the line both ways, so a pair measured in one order stands for the other too. */
-static void mirror_cells(struct figure *figure)
+static void mirror_cells(struct picture *picture)
 {
-    size_t measured = figure->tile_count;
-    qsort(figure->tiles, measured, sizeof *figure->tiles, by_position);
+    size_t measured = picture->tile_count;
+    qsort(picture->tiles, measured, sizeof *picture->tiles, by_position);
     for (size_t i = 0; i < measured; i++) {
-        struct tile twin = figure->tiles[i];
-        twin.row = figure->tiles[i].column;
-        twin.column = figure->tiles[i].row;
-        if (!bsearch(&twin, figure->tiles, measured, sizeof twin, by_position))
-            *APPEND(figure->tiles, figure->tile_count) = twin;
+        struct tile twin = picture->tiles[i];
+        twin.row = picture->tiles[i].column;
+        twin.column = picture->tiles[i].row;
+        if (!bsearch(&twin, picture->tiles, measured, sizeof twin, by_position))
+            *APPEND(picture->tiles, picture->tile_count) = twin;
     }
 }
 
 static bool has_latency(const struct pair *pair)
 {
-    return isfinite(1e9 / pair->entry->entrant->throughput.median);
+    return isfinite(1e9 / pair->entry->member->throughput.median);
 }
 
 static void add_map(const struct plot_job *plot_job, const struct pair *pairs, size_t count)
 {
-    struct figure *figure =
-        gallery_add(plot_job->gallery, FIGURE_HEAT, TIER_MAIN, plot_job->workload, "core-to-core");
-    caption_set(figure, plot_job, &pairs->map, "core-to-core latency");
-    figure->second = (struct axis){.title = memory_copy_string("one-way latency (ns)")};
+    struct picture *picture =
+        gallery_add(plot_job->gallery, PICTURE_HEAT, TIER_MAIN, plot_job->workload, "core-to-core");
+    caption_set(picture, plot_job, &pairs->map, "core-to-core latency");
+    picture->second = (struct axis){.title = memory_copy_string("one-way latency (ns)")};
     const json_t *machine = plot_job->results->runs[pairs->entry->result->run].machine;
     struct sites sites = sites_in_use(pairs, count, json_object_get(machine, "topology"));
-    lay_out_axes(figure, &sites);
+    lay_out_axes(picture, &sites);
 
     struct absences absences = {0};
     for (size_t i = 0; i < count; i++) {
         struct entry *entry = pairs[i].entry;
         struct curve alone = {entry->facets, &(struct stop){0, entry}, .stop_count = 1};
         absences_add(&absences, &alone, NULL, &pairs->map);
-        struct estimate passes = entry->entrant->throughput;
-        figure->unsettled |= case_is_unsettled(entry->result);
+        struct estimate passes = entry->member->throughput;
+        picture->unsettled |= case_is_unsettled(entry->result);
         if (has_latency(&pairs[i]))
-            *APPEND(figure->tiles, figure->tile_count) =
+            *APPEND(picture->tiles, picture->tile_count) =
                 (struct tile){sites_find(&sites, entry->result->cpus[0])->position,
                               sites_find(&sites, entry->result->cpus[1])->position, 1,
                               .value = {1e9 / passes.median, 1e9 / passes.high, 1e9 / passes.low}};
     }
-    mirror_cells(figure);
+    mirror_cells(picture);
     strings_printf(
-        &figure->notes,
+        &picture->notes,
         "Medians of half a round trip; the data file has their intervals. A blank was not "
         "measured.%s",
-        figure->panels->divider_count ? " Thick lines part sockets, thin ones NUMA nodes." : "");
-    absences_report(&absences, figure);
+        picture->panels->divider_count ? " Thick lines part sockets, thin ones NUMA nodes." : "");
+    absences_report(&absences, picture);
     free(sites.items);
 }
 

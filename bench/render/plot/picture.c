@@ -7,24 +7,24 @@
 /* Of one addition to a name. A name has at most five of users' making, and so fits in NAME_MAX. */
 #define LONGEST_NAME_PART 36
 
-struct figure *gallery_add(struct gallery *gallery, enum figure_kind kind, enum tier tier,
-                           const char *workload, const char *topic)
+struct picture *gallery_add(struct gallery *gallery, enum picture_kind kind, enum tier tier,
+                            const char *workload, const char *topic)
 {
-    struct figure *figure = APPEND(gallery->figures, gallery->count);
-    figure->kind = kind;
-    figure->tier = tier;
-    figure->workload = memory_copy_string(workload);
-    figure->topic = memory_copy_string(topic);
-    figure_extend_name(figure, workload);
-    figure_extend_name(figure, topic);
-    if (!*figure->name)
-        figure_extend_name(figure, "plot");
-    return figure;
+    struct picture *picture = APPEND(gallery->pictures, gallery->count);
+    picture->kind = kind;
+    picture->tier = tier;
+    picture->workload = memory_copy_string(workload);
+    picture->topic = memory_copy_string(topic);
+    picture_extend_name(picture, workload);
+    picture_extend_name(picture, topic);
+    if (!*picture->name)
+        picture_extend_name(picture, "plot");
+    return picture;
 }
 
-struct panel *figure_add_panel(struct figure *figure, const char *title)
+struct panel *picture_add_panel(struct picture *picture, const char *title)
 {
-    struct panel *panel = APPEND(figure->panels, figure->panel_count);
+    struct panel *panel = APPEND(picture->panels, picture->panel_count);
     panel->title = memory_copy_string(title);
     panel->oversubscribed_from = NAN;
     return panel;
@@ -45,31 +45,32 @@ struct point *series_add_point(struct series *series, struct estimate x, struct 
     return point;
 }
 
-static void add_key(struct figure *figure, const char *name, struct legend_entry key)
+static void add_key(struct picture *picture, const char *name, struct legend_entry key)
 {
-    for (const struct legend_entry *at = figure->keys; at < figure->keys + figure->key_count; at++)
+    for (const struct legend_entry *at = picture->keys; at < picture->keys + picture->key_count;
+         at++)
         if (at->role == key.role && at->panel == key.panel && strcmp(at->name, name) == 0)
             return;
     key.name = memory_copy_string(name);
-    *APPEND(figure->keys, figure->key_count) = key;
+    *APPEND(picture->keys, picture->key_count) = key;
 }
 
-void figure_add_key(struct figure *figure, const char *name, enum role role, struct style style)
+void picture_add_key(struct picture *picture, const char *name, enum role role, struct style style)
 {
-    add_key(figure, name, (struct legend_entry){.role = role, .style = style});
+    add_key(picture, name, (struct legend_entry){.role = role, .style = style});
 }
 
-void figure_add_panel_key(struct figure *figure, const char *name, struct style style)
+void picture_add_panel_key(struct picture *picture, const char *name, struct style style)
 {
     add_key(
-        figure, name,
-        (struct legend_entry){.role = ROLE_CURVE, .style = style, .panel = figure->panel_count});
+        picture, name,
+        (struct legend_entry){.role = ROLE_CURVE, .style = style, .panel = picture->panel_count});
 }
 
-void figure_extend_name(struct figure *figure, const char *words)
+void picture_extend_name(struct picture *picture, const char *words)
 {
     struct text name = {0};
-    text_append(&name, figure->name ? figure->name : "");
+    text_append(&name, picture->name ? picture->name : "");
     size_t limit = name.length + LONGEST_NAME_PART;
     bool apart = true;
     for (const char *at = words; *at && name.length < limit; at++) {
@@ -83,20 +84,20 @@ void figure_extend_name(struct figure *figure, const char *words)
             text_printf(&name, "%s%c", apart && name.length ? "-" : "", letter);
         apart = !safe;
     }
-    free(figure->name);
-    figure->name = text_take(&name);
+    free(picture->name);
+    picture->name = text_take(&name);
 }
 
-void figure_set_page(struct figure *figure, size_t page, size_t pages)
+void picture_set_page(struct picture *picture, size_t page, size_t pages)
 {
     if (pages < 2)
         return;
-    char *title = text_format("%s (%zu of %zu)", figure->title, page + 1, pages);
+    char *title = text_format("%s (%zu of %zu)", picture->title, page + 1, pages);
     char *suffix = text_format("page %zu", page + 1);
-    figure_extend_name(figure, suffix);
+    picture_extend_name(picture, suffix);
     free(suffix);
-    free(figure->title);
-    figure->title = title;
+    free(picture->title);
+    picture->title = title;
 }
 
 bool point_is_drawn(const struct point *point)
@@ -137,34 +138,34 @@ static void panel_free(struct panel *panel)
     free(panel->title);
 }
 
-void figure_free(struct figure *figure)
+void picture_free(struct picture *picture)
 {
-    for (size_t i = 0; i < figure->panel_count; i++)
-        panel_free(&figure->panels[i]);
-    for (size_t i = 0; i < figure->tile_count; i++) {
-        free(figure->tiles[i].text);
-        free(figure->tiles[i].brief);
+    for (size_t i = 0; i < picture->panel_count; i++)
+        panel_free(&picture->panels[i]);
+    for (size_t i = 0; i < picture->tile_count; i++) {
+        free(picture->tiles[i].text);
+        free(picture->tiles[i].brief);
     }
-    for (size_t i = 0; i < figure->key_count; i++)
-        free(figure->keys[i].name);
-    axis_free(&figure->x);
-    axis_free(&figure->y);
-    axis_free(&figure->second);
-    strings_free(&figure->notes);
-    free(figure->panels);
-    free(figure->tiles);
-    free(figure->keys);
-    free(figure->name);
-    free(figure->topic);
-    free(figure->workload);
-    free(figure->title);
-    free(figure->subtitle);
+    for (size_t i = 0; i < picture->key_count; i++)
+        free(picture->keys[i].name);
+    axis_free(&picture->x);
+    axis_free(&picture->y);
+    axis_free(&picture->second);
+    strings_free(&picture->notes);
+    free(picture->panels);
+    free(picture->tiles);
+    free(picture->keys);
+    free(picture->name);
+    free(picture->topic);
+    free(picture->workload);
+    free(picture->title);
+    free(picture->subtitle);
 }
 
 void gallery_free(struct gallery *gallery)
 {
     for (size_t i = 0; i < gallery->count; i++)
-        figure_free(&gallery->figures[i]);
-    free(gallery->figures);
+        picture_free(&gallery->pictures[i]);
+    free(gallery->pictures);
     *gallery = (struct gallery){0};
 }

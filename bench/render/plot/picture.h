@@ -1,4 +1,4 @@
-/* What a picture shows, apart from how it is drawn. A figure owns all that it points to. */
+/* What a picture shows, apart from how it is drawn. A picture owns all that it points to. */
 #ifndef BENCH_RENDER_PLOT_PICTURE_H
 #define BENCH_RENDER_PLOT_PICTURE_H
 
@@ -18,7 +18,7 @@ enum unit {
 #define NINES_OF_MAXIMUM 5
 
 struct axis {
-    char *title; /* NULL: the figure has no such axis */
+    char *title; /* NULL: the picture has no such axis */
     enum unit unit;
     bool chosen; /* its values were set, not measured, and so make good ticks */
     struct strings names;
@@ -80,10 +80,10 @@ struct tile {
     char *text, *brief;    /* the second is for where the first does not fit */
 };
 
-enum figure_kind { FIGURE_CHART, FIGURE_WINNERS, FIGURE_HEAT, FIGURE_NOTES };
+enum picture_kind { PICTURE_CHART, PICTURE_WINNERS, PICTURE_HEAT, PICTURE_NOTES };
 
-struct figure {
-    enum figure_kind kind;
+struct picture {
+    enum picture_kind kind;
     enum tier tier;
     bool supplement; /* it shows what others do in another way, and never takes the room of one */
     bool summarised; /* a supplement shows the best of its panels together */
@@ -102,36 +102,36 @@ struct figure {
     size_t tile_count;
     struct legend_entry *keys;
     size_t key_count;
-    struct strings notes; /* in FIGURE_NOTES, an empty one parts two entries */
+    struct strings notes; /* in PICTURE_NOTES, an empty one parts two entries */
 };
 
 /* Starts as {0}. */
 struct gallery {
-    struct figure *figures;
+    struct picture *pictures;
     size_t count;
 };
 
 /* Each pointer is good until the next of its kind is added to the same owner. */
-struct figure *gallery_add(struct gallery *gallery, enum figure_kind kind, enum tier tier,
-                           const char *workload, const char *topic);
-struct panel *figure_add_panel(struct figure *figure, const char *title);
+struct picture *gallery_add(struct gallery *gallery, enum picture_kind kind, enum tier tier,
+                            const char *workload, const char *topic);
+struct panel *picture_add_panel(struct picture *picture, const char *title);
 struct series *panel_add_series(struct panel *panel, const char *name, enum role role,
                                 struct style style);
 struct point *series_add_point(struct series *series, struct estimate x, struct estimate y);
 /* Does nothing if the legend has such an entry already. */
-void figure_add_key(struct figure *figure, const char *name, enum role role, struct style style);
+void picture_add_key(struct picture *picture, const char *name, enum role role, struct style style);
 /* Likewise, for the panel that was added last. */
-void figure_add_panel_key(struct figure *figure, const char *name, struct style style);
-/* Adds to the figure's name a hyphen and whatever of `words` is safe in a file name. */
-void figure_extend_name(struct figure *figure, const char *words);
+void picture_add_panel_key(struct picture *picture, const char *name, struct style style);
+/* Adds to the picture's name a hyphen and whatever of `words` is safe in a file name. */
+void picture_extend_name(struct picture *picture, const char *words);
 /* Says in the name and the title which page this is, counted from 0, if there are several. */
-void figure_set_page(struct figure *figure, size_t page, size_t pages);
+void picture_set_page(struct picture *picture, size_t page, size_t pages);
 
 bool point_is_drawn(const struct point *point);
 bool series_has_intervals(const struct series *series);
 bool series_has_unsettled(const struct series *series);
 
-void figure_free(struct figure *figure);
+void picture_free(struct picture *picture);
 void gallery_free(struct gallery *gallery);
 
 #endif

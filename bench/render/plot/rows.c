@@ -13,47 +13,47 @@ struct row {
 };
 
 /* Cases that may be compared are neighbours, the fastest first. */
-static int by_contest_then_speed(const void *left, const void *right)
+static int by_block_then_speed(const void *left, const void *right)
 {
     const struct entry *a = ((const struct row *)left)->curve->stops->entry;
     const struct entry *b = ((const struct row *)right)->curve->stops->entry;
-    int order = entrant_compare(a->entrant, b->entrant, BY_CONTEST);
-    double first = a->entrant->throughput.median, second = b->entrant->throughput.median;
+    int order = group_order(a->member, b->member, BY_BLOCK);
+    double first = a->member->throughput.median, second = b->member->throughput.median;
     if (!order)
         order = (first < second) - (first > second);
     return order ? order : values_compare(&a->facets, &b->facets);
 }
 
-static void add_row(const struct plot_job *plot_job, struct figure *figure, const struct row *row,
+static void add_row(const struct plot_job *plot_job, struct picture *picture, const struct row *row,
                     const struct values *common)
 {
     const char *lock = curve_case(row->curve)->lock;
     char *facets = facets_describe(&row->curve->facets, common);
     const char *name = *facets ? facets : lock;
     struct series *series =
-        panel_add_series(figure->panels, name, ROLE_MARKS, lock_style(plot_job->styles, lock));
-    series_add_point(series, row->value, exactly((double)figure->y.names.count))->unsettled =
+        panel_add_series(picture->panels, name, ROLE_MARKS, lock_style(plot_job->styles, lock));
+    series_add_point(series, row->value, exactly((double)picture->y.names.count))->unsettled =
         case_is_unsettled(curve_case(row->curve));
-    strings_add(&figure->y.names, name);
+    strings_add(&picture->y.names, name);
     free(facets);
 }
 
-static struct figure *add_page(const struct plot_job *plot_job, const struct metric *metric,
-                               enum tier tier, const struct row *rows, size_t count,
-                               const struct values *common)
+static struct picture *add_page(const struct plot_job *plot_job, const struct metric *metric,
+                                enum tier tier, const struct row *rows, size_t count,
+                                const struct values *common)
 {
-    struct figure *figure =
-        gallery_add(plot_job->gallery, FIGURE_CHART, tier, plot_job->workload, metric->label);
-    figure_extend_name(figure, "by case");
-    caption_set(figure, plot_job, common, metric->label);
-    figure->x = measure_axis(metric);
-    figure->y.unit = UNIT_NAMES;
-    figure_add_panel(figure, "");
+    struct picture *picture =
+        gallery_add(plot_job->gallery, PICTURE_CHART, tier, plot_job->workload, metric->label);
+    picture_extend_name(picture, "by case");
+    caption_set(picture, plot_job, common, metric->label);
+    picture->x = measure_axis(metric);
+    picture->y.unit = UNIT_NAMES;
+    picture_add_panel(picture, "");
     for (size_t i = 0; i < count; i++)
-        add_row(plot_job, figure, &rows[i], common);
+        add_row(plot_job, picture, &rows[i], common);
     if (metric->interval)
-        caption_intervals(figure);
-    return figure;
+        caption_intervals(picture);
+    return picture;
 }
 
 void rows_add(const struct plot_job *plot_job, const struct curves *singles,
@@ -68,18 +68,19 @@ void rows_add(const struct plot_job *plot_job, const struct curves *singles,
         rows[count] = (struct row){curve, measure_read(metric, curve, 0)};
         count += entry_is_measured(curve->stops->entry) && isfinite(rows[count].value.median);
     }
-    qsort(rows, count, sizeof *rows, by_contest_then_speed);
+    qsort(rows, count, sizeof *rows, by_block_then_speed);
 
     size_t pages = (count + ROWS_PER_PAGE - 1) / ROWS_PER_PAGE;
     for (size_t page = 0; page < pages; page++) {
         size_t first = page * ROWS_PER_PAGE;
-        struct figure *figure = add_page(plot_job, metric, tier, &rows[first],
-                                         page + 1 < pages ? ROWS_PER_PAGE : count - first, &common);
-        figure_set_page(figure, page, pages);
+        struct picture *picture =
+            add_page(plot_job, metric, tier, &rows[first],
+                     page + 1 < pages ? ROWS_PER_PAGE : count - first, &common);
+        picture_set_page(picture, page, pages);
         struct absences absences = {0};
         for (size_t i = 0; page == 0 && i < singles->count; i++)
             absences_add(&absences, &singles->items[i], NULL, &common);
-        absences_report(&absences, figure);
+        absences_report(&absences, picture);
     }
     values_free(&common);
     free(rows);

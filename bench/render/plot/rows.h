@@ -4,7 +4,7 @@
 
 #include "bench/render/plot/measure.h"
 
-/* `singles` are curves of one stop. Adds no figure if none has such a value. */
+/* `singles` are curves of one stop. Adds no picture if none has such a value. */
 void rows_add(const struct plot_job *plot_job, const struct curves *singles,
               const struct metric *metric, enum tier tier);
 

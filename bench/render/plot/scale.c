@@ -54,15 +54,15 @@ static void spread_add_series(struct spread *spread, const struct series *series
     }
 }
 
-static struct spread spread_of(const struct figure *figure, enum side side, size_t first,
+static struct spread spread_of(const struct picture *picture, enum side side, size_t first,
                                size_t count)
 {
     struct spread spread = {.low = INFINITY, .high = -INFINITY};
     for (size_t p = first; p < first + count; p++)
-        for (size_t s = 0; s < figure->panels[p].series_count; s++)
-            spread_add_series(&spread, &figure->panels[p].series[s], side);
-    for (size_t i = 0; side == SIDE_SECOND && i < figure->tile_count; i++)
-        spread_add(&spread, exactly(figure->tiles[i].value.median));
+        for (size_t s = 0; s < picture->panels[p].series_count; s++)
+            spread_add_series(&spread, &picture->panels[p].series[s], side);
+    for (size_t i = 0; side == SIDE_SECOND && i < picture->tile_count; i++)
+        spread_add(&spread, exactly(picture->tiles[i].value.median));
     if (spread.count == 0)
         spread_add(&spread, exactly(1));
     ranks_sort(spread.medians, spread.count);
@@ -280,34 +280,35 @@ static struct scale names_scale(const struct axis *axis, enum side side)
                           : (struct scale){.low = end, .high = -0.5};
 }
 
-struct scale scale_of(const struct figure *figure, enum side side, size_t first, size_t count,
+struct scale scale_of(const struct picture *picture, enum side side, size_t first, size_t count,
                       double room)
 {
-    const struct axis *axis = side == SIDE_X   ? &figure->x
-                              : side == SIDE_Y ? &figure->y
-                                               : &figure->second;
+    const struct axis *axis = side == SIDE_X   ? &picture->x
+                              : side == SIDE_Y ? &picture->y
+                                               : &picture->second;
     if (axis->unit == UNIT_NAMES)
         return names_scale(axis, side);
     if (axis->unit == UNIT_NINES)
         return nines_scale(room);
-    struct spread spread = spread_of(figure, side, first, count);
+    struct spread spread = spread_of(picture, side, first, count);
     double most = side == SIDE_X ? fmax(room / 8, 2.5) : fmin(fmax(room / 1.6, 5), 9);
-    struct scale scale = axis->chosen                  ? chosen_scale(&spread, axis->unit, room)
-                         : figure->kind == FIGURE_HEAT ? colour_scale(&spread, axis->unit, most)
-                                                       : measured_scale(&spread, axis->unit, most);
+    struct scale scale = axis->chosen ? chosen_scale(&spread, axis->unit, room)
+                         : picture->kind == PICTURE_HEAT
+                             ? colour_scale(&spread, axis->unit, most)
+                             : measured_scale(&spread, axis->unit, most);
     free(spread.medians);
     return scale;
 }
 
-bool scale_suits_all_panels(const struct figure *figure)
+bool scale_suits_all_panels(const struct picture *picture)
 {
     double least = INFINITY, most = 0;
-    for (size_t p = 0; p < figure->panel_count; p++) {
-        struct spread spread = spread_of(figure, SIDE_Y, p, 1);
+    for (size_t p = 0; p < picture->panel_count; p++) {
+        struct spread spread = spread_of(picture, SIDE_Y, p, 1);
         least = fmin(least, spread.high);
         most = fmax(most, spread.high);
         free(spread.medians);
     }
-    return figure->one_scale || figure->panel_count == 1 || figure->y.unit == UNIT_INDEX ||
-           (!figure->own_scales && most <= WIDEST_SHARED_SPAN * least);
+    return picture->one_scale || picture->panel_count == 1 || picture->y.unit == UNIT_INDEX ||
+           (!picture->own_scales && most <= WIDEST_SHARED_SPAN * least);
 }

@@ -22,12 +22,12 @@ struct scale {
     size_t tick_count;
 };
 
-/* The scale for `count` panels of a figure from the `first`. `room` is the length of the axis: in
+/* The scale for `count` panels of a picture from the `first`. `room` is the length of the axis: in
  * characters across, or in lines up. */
-struct scale scale_of(const struct figure *figure, enum side side, size_t first, size_t count,
+struct scale scale_of(const struct picture *picture, enum side side, size_t first, size_t count,
                       double room);
 /* Whether all panels can share a y axis without flattening the curves of some. */
-bool scale_suits_all_panels(const struct figure *figure);
+bool scale_suits_all_panels(const struct picture *picture);
 /* How far along the axis a value lies, from 0 to 1. */
 double scale_position(const struct scale *scale, double value);
 

@@ -5,7 +5,7 @@
 #include "bench/analysis/rank/ranking.h"
 #include "bench/render/plot/picture.h"
 
-/* Adds no figure if one plot of throughput shows every cell, or if there is one thread count. */
+/* Adds no picture if one plot of throughput shows every cell, or if there is one thread count. */
 void scores_add(struct gallery *gallery, const struct ranking *locks,
                 const struct lock_styles *styles);
 

@@ -24,7 +24,7 @@
 #define KEY_STYLES 10000
 
 struct script {
-    const struct figure *figure;
+    const struct picture *picture;
     struct medium medium;
     struct layout layout;
     struct text *out;
@@ -40,13 +40,13 @@ const char *picture_extension(enum picture_format format)
 }
 
 /* A terminal has no colours or shapes, so there each entry of the legend gets a letter. */
-static char letter_of(const struct figure *figure, struct style style)
+static char letter_of(const struct picture *picture, struct style style)
 {
-    if (figure->is_overview && figure->compares_designs)
+    if (picture->is_overview && picture->compares_designs)
         return style_design_letter(style);
-    for (size_t i = 0; i < figure->key_count; i++) {
-        struct style own = figure->keys[i].style;
-        bool any_lock = own.marker == 0 && figure->keys[i].role == ROLE_CURVE;
+    for (size_t i = 0; i < picture->key_count; i++) {
+        struct style own = picture->keys[i].style;
+        bool any_lock = own.marker == 0 && picture->keys[i].role == ROLE_CURVE;
         if (own.dash == style.dash &&
             (any_lock || (own.colour == style.colour && own.marker == style.marker)))
             return (char)(i % 52 < 26 ? 'A' + i % 26 : 'a' + i % 26);
@@ -62,8 +62,8 @@ static void write_style(const struct script *script, size_t number, struct style
     text_printf(script->out,
                 "set style line %zu linecolor rgb '#%06x' linewidth line_width dashtype %s ",
                 number, style.colour, dashes[style.dash % COUNT_OF(dashes)]);
-    if (script->medium.format == PICTURE_TERMINAL)
-        text_printf(script->out, "pointtype '%c'", letter_of(script->figure, style));
+    if (script->medium.format == FORMAT_TERMINAL)
+        text_printf(script->out, "pointtype '%c'", letter_of(script->picture, style));
     else
         text_printf(script->out, "pointtype %d pointsize point_size",
                     style.marker ? (int)style.marker : -1);
@@ -74,10 +74,10 @@ static void write_style(const struct script *script, size_t number, struct style
 
 static void write_frame(const struct script *script)
 {
-    const struct figure *figure = script->figure;
+    const struct picture *picture = script->picture;
     const struct layout *layout = &script->layout;
     struct text *out = script->out;
-    text_printf(out, "# Redraw with: gnuplot %s.gp\n\nname = '%s'\n", figure->name, figure->name);
+    text_printf(out, "# Redraw with: gnuplot %s.gp\n\nname = '%s'\n", picture->name, picture->name);
     text_printf(out, "format = '%s'   # svg, png, pdf or txt\n",
                 picture_extension(script->medium.format));
     bool small = layout->width < SMALL_BOX && layout->across > 1;
@@ -88,7 +88,7 @@ static void write_frame(const struct script *script)
                 layout->rows, layout->notes_top);
     gp_strings(out, "heading", &layout->title);
     gp_strings(out, "subheading", &layout->subtitle);
-    text_printf(out, "is_list = %d; ", figure->kind == FIGURE_NOTES);
+    text_printf(out, "is_list = %d; ", picture->kind == PICTURE_NOTES);
     gp_strings(out, "note", &layout->notes);
 
     text_printf(out, "\n# The legend.\nkey_styles = %d; ", KEY_STYLES);
@@ -98,9 +98,9 @@ static void write_frame(const struct script *script)
         text_printf(
             out,
             "; i = %zu; key_role[i] = '%s'; key_letter[i] = '%c'; key_x[i] = %g; key_y[i] = %g\n",
-            i + 1, role_names[figure->keys[i].role], letter_of(figure, figure->keys[i].style),
+            i + 1, role_names[picture->keys[i].role], letter_of(picture, picture->keys[i].style),
             layout->keys[i].column, layout->keys[i].row);
-        write_style(script, KEY_STYLES + i + 1, figure->keys[i].style, 1);
+        write_style(script, KEY_STYLES + i + 1, picture->keys[i].style, 1);
     }
 }
 
@@ -118,7 +118,7 @@ static void write_names(struct text *out, const char *array, const struct string
 
 static void write_axes(const struct script *script)
 {
-    const struct figure *figure = script->figure;
+    const struct picture *picture = script->picture;
     const struct layout *layout = &script->layout;
     struct text *out = script->out;
     text_printf(out,
@@ -127,10 +127,10 @@ static void write_axes(const struct script *script)
     text_printf(out, "box_left = %g; box_top = %g; box_width = %.1f; box_height = %.1f\n",
                 layout->left, layout->top, layout->width, layout->height);
     text_printf(out, "key_lines = %g\n", layout->key_lines);
-    gp_set_string(out, "x_title", figure->x.title);
-    gp_set_string(out, "y_title", figure->y.title);
-    gp_set_string(out, "second_title", figure->second.title);
-    const struct strings *columns = &figure->x.names;
+    gp_set_string(out, "x_title", picture->x.title);
+    gp_set_string(out, "y_title", picture->y.title);
+    gp_set_string(out, "second_title", picture->second.title);
+    const struct strings *columns = &picture->x.names;
     double widest =
         columns->count ? (double)layout_text_width(columns->items[columns->count - 1]) : 0;
     write_names(out, "column_name", columns,
@@ -138,19 +138,19 @@ static void write_axes(const struct script *script)
     write_names(out, "row_name", &layout->row_names,
                 layout->height / fmax(1, (double)layout->row_names.count) / 0.8);
 
-    bool tight = layout->width < TIGHT_BOX && script->medium.format != PICTURE_TERMINAL;
-    struct scale x = scale_of(figure, SIDE_X, 0, figure->panel_count,
+    bool tight = layout->width < TIGHT_BOX && script->medium.format != FORMAT_TERMINAL;
+    struct scale x = scale_of(picture, SIDE_X, 0, picture->panel_count,
                               layout->width * (tight ? TIGHT_DENSITY : 1));
     text_printf(out, "x_font = ',%d'\n", tight ? 9 : 11);
-    struct scale second = scale_of(figure, SIDE_SECOND, 0, figure->panel_count, layout->height);
+    struct scale second = scale_of(picture, SIDE_SECOND, 0, picture->panel_count, layout->height);
     text_printf(out, "x_is_log = %d; x_span = %.9e\nx_axis = '", x.logarithmic,
                 x.logarithmic ? x.high / x.low : x.high - x.low);
     gp_scale(out, "x", &x, true);
     text_append(out, "'\nsecond_axis = '");
-    if (figure->second.title)
-        gp_scale(out, figure->kind == FIGURE_HEAT ? "cb" : "y2", &second, true);
+    if (picture->second.title)
+        gp_scale(out, picture->kind == PICTURE_HEAT ? "cb" : "y2", &second, true);
     text_append(out, "'\n");
-    if (figure->kind == FIGURE_HEAT)
+    if (picture->kind == PICTURE_HEAT)
         text_printf(out, "least = %.9e; most = %.9e; dark_from = %.9e\n", second.low, second.high,
                     second.logarithmic ? sqrt(second.low * second.high)
                                        : (second.low + second.high) / 2);
@@ -189,21 +189,21 @@ static void write_series(const struct script *script, const struct panel *panel,
 
 static void write_panels(const struct script *script)
 {
-    const struct figure *figure = script->figure;
+    const struct picture *picture = script->picture;
     const struct layout *layout = &script->layout;
     struct text *out = script->out;
     size_t total = 0, number = 0;
-    for (size_t p = 0; p < figure->panel_count; p++)
-        total += figure->panels[p].series_count;
+    for (size_t p = 0; p < picture->panel_count; p++)
+        total += picture->panels[p].series_count;
     text_append(out, "\n# Series are numbered as the blocks of the data file.\n");
     gp_arrays(out, "series", total, "role interval nudge ringed");
-    gp_arrays(out, "panel", figure->panel_count,
+    gp_arrays(out, "panel", picture->panel_count,
               "panel_title y_axis shade_from first_series last_series");
-    struct scale y = scale_of(figure, SIDE_Y, 0, figure->panel_count, layout->height);
-    for (size_t p = 0; p < figure->panel_count; p++) {
-        const struct panel *panel = &figure->panels[p];
+    struct scale y = scale_of(picture, SIDE_Y, 0, picture->panel_count, layout->height);
+    for (size_t p = 0; p < picture->panel_count; p++) {
+        const struct panel *panel = &picture->panels[p];
         if (!layout->shared_y)
-            y = scale_of(figure, SIDE_Y, p, 1, layout->height);
+            y = scale_of(picture, SIDE_Y, p, 1, layout->height);
         text_printf(out,
                     "\np = %zu; first_series[p] = %zu; last_series[p] = %zu; shade_from[p] = %g\n",
                     p + 1, number + 1, number + panel->series_count,
@@ -252,25 +252,25 @@ static int free_side(const struct panel *panel, const struct divider *divider,
 /* A note names the dividers too, so a chart does so only in its first panel, if that is large. */
 static void write_rules(const struct script *script)
 {
-    const struct figure *figure = script->figure;
+    const struct picture *picture = script->picture;
     const struct layout *layout = &script->layout;
     struct scale y =
-        scale_of(figure, SIDE_Y, 0, layout->shared_y ? figure->panel_count : 1, layout->height);
-    struct scale x = scale_of(figure, SIDE_X, 0, figure->panel_count, layout->width);
+        scale_of(picture, SIDE_Y, 0, layout->shared_y ? picture->panel_count : 1, layout->height);
+    struct scale x = scale_of(picture, SIDE_X, 0, picture->panel_count, layout->width);
     size_t total = 0, number = 0;
-    for (size_t p = 0; p < figure->panel_count; p++)
-        total += figure->panels[p].divider_count;
+    for (size_t p = 0; p < picture->panel_count; p++)
+        total += picture->panels[p].divider_count;
     text_append(script->out, "\n# The boundaries of the topology.\n");
     gp_arrays(script->out, "rule", total, "rule_panel rule_at rule_name rule_high rule_side");
-    for (size_t p = 0; p < figure->panel_count; p++) {
-        const struct panel *panel = &figure->panels[p];
+    for (size_t p = 0; p < picture->panel_count; p++) {
+        const struct panel *panel = &picture->panels[p];
         for (size_t i = 0; i < panel->divider_count; i++) {
             const struct divider *divider = &panel->dividers[i];
             int side =
-                p == 0 && !figure->is_overview ? free_side(panel, divider, &x, layout->width) : 0;
+                p == 0 && !picture->is_overview ? free_side(panel, divider, &x, layout->width) : 0;
             bool named =
-                figure->kind == FIGURE_HEAT || (side && layout->width >= SMALL_BOX &&
-                                                (i == 0 || divider[-1].name != divider->name));
+                picture->kind == PICTURE_HEAT || (side && layout->width >= SMALL_BOX &&
+                                                  (i == 0 || divider[-1].name != divider->name));
             text_printf(script->out,
                         "r = %zu; rule_panel[r] = %zu; rule_at[r] = %.9g; rule_name[r] = '%s'; "
                         "rule_high[r] = %d; rule_side[r] = %d\n",
@@ -282,12 +282,12 @@ static void write_rules(const struct script *script)
 
 static void write_cell_texts(const struct script *script)
 {
-    const struct figure *figure = script->figure;
-    double column_width = script->layout.width / (double)figure->x.names.count;
-    bool terminal = script->medium.format == PICTURE_TERMINAL;
+    const struct picture *picture = script->picture;
+    double column_width = script->layout.width / (double)picture->x.names.count;
+    bool terminal = script->medium.format == FORMAT_TERMINAL;
     struct strings texts = {0};
-    for (size_t i = 0; i < figure->tile_count; i++) {
-        const struct tile *tile = &figure->tiles[i];
+    for (size_t i = 0; i < picture->tile_count; i++) {
+        const struct tile *tile = &picture->tiles[i];
         double room = column_width * (double)tile->columns * (terminal ? 1 : 1.2) - 0.5;
         strings_add(&texts, (double)layout_text_width(tile->text) <= room    ? tile->text
                             : (double)layout_text_width(tile->brief) <= room ? tile->brief
@@ -300,7 +300,7 @@ static void write_cell_texts(const struct script *script)
 
 static void write_tags(const struct script *script)
 {
-    struct tags tags = tags_of(script->figure, &script->layout);
+    struct tags tags = tags_of(script->picture, &script->layout);
     text_append(script->out, "\n# Names beside points.\n");
     gp_arrays(script->out, "tag", tags.count,
               "tag_text tag_panel tag_x tag_y tag_left mark_x mark_y");
@@ -321,28 +321,28 @@ static void append_template(struct text *out, const char *path)
     text_printf(out, "\n%s", resource_text(path));
 }
 
-void script_write(const struct figure *figure, struct medium medium, struct text *out)
+void script_write(const struct picture *picture, struct medium medium, struct text *out)
 {
-    static const char *const templates[] = {[FIGURE_CHART] = "plots/chart.gp",
-                                            [FIGURE_WINNERS] = "plots/winners.gp",
-                                            [FIGURE_HEAT] = "plots/heat.gp",
-                                            [FIGURE_NOTES] = "plots/notes.gp"};
+    static const char *const templates[] = {[PICTURE_CHART] = "plots/chart.gp",
+                                            [PICTURE_WINNERS] = "plots/winners.gp",
+                                            [PICTURE_HEAT] = "plots/heat.gp",
+                                            [PICTURE_NOTES] = "plots/notes.gp"};
     struct script script = {
-        figure, medium, layout_of(figure, medium.widest, medium.format == PICTURE_TERMINAL), out};
+        picture, medium, layout_of(picture, medium.widest, medium.format == FORMAT_TERMINAL), out};
     text_append(out, "set encoding utf8\n");
     write_frame(&script);
-    if (figure->kind != FIGURE_NOTES) {
+    if (picture->kind != PICTURE_NOTES) {
         write_axes(&script);
         write_panels(&script);
         write_rules(&script);
     }
-    if (figure->kind == FIGURE_CHART)
+    if (picture->kind == PICTURE_CHART)
         write_tags(&script);
-    if (figure->kind == FIGURE_WINNERS)
+    if (picture->kind == PICTURE_WINNERS)
         write_cell_texts(&script);
     append_template(out, "plots/frame.gp");
-    if (figure->kind != FIGURE_NOTES)
+    if (picture->kind != PICTURE_NOTES)
         append_template(out, "plots/axes.gp");
-    append_template(out, templates[figure->kind]);
+    append_template(out, templates[picture->kind]);
     layout_free(&script.layout);
 }

@@ -157,9 +157,9 @@ static void settle_featured(struct lock_styles *styles, const struct ranking *lo
 {
     unsigned taken = 0;
     for (size_t i = 0; i < 2 * locks->count; i++) {
-        const struct candidate *candidate = &locks->items[i < locks->count ? i : i - locks->count];
-        struct styled_lock *lock = find(styles, candidate->name);
-        if (!lock || !ranking_features(locks, candidate))
+        const struct ranking_row *row = &locks->items[i < locks->count ? i : i - locks->count];
+        struct styled_lock *lock = find(styles, row->name);
+        if (!lock || !ranking_features(locks, row))
             continue;
         if (!lock->settled && i >= locks->count)
             settle(styles, lock, freest_look(styles, lock->lock, taken));

@@ -62,10 +62,10 @@ static double along(const struct scale *scale, double value)
     return fmin(fmax(scale_position(scale, value), 0), 1);
 }
 
-static void tag_panel(struct tags *tags, const struct figure *figure, const struct layout *layout,
+static void tag_panel(struct tags *tags, const struct picture *picture, const struct layout *layout,
                       const struct scale *x, const struct scale *y, size_t index)
 {
-    const struct panel *panel = &figure->panels[index];
+    const struct panel *panel = &picture->panels[index];
     struct board board = {.width = layout->width, .height = layout->height};
     for (size_t s = 0; s < panel->series_count; s++) {
         const struct point *point = panel->series[s].points;
@@ -87,15 +87,15 @@ static void tag_panel(struct tags *tags, const struct figure *figure, const stru
     free(board.taken);
 }
 
-struct tags tags_of(const struct figure *figure, const struct layout *layout)
+struct tags tags_of(const struct picture *picture, const struct layout *layout)
 {
     struct tags tags = {0};
-    if (figure->y.unit == UNIT_NAMES || figure->panels->series->role != ROLE_MARKS ||
+    if (picture->y.unit == UNIT_NAMES || picture->panels->series->role != ROLE_MARKS ||
         !layout->shared_y)
         return tags;
-    struct scale x = scale_of(figure, SIDE_X, 0, figure->panel_count, layout->width);
-    struct scale y = scale_of(figure, SIDE_Y, 0, figure->panel_count, layout->height);
-    for (size_t p = 0; p < figure->panel_count; p++)
-        tag_panel(&tags, figure, layout, &x, &y, p);
+    struct scale x = scale_of(picture, SIDE_X, 0, picture->panel_count, layout->width);
+    struct scale y = scale_of(picture, SIDE_Y, 0, picture->panel_count, layout->height);
+    for (size_t p = 0; p < picture->panel_count; p++)
+        tag_panel(&tags, picture, layout, &x, &y, p);
     return tags;
 }

@@ -6,7 +6,7 @@
 #include "bench/render/plot/layout.h"
 
 struct tag {
-    const char *text; /* the figure's own */
+    const char *text; /* the picture's own */
     size_t panel;
     double column, row;           /* of the end that is nearer its point, within the panel's box */
     double mark_column, mark_row; /* a line leads there, if that is another row */
@@ -19,6 +19,6 @@ struct tags {
     size_t count;
 };
 
-struct tags tags_of(const struct figure *figure, const struct layout *layout);
+struct tags tags_of(const struct picture *picture, const struct layout *layout);
 
 #endif

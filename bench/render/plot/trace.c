@@ -41,7 +41,7 @@ void trace_curve(const struct chart *chart, const struct curve *curve, struct se
     else if (chart->kind == CHART_TAIL)
         trace_tail(entry, series);
     else
-        series_add_point(series, entry->entrant->throughput,
+        series_add_point(series, entry->member->throughput,
                          metric_estimate(metric_fairness, entry->result));
     for (size_t i = 0; chart->kind != CHART_CURVES && i < series->point_count; i++)
         series->points[i].unsettled = case_is_unsettled(entry->result);
@@ -63,48 +63,48 @@ static struct axis axis_of(const char *title, enum unit unit)
     return (struct axis){.title = memory_copy_string(title), .unit = unit};
 }
 
-static char *start_curves(struct figure *figure, const struct chart *chart)
+static char *start_curves(struct picture *picture, const struct chart *chart)
 {
     char *along = facet_word(chart->along);
     if (strcmp(chart->along, FACET_THREADS) != 0) {
-        figure_extend_name(figure, "vs");
-        figure_extend_name(figure, along);
+        picture_extend_name(picture, "vs");
+        picture_extend_name(picture, along);
     }
-    figure->x = facet_axis(chart->along);
-    figure->y = measure_axis(chart->metric);
+    picture->x = facet_axis(chart->along);
+    picture->y = measure_axis(chart->metric);
     if (chart->second)
-        figure->second = measure_axis(chart->second);
+        picture->second = measure_axis(chart->second);
     char *phrase =
         text_format("%s%s%s against %s%s%s", chart->metric->label, chart->second ? " and " : "",
-                    chart->second ? chart->second->label : "", figure->x.title,
+                    chart->second ? chart->second->label : "", picture->x.title,
                     chart->qualifier ? ", " : "", chart->qualifier ? chart->qualifier : "");
     free(along);
     return phrase;
 }
 
-struct figure *trace_start_figure(const struct plot_job *plot_job, const struct chart *chart,
-                                  const struct values *common)
+struct picture *trace_start_picture(const struct plot_job *plot_job, const struct chart *chart,
+                                    const struct values *common)
 {
     const char *topic = chart->fitted                 ? "scaling fit"
                         : chart->kind == CHART_CURVES ? chart->metric->label
                         : chart->kind == CHART_TAIL   ? "tail latency"
                                                       : "fairness";
-    struct figure *figure =
-        gallery_add(plot_job->gallery, FIGURE_CHART, chart->tier, plot_job->workload, topic);
+    struct picture *picture =
+        gallery_add(plot_job->gallery, PICTURE_CHART, chart->tier, plot_job->workload, topic);
     if (chart->kind == CHART_CURVES) {
-        char *phrase = start_curves(figure, chart);
-        caption_set(figure, plot_job, common, phrase);
+        char *phrase = start_curves(picture, chart);
+        caption_set(picture, plot_job, common, phrase);
         free(phrase);
     } else if (chart->kind == CHART_TAIL) {
-        figure->x = axis_of("percentile of acquisitions", UNIT_NINES);
-        figure->y = axis_of("wait to acquire", UNIT_NANOSECONDS);
-        caption_set(figure, plot_job, common, topic);
+        picture->x = axis_of("percentile of acquisitions", UNIT_NINES);
+        picture->y = axis_of("wait to acquire", UNIT_NANOSECONDS);
+        caption_set(picture, plot_job, common, topic);
     } else {
-        figure->x = measure_axis(metric_throughput);
-        figure->y = axis_of("Jain's index (1 is fair)", UNIT_INDEX);
-        caption_set(figure, plot_job, common, "fairness against throughput");
+        picture->x = measure_axis(metric_throughput);
+        picture->y = axis_of("Jain's index (1 is fair)", UNIT_INDEX);
+        caption_set(picture, plot_job, common, "fairness against throughput");
     }
     if (chart->qualifier && !chart->fitted)
-        figure_extend_name(figure, chart->qualifier);
-    return figure;
+        picture_extend_name(picture, chart->qualifier);
+    return picture;
 }

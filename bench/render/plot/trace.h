@@ -8,8 +8,8 @@ void trace_measure(const struct metric *metric, const struct curve *curve, struc
 void trace_curve(const struct chart *chart, const struct curve *curve, struct series *series);
 bool trace_has_points(const struct chart *chart, const struct curve *curve);
 
-/* Adds a figure with its name, axes and titles, for cases that share the facets in `common`. */
-struct figure *trace_start_figure(const struct plot_job *plot_job, const struct chart *chart,
-                                  const struct values *common);
+/* Adds a picture with its name, axes and titles, for cases that share the facets in `common`. */
+struct picture *trace_start_picture(const struct plot_job *plot_job, const struct chart *chart,
+                                    const struct values *common);
 
 #endif

@@ -171,7 +171,7 @@ static struct view view_of_locks(const struct plot_job *plot_job, const struct c
 static void place_by_design(struct view *view, const struct curves *curves)
 {
     for (size_t i = 0; i < curves->count; i++) {
-        const struct values *settings = &curves->items[i].stops->entry->entrant->settings;
+        const struct values *settings = &curves->items[i].stops->entry->member->settings;
         struct placed *placed = place(view, &curves->items[i]);
         facets_move(&placed->panel, &placed->series, FACET_DESIGN);
         for (size_t s = 0; s < settings->count; s++)

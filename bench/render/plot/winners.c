@@ -14,23 +14,23 @@
 #define MARK_SPACING 0.024
 #define NO_WINNER 0xffffff
 
-/* Cells in which locks met, by row and then by threads. They borrow their placings. */
+/* Cells in which locks met, by row and then by threads. They borrow their cases. */
 struct races {
-    struct standing *items;
+    struct cell *items;
     size_t count;
 };
 
-static const struct result_case *leader_of(const struct standing *race)
+static const struct result_case *leader_of(const struct cell *race)
 {
-    return race->placings->entrant.result;
+    return race->cases->member.result;
 }
 
-static bool same_row(const struct standing *a, const struct standing *b)
+static bool same_row(const struct cell *a, const struct cell *b)
 {
-    return !entrant_compare(&a->placings->entrant, &b->placings->entrant, BY_SCENARIO | BY_DESIGN);
+    return !group_order(&a->cases->member, &b->cases->member, BY_SCENARIO | BY_DESIGN);
 }
 
-static struct values row_of(const struct plot_job *plot_job, const struct standing *race)
+static struct values row_of(const struct plot_job *plot_job, const struct cell *race)
 {
     struct values row = facets_of(plot_job->results, leader_of(race));
     facets_remove_threads(&row);
@@ -39,17 +39,17 @@ static struct values row_of(const struct plot_job *plot_job, const struct standi
 }
 
 /* The leader first; if undecided, the leader alone. The caller frees them. */
-static struct strings best_of(const struct standing *race)
+static struct strings best_of(const struct cell *race)
 {
     struct strings best = {0};
     for (size_t i = 0; i < (race->undecided ? 1 : race->count); i++)
-        if (!race->placings[i].beaten)
-            strings_add(&best, race->placings[i].entrant.result->lock);
+        if (!race->cases[i].beaten)
+            strings_add(&best, race->cases[i].member.result->lock);
     return best;
 }
 
-static bool ends_alike(const struct standing *race, const struct strings *best,
-                       const struct standing *other)
+static bool ends_alike(const struct cell *race, const struct strings *best,
+                       const struct cell *other)
 {
     struct strings others = best_of(other);
     bool same = race->undecided == other->undecided && race->unsettled == other->unsettled &&
@@ -60,7 +60,7 @@ static bool ends_alike(const struct standing *race, const struct strings *best,
     return same;
 }
 
-static void describe(struct tile *tile, const struct standing *race, const struct strings *best,
+static void describe(struct tile *tile, const struct cell *race, const struct strings *best,
                      struct style leader)
 {
     const char *mark = race->unsettled ? MARK_UNSETTLED : "";
@@ -76,22 +76,22 @@ static void describe(struct tile *tile, const struct standing *race, const struc
     tile->fill = race->undecided || best->count > 1 ? NO_WINNER : style_tint(leader.colour);
 }
 
-static void add_marks(const struct plot_job *plot_job, struct figure *figure,
+static void add_marks(const struct plot_job *plot_job, struct picture *picture,
                       const struct tile *tile, const struct strings *locks)
 {
-    double spacing = MARK_SPACING * (double)figure->x.names.count;
+    double spacing = MARK_SPACING * (double)picture->x.names.count;
     if (locks->count > MOST_TIED_MARKS ||
         (double)(locks->count - 1) * spacing > 0.75 * (double)tile->columns)
         return;
     for (size_t i = 0; i < locks->count; i++) {
-        struct panel *panel = figure->panels;
+        struct panel *panel = picture->panels;
         size_t s = 0;
         while (s < panel->series_count && strcmp(panel->series[s].name, locks->items[i]) != 0)
             s++;
         struct style style = lock_style(plot_job->styles, locks->items[i]);
         if (s == panel->series_count) {
             panel_add_series(panel, locks->items[i], ROLE_MARKS, style);
-            figure_add_key(figure, locks->items[i], ROLE_MARKS, style);
+            picture_add_key(picture, locks->items[i], ROLE_MARKS, style);
         }
         double middle = (double)tile->column + (double)(tile->columns - 1) / 2;
         double offset = ((double)i - (double)(locks->count - 1) / 2) * spacing;
@@ -105,9 +105,9 @@ static int by_threads(const void *left, const void *right)
 }
 
 /* One race for each thread count, ascending; it is oversubscribed only if all are. */
-static struct races columns_of(const struct standing *races, size_t count)
+static struct races columns_of(const struct cell *races, size_t count)
 {
-    struct races columns = {NEW(struct standing, count), 0};
+    struct races columns = {NEW(struct cell, count), 0};
     memcpy(columns.items, races, count * sizeof *races);
     qsort(columns.items, count, sizeof *races, by_threads);
     for (size_t i = 0; i < count; i++) {
@@ -118,23 +118,23 @@ static struct races columns_of(const struct standing *races, size_t count)
     return columns;
 }
 
-static size_t column_of(const struct races *columns, const struct standing *race)
+static size_t column_of(const struct races *columns, const struct cell *race)
 {
-    const struct standing *found =
+    const struct cell *found =
         bsearch(race, columns->items, columns->count, sizeof *race, by_threads);
     return (size_t)(found - columns->items);
 }
 
 /* Neighbours with one outcome form one tile. */
-static void add_tiles(const struct plot_job *plot_job, struct figure *figure,
-                      const struct standing *races, size_t count, const struct races *columns,
+static void add_tiles(const struct plot_job *plot_job, struct picture *picture,
+                      const struct cell *races, size_t count, const struct races *columns,
                       const struct values *common)
 {
     for (size_t first = 0, end; first < count; first = end) {
-        const struct standing *race = &races[first];
+        const struct cell *race = &races[first];
         if (first == 0 || !same_row(race - 1, race)) {
             struct values row = row_of(plot_job, race);
-            *APPEND(figure->y.names.items, figure->y.names.count) = facets_describe(&row, common);
+            *APPEND(picture->y.names.items, picture->y.names.count) = facets_describe(&row, common);
             values_free(&row);
         }
         size_t column = column_of(columns, race);
@@ -143,50 +143,50 @@ static void add_tiles(const struct plot_job *plot_job, struct figure *figure,
             if (!same_row(race, &races[end]) || !ends_alike(race, &best, &races[end]) ||
                 column_of(columns, &races[end]) != column + end - first)
                 break;
-        struct tile *tile = APPEND(figure->tiles, figure->tile_count);
+        struct tile *tile = APPEND(picture->tiles, picture->tile_count);
         *tile = (struct tile){
-            .row = figure->y.names.count - 1, .column = column, .columns = end - first};
+            .row = picture->y.names.count - 1, .column = column, .columns = end - first};
         describe(tile, race, &best, lock_style(plot_job->styles, leader_of(race)->lock));
-        add_marks(plot_job, figure, tile, &best);
+        add_marks(plot_job, picture, tile, &best);
         strings_free(&best);
     }
 }
 
-static struct figure *add_page(const struct plot_job *plot_job, const struct standing *races,
-                               size_t count)
+static struct picture *add_page(const struct plot_job *plot_job, const struct cell *races,
+                                size_t count)
 {
-    struct figure *figure =
-        gallery_add(plot_job->gallery, FIGURE_WINNERS, TIER_MAIN, plot_job->workload, "winners");
+    struct picture *picture =
+        gallery_add(plot_job->gallery, PICTURE_WINNERS, TIER_MAIN, plot_job->workload, "winners");
     struct values common = {0};
     bool undecided = false;
     for (size_t i = 0; i < count; i++) {
         struct values row = row_of(plot_job, &races[i]);
         facets_intersect(&common, &row, i == 0);
         values_free(&row);
-        figure->unsettled |= races[i].unsettled;
+        picture->unsettled |= races[i].unsettled;
         undecided |= races[i].undecided;
     }
-    caption_set(figure, plot_job, &common, "the fastest lock");
-    figure->x = (struct axis){.title = memory_copy_string("threads"), .unit = UNIT_NAMES};
-    figure->y.unit = UNIT_NAMES;
-    struct panel *panel = figure_add_panel(figure, "");
+    caption_set(picture, plot_job, &common, "the fastest lock");
+    picture->x = (struct axis){.title = memory_copy_string("threads"), .unit = UNIT_NAMES};
+    picture->y.unit = UNIT_NAMES;
+    struct panel *panel = picture_add_panel(picture, "");
     struct races columns = columns_of(races, count);
     for (size_t i = 0; i < columns.count; i++) {
-        strings_add(&figure->x.names, label_number(leader_of(&columns.items[i])->threads).text);
+        strings_add(&picture->x.names, label_number(leader_of(&columns.items[i])->threads).text);
         if (i > 0 && columns.items[i].oversubscribed && !columns.items[i - 1].oversubscribed)
             panel->oversubscribed_from = (double)i - 0.5;
     }
-    add_tiles(plot_job, figure, races, count, &columns, &common);
+    add_tiles(plot_job, picture, races, count, &columns, &common);
     strings_printf(
-        &figure->notes,
+        &picture->notes,
         "A winner leads by 5%% or more, and is faster with 95%% confidence for the cell. "
         "White is a tie.");
     if (undecided)
-        strings_printf(&figure->notes,
+        strings_printf(&picture->notes,
                        "A question mark names the highest median of too few rounds to tell.");
     free(columns.items);
     values_free(&common);
-    return figure;
+    return picture;
 }
 
 static size_t page_end(const struct races *races, size_t first)
@@ -207,18 +207,18 @@ static void add_pages(const struct plot_job *plot_job, const struct races *races
         first = page_end(races, first);
     for (size_t first = 0, page = 0; first < races->count; page++) {
         size_t end = page_end(races, first);
-        figure_set_page(add_page(plot_job, &races->items[first], end - first), page, pages);
+        picture_set_page(add_page(plot_job, &races->items[first], end - first), page, pages);
         first = end;
     }
 }
 
 void winners_add(const struct plot_job *plot_job)
 {
-    struct standings cells = standings_of_locks(plot_job->job, metric_throughput);
-    standings_judge(cells, metric_throughput);
-    struct races races = {NEW(struct standing, cells.count), 0};
+    struct cells cells = cells_of_locks(plot_job->job, metric_throughput);
+    cells_judge(cells, metric_throughput);
+    struct races races = {NEW(struct cell, cells.count), 0};
     for (size_t i = 0; i < cells.count; i++) {
-        const struct standing *cell = &cells.items[i];
+        const struct cell *cell = &cells.items[i];
         /* Different lists of CPUs may have one length, and the first stands for them. */
         bool repeats = i > 0 && same_row(cell - 1, cell) && !by_threads(cell - 1, cell);
         if (cell->entered > 1 && !repeats)
@@ -227,5 +227,5 @@ void winners_add(const struct plot_job *plot_job)
     if (races.count > 1)
         add_pages(plot_job, &races);
     free(races.items);
-    standings_free(&cells);
+    cells_free(&cells);
 }

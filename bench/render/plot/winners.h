@@ -5,7 +5,7 @@
 
 #include "bench/render/plot/curve.h"
 
-/* Adds no figure unless locks compete in two cells or more. */
+/* Adds no picture unless locks compete in two cells or more. */
 void winners_add(const struct plot_job *plot_job);
 
 #endif

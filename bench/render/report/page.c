@@ -83,7 +83,7 @@ void page_append_advice(const struct strings *sentences, struct text *out)
 static void append_overview(const struct scoreboard *board, const struct text *picture,
                             struct text *out)
 {
-    struct overview overview = overview_of(board->results, board->lineup, &board->locks);
+    struct overview overview = overview_of(board->results, board->cases, &board->locks);
     struct strings sentences = overview_sentences(&overview);
     if (sentences.count)
         page_append_advice(&sentences, out);
@@ -144,7 +144,7 @@ bool page_append(const struct results *results, struct text *out, struct error *
         text_append(&parts[PLOTS], ".</p>\n");
     }
     scaling_append(results, &parts[SCALING]);
-    tables_append(results, board.lineup, &parts[TABLES]);
+    tables_append(results, board.cases, &parts[TABLES]);
     setting_append_commands(results, &parts[COMMAND]);
 
     struct text title = {0};

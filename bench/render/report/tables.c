@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 struct row {
-    const struct entrant *entrant;
+    const struct grouped_case *member;
     struct values conditions; /* the facets that have no column of their own */
     char *remark;
 };
@@ -47,7 +47,7 @@ static char *remark_of(const struct result_case *result)
     return text_take(&remark);
 }
 
-static struct sheet sheet_of(const struct results *results, struct lineup cases)
+static struct sheet sheet_of(const struct results *results, struct cases cases)
 {
     static const char *const elsewhere[] = {FACET_DESIGN, FACET_LOCK, FACET_UNSAFE, FACET_THREADS,
                                             FACET_OVERSUBSCRIBED};
@@ -61,7 +61,7 @@ static struct sheet sheet_of(const struct results *results, struct lineup cases)
             facets_remove(&row->conditions, elsewhere[f]);
         facets_intersect(&sheet.common, &row->conditions, i == 0);
         sheet.has_remarks |= *row->remark != '\0';
-        sheet.has_intervals |= !isnan(row->entrant->throughput.low);
+        sheet.has_intervals |= !isnan(row->member->throughput.low);
         sheet.has_unsettled |= case_is_unsettled(result);
         for (size_t m = 0; m < metric_count; m++)
             if (metrics[m].overview && !sheet.has_metric[m])
@@ -110,11 +110,11 @@ static void append_figure(struct text *out, double value, const char *text)
 }
 
 /* An interval sorts by its width. */
-static void append_figures(const struct sheet *sheet, const struct entrant *entrant,
+static void append_figures(const struct sheet *sheet, const struct grouped_case *member,
                            struct text *out)
 {
-    const struct result_case *result = entrant->result;
-    struct estimate rate = entrant->throughput;
+    const struct result_case *result = member->result;
+    struct estimate rate = member->throughput;
     if (result->status != STATUS_OK)
         text_printf(out, "<td data-n>%s</td>", status_names[result->status]);
     else
@@ -136,7 +136,7 @@ static void append_figures(const struct sheet *sheet, const struct entrant *entr
 
 static void append_row(const struct sheet *sheet, const struct row *row, struct text *out)
 {
-    const struct result_case *result = row->entrant->result;
+    const struct result_case *result = row->member->result;
     text_append(out, status_is_failure(result->status)  ? "<tr class=\"failed\">"
                      : result->status == STATUS_SKIPPED ? "<tr class=\"skipped\">"
                                                         : "<tr>");
@@ -151,13 +151,13 @@ static void append_row(const struct sheet *sheet, const struct row *row, struct 
     free(conditions);
     text_append(out, "</td>");
     text_printf(out, "<td data-n=\"%u\">%u</td>", result->threads, result->threads);
-    append_figures(sheet, row->entrant, out);
+    append_figures(sheet, row->member, out);
     if (sheet->has_remarks)
         append_cell(out, row->remark);
     text_append(out, "</tr>\n");
 }
 
-static void append_table(const struct results *results, struct lineup cases, struct text *out)
+static void append_table(const struct results *results, struct cases cases, struct text *out)
 {
     struct sheet sheet = sheet_of(results, cases);
     struct values unusual = values_copy(&sheet.common);
@@ -181,15 +181,15 @@ static void append_table(const struct results *results, struct lineup cases, str
     sheet_free(&sheet);
 }
 
-void tables_append(const struct results *results, struct lineup lineup, struct text *out)
+void tables_append(const struct results *results, struct cases cases, struct text *out)
 {
     text_append(
         out, "<p id=\"filter\" hidden><label>Show only these locks "
              "<input type=\"search\" placeholder=\"such as: mcs, ticket\" autocapitalize=\"none\">"
              "</label> <output></output></p>\n");
-    struct lineup sorted = lineup_copy(lineup);
-    lineup_sort(sorted, BY_OPERATION | BY_SERIES | BY_THREADS);
-    for (struct lineup cases = {0}; lineup_next(sorted, BY_OPERATION, &cases);)
-        append_table(results, cases, out);
+    struct cases sorted = cases_copy(cases);
+    cases_sort(sorted, BY_OPERATION | BY_SERIES | BY_THREADS);
+    for (struct cases operation = {0}; cases_next_group(sorted, BY_OPERATION, &operation);)
+        append_table(results, operation, out);
     free(sorted.items);
 }

@@ -4,6 +4,6 @@
 
 #include "bench/analysis/groups.h"
 
-void tables_append(const struct results *results, struct lineup lineup, struct text *out);
+void tables_append(const struct results *results, struct cases cases, struct text *out);
 
 #endif
