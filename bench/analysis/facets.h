@@ -33,4 +33,17 @@ void facets_intersect(struct values *common, const struct values *other, bool fi
 /* The parameters that take one value among these cases, and several. Both start as {0}. */
 void parameters_sort_out(struct cases cases, struct values *fixed, struct values *varied);
 
+/* Returns "single under ticket, 4 threads, size=100 [origin]", without the facets that are named in
+ * `said`, which may be NULL. The caller frees it. */
+char *facets_describe(const struct values *facets, const struct values *said);
+/* Appends the one name that a case has in messages and notes, which leaves out defaults:
+ * "hash/single under ticket, 4 threads, size=100". `parts` is CASE_IDENTITY, or less for the name
+ * of a group of cases; the workload and the design are always named. */
+void case_append_name(const struct results *results, const struct result_case *result,
+                      unsigned parts, struct text *out);
+
+#define MOST_CPUS_NAMED 8
+/* Appends "0,2,4" if the user listed the case's CPUs, with an ellipsis after `most` of them. */
+void case_append_cpus(const struct result_case *result, unsigned most, struct text *out);
+
 #endif

@@ -5,12 +5,6 @@
 
 typedef int case_order(const struct grouped_case *a, const struct grouped_case *b);
 
-/* A design that does not mix updates with lookups does another operation. */
-static bool case_has_updates(const struct result_case *result)
-{
-    return values_find(&result->params, "updates") != NULL;
-}
-
 static int compare_sizes(size_t a, size_t b)
 {
     return (a > b) - (a < b);
@@ -18,9 +12,11 @@ static int compare_sizes(size_t a, size_t b)
 
 static int compare_operations(const struct grouped_case *a, const struct grouped_case *b)
 {
-    unsigned parts = CASE_WORKLOAD | (case_is_program(a->result) ? CASE_DESIGN : 0);
+    unsigned parts =
+        CASE_WORKLOAD | (case_workload_is(a->result, WORKLOAD_SEPARATE_DESIGNS) ? CASE_DESIGN : 0);
     int order = case_compare(a->result, b->result, parts);
-    return order ? order : case_has_updates(b->result) - case_has_updates(a->result);
+    return order ? order
+                 : case_does_usual_operation(b->result) - case_does_usual_operation(a->result);
 }
 
 static int compare_jobs(const struct grouped_case *a, const struct grouped_case *b)
@@ -45,8 +41,9 @@ static int compare_variants(const struct grouped_case *a, const struct grouped_c
 /* Cases that share the blame for a failure. */
 static int compare_suspects(const struct grouped_case *a, const struct grouped_case *b)
 {
-    bool own[] = {case_takes_no_lock(a->result) || case_is_program(a->result),
-                  case_takes_no_lock(b->result) || case_is_program(b->result)};
+    bool own[] = {
+        case_takes_no_lock(a->result) || case_workload_is(a->result, WORKLOAD_SEPARATE_DESIGNS),
+        case_takes_no_lock(b->result) || case_workload_is(b->result, WORKLOAD_SEPARATE_DESIGNS)};
     if (own[0] != own[1])
         return own[0] - own[1];
     return case_compare(a->result, b->result,
@@ -224,7 +221,7 @@ static void admit(struct cases cases)
             const struct result_case *result = group.items[i].result;
             group.items[i].discredited = discredited;
             group.items[i].competes =
-                !discredited && !result->unsafe && !case_is_paced(result) &&
+                !discredited && !result->unsafe && !case_workload_is(result, WORKLOAD_PACED) &&
                 (case_is_measured(result) || result->status == STATUS_STALLED);
         }
     }
@@ -290,6 +287,34 @@ void cases_free(struct cases *cases)
     *cases = (struct cases){0};
 }
 
+static bool has_several_designs(struct cases cases)
+{
+    for (size_t i = 1; i < cases.count; i++)
+        if (case_compare(cases.items->result, cases.items[i].result, CASE_DESIGN) != 0)
+            return true;
+    return false;
+}
+
+struct meetings meetings_of_designs(struct cases cases)
+{
+    struct meetings meetings = {0};
+    bool meet_under_a_lock = false;
+    cases_sort(cases, BY_LOCK);
+    for (struct cases group = {0}; cases_next_group(cases, BY_LOCK, &group);) {
+        if (case_takes_no_lock(group.items->result))
+            meetings.lock_free = group;
+        else
+            meet_under_a_lock |= has_several_designs(group);
+    }
+    for (struct cases group = {0}; cases_next_group(cases, BY_LOCK, &group);)
+        if (group.items != meetings.lock_free.items &&
+            (meet_under_a_lock ? has_several_designs(group) : meetings.lock_free.count > 0))
+            *APPEND(meetings.under, meetings.count) = group;
+    if (meetings.count == 0 && has_several_designs(meetings.lock_free))
+        *APPEND(meetings.under, meetings.count) = (struct cases){0};
+    return meetings;
+}
+
 struct metric_set cases_metrics(struct cases cases)
 {
     struct values names = {0};
@@ -303,10 +328,10 @@ struct metric_set cases_metrics(struct cases cases)
 bool cases_is_side_job(struct cases cases, const struct grouped_case *member)
 {
     const struct result_case *result = member->result;
-    bool side = case_is_program(result);
-    for (size_t i = 0; !side && !case_has_updates(result) && i < cases.count; i++) {
+    bool side = case_workload_is(result, WORKLOAD_SEPARATE_DESIGNS);
+    for (size_t i = 0; !side && !case_does_usual_operation(result) && i < cases.count; i++) {
         const struct result_case *other = cases.items[i].result;
-        side = !case_compare(other, result, CASE_WORKLOAD) && case_has_updates(other) &&
+        side = !case_compare(other, result, CASE_WORKLOAD) && case_does_usual_operation(other) &&
                case_has_fixed_work(other) == case_has_fixed_work(result);
     }
     return side;

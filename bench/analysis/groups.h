@@ -74,6 +74,20 @@ bool cases_next_group(struct cases whole, unsigned parts, struct cases *group);
 void cases_sort_sweeps(struct cases cases, const char *parameter);
 bool cases_next_sweep(struct cases whole, const char *parameter, struct cases *sweep);
 
+/* Designs are compared under the same lock. So they meet once for each lock under which several of
+ * them ran, and the designs that take no lock join each meeting. If no lock has several designs,
+ * those without a lock meet the design of each lock; and if there is no lock, they meet each other.
+ */
+struct meetings {
+    struct cases *under; /* for each meeting, its cases that have a lock; the caller frees this */
+    size_t count;
+    struct cases lock_free;
+};
+
+/* `cases` differ only in their design and lock. They get sorted, and the meetings point into them.
+ */
+struct meetings meetings_of_designs(struct cases cases);
+
 /* Whether the workload's name alone would be taken for another job than the case's: it is a
  * program, or the workload has a job like it but with updates. */
 bool cases_is_side_job(struct cases cases, const struct grouped_case *member);

@@ -13,7 +13,7 @@ libbench_a_SOURCES += \
 	bench/analysis/rank/overview.c bench/analysis/rank/overview.h \
 	bench/analysis/rank/overview_findings.c \
 	bench/analysis/rank/ranking.c bench/analysis/rank/ranking.h \
-	bench/analysis/rank/score_intervals.c bench/analysis/rank/score_intervals.h \
+	bench/analysis/rank/score_intervals.c \
 	bench/analysis/rank/scoreboard.c bench/analysis/rank/scoreboard.h \
 	bench/analysis/setting_sweeps.c bench/analysis/setting_sweeps.h \
 	bench/analysis/sites.c bench/analysis/sites.h \

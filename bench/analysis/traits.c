@@ -2,11 +2,64 @@
 
 #include "bench/plan/parameters.h"
 #include "bench/plan/plan.h"
-#include "bench/plan/program.h"
 
 #include <string.h>
 
 const char *const native_name = NATIVE_LOCK;
+
+const struct workload *workload_named(const char *name)
+{
+    static const struct workload foreign = {.name = ""};
+    for (const struct workload *const *workload = workloads; *workload; workload++)
+        if (strcmp((*workload)->name, name) == 0)
+            return *workload;
+    return strcmp(program_workload.name, name) == 0 ? &program_workload : &foreign;
+}
+
+static const struct design *design_of(const struct result_case *result)
+{
+    static const struct design foreign = {.name = ""};
+    const struct design *const *design = workload_named(result->workload)->designs;
+    for (; design && *design; design++)
+        if (strcmp((*design)->name, result->design) == 0)
+            return *design;
+    return &foreign;
+}
+
+const struct parameter *parameter_named(const char *workload, const char *name)
+{
+    static const struct parameter foreign = {.name = ""};
+    size_t stem = value_stem_length(name);
+    const struct parameter *parameter = workload_named(workload)->parameters;
+    for (; parameter && parameter->name; parameter++)
+        if (strncmp(parameter->name, name, stem) == 0 && !parameter->name[stem])
+            return parameter;
+    return &foreign;
+}
+
+bool parameter_is_default(const char *workload, const struct value *value)
+{
+    const struct parameter *parameter = parameter_named(workload, value->name);
+    if (!*parameter->name)
+        return value->number == 0 &&
+               (text_equal(value->name, PARAM_INSIDE) || text_equal(value->name, PARAM_OUTSIDE));
+    struct values initial = {0};
+    parameter_record(parameter, parameter->initial, &initial);
+    bool is_default = value_compare(initial.items, value) == 0;
+    values_free(&initial);
+    return is_default;
+}
+
+const char *placement_default(const char *workload)
+{
+    return placement_names[workload_named(workload)->flags & WORKLOAD_UNPINNED ? PLACEMENT_NONE
+                                                                               : PLACEMENT_CORES];
+}
+
+bool case_workload_is(const struct result_case *result, enum workload_flag flag)
+{
+    return (workload_named(result->workload)->flags & flag) != 0;
+}
 
 bool case_is_measured(const struct result_case *result)
 {
@@ -20,8 +73,8 @@ bool case_has_fixed_work(const struct result_case *result)
 
 bool case_is_timed(const struct result_case *result)
 {
-    return case_has_fixed_work(result) ||
-           (case_is_program(result) && result->trial_count > 0 && result->trials->ops == 1);
+    return case_has_fixed_work(result) || (case_workload_is(result, WORKLOAD_SELF_TIMED) &&
+                                           result->trial_count > 0 && result->trials->ops == 1);
 }
 
 bool case_is_open(const struct result_case *result)
@@ -34,20 +87,10 @@ bool case_takes_no_lock(const struct result_case *result)
     return !result->unsafe && strcmp(result->lock, "none") == 0;
 }
 
-/* NULL for the workloads of other benchmarks. */
-static const struct workload *workload_named(const char *name)
-{
-    const struct workload *const *workload = workloads;
-    while (*workload && strcmp((*workload)->name, name) != 0)
-        workload++;
-    return *workload;
-}
-
 bool is_empty_loop(const char *workload, const struct values *params)
 {
-    const struct workload *known = workload_named(workload);
-    return known && known->flags & WORKLOAD_TRIVIAL && !values_find(params, PARAM_RATE) &&
-           values_number(params, "inside_ns") == 0 && values_number(params, "outside_ns") == 0;
+    return workload_named(workload)->flags & WORKLOAD_TRIVIAL && !values_find(params, PARAM_RATE) &&
+           values_number(params, PARAM_INSIDE) == 0 && values_number(params, PARAM_OUTSIDE) == 0;
 }
 
 bool case_is_empty_loop(const struct result_case *result)
@@ -55,39 +98,18 @@ bool case_is_empty_loop(const struct result_case *result)
     return is_empty_loop(result->workload, &result->params);
 }
 
-bool parameter_is_default(const char *workload, const struct value *value)
+bool case_does_usual_operation(const struct result_case *result)
 {
-    const struct workload *known = workload_named(workload);
-    struct values defaults = {0};
-    values_set_number(&defaults, "inside_ns", 0);
-    values_set_number(&defaults, "outside_ns", 0);
-    for (unsigned i = 0; known && i < parameter_count(known); i++)
-        parameter_record(&known->parameters[i], known->parameters[i].initial, &defaults);
-    const struct value *initial = values_find(&defaults, value->name);
-    bool is_default = initial && value_compare(initial, value) == 0;
-    values_free(&defaults);
-    return is_default;
-}
-
-bool case_is_paced(const struct result_case *result)
-{
-    const struct workload *workload = workload_named(result->workload);
-    return workload && workload->flags & WORKLOAD_PACED;
-}
-
-bool workload_is_program(const char *workload)
-{
-    return strcmp(workload, PROGRAM_WORKLOAD) == 0;
-}
-
-bool case_is_program(const struct result_case *result)
-{
-    return workload_is_program(result->workload);
+    const struct parameter *parameter = workload_named(result->workload)->parameters;
+    for (; parameter && parameter->name; parameter++)
+        if (parameter->defines_operation && values_find(&result->params, parameter->name))
+            return true;
+    return false;
 }
 
 bool case_is_core_to_core(const struct result_case *result)
 {
-    return strcmp(result->workload, "pingpong") == 0 && strcmp(result->design, "spin") == 0 &&
+    return design_of(result)->flags & DESIGN_CORE_TO_CORE &&
            strcmp(result->placement, PLACEMENT_LISTED) == 0 && result->threads == 2 &&
            result->cpus && result->cpus[0] != result->cpus[1];
 }
@@ -111,11 +133,7 @@ bool case_is_known_bug(const struct results *results, const struct result_case *
 
 const char *case_concession(const struct result_case *result)
 {
-    const struct workload *workload = workload_named(result->workload);
-    for (size_t i = 0; workload && workload->designs[i]; i++)
-        if (strcmp(workload->designs[i]->name, result->design) == 0)
-            return workload->designs[i]->concession;
-    return NULL;
+    return design_of(result)->concession;
 }
 
 bool lock_is_reference(const char *lock)

@@ -1,5 +1,6 @@
 #include "bench/campaign/campaign.h"
 
+#include "bench/analysis/facets.h"
 #include "bench/analysis/stats/stopping.h"
 #include "bench/machine/clock.h"
 #include "bench/run/schedule.h"
@@ -50,7 +51,7 @@ static void take_in(struct campaign *campaign, size_t number, struct outcome *ou
     record_outcome(result, outcome);
     if (is_refusal && campaign->refused++ == 0) {
         struct text name = {0};
-        case_describe_among(campaign->results, result, &name);
+        case_append_name(campaign->results, result, CASE_IDENTITY, &name);
         error_set(&campaign->refusal, "%s: %s", name.data, result->reason);
         text_free(&name);
     }

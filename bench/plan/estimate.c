@@ -11,13 +11,13 @@
 /* A window that is lengthened grows by a slice at a time, and so overshoots. */
 #define OVERSHOOT 1.1
 #define ROUNDS_PER_EVENT_TRIAL 8
-#define PROGRAM_NS 100e6 /* only so that progress has something to count */
+#define SELF_TIMED_NS 100e6 /* only so that progress has something to count */
 
 unsigned plan_trials(const struct plan *plan, const struct plan_case *planned, enum trial_kind kind,
                      unsigned rounds)
 {
     if (kind == TRIAL_EVENTS)
-        return plan->counts_events && !planned->program
+        return plan->counts_events && !(planned->workload->flags & WORKLOAD_SELF_TIMED)
                    ? (rounds + ROUNDS_PER_EVENT_TRIAL - 1) / ROUNDS_PER_EVENT_TRIAL
                    : 0;
     return kind == TRIAL_THROUGHPUT || planned->latency ? rounds : 0;
@@ -75,8 +75,8 @@ static double timed_ns(const struct plan_case *planned)
 double plan_trial_ns(const struct plan_case *planned)
 {
     const struct thread_layout *layout = &planned->layout;
-    if (planned->program)
-        return PROGRAM_NS;
+    if (planned->workload->flags & WORKLOAD_SELF_TIMED)
+        return SELF_TIMED_NS;
     double fixed_ns = (double)planned->ops_per_thread * layout->threads * op_ns(planned);
     return PROCESS_NS + layout->threads * THREAD_NS +
            (layout->threads > layout->cpu_count ? OVERSUBSCRIBED_NS : 0) +

@@ -39,7 +39,7 @@ static unsigned number_of(json_t *numbers, const struct text *key)
 
 static void set_timing(struct plan_case *planned)
 {
-    if (planned->ops_per_thread || planned->program)
+    if (planned->ops_per_thread || planned->workload->flags & WORKLOAD_SELF_TIMED)
         return;
     struct timing timing = plan_case_timing(planned);
     planned->warmup_ns = timing.warmup_ns;
@@ -198,11 +198,16 @@ bool expand_group(struct expansion *expansion, const struct layers *layers,
     return true;
 }
 
+const struct workload program_workload = {
+    .name = PROGRAM_WORKLOAD,
+    .flags = WORKLOAD_SEPARATE_DESIGNS | WORKLOAD_SELF_TIMED | WORKLOAD_UNPINNED,
+    .baseline = NATIVE_LOCK,
+};
+
 bool expand_program(struct expansion *expansion, const struct layers *layers,
                     const struct plan_group *group, struct error *error)
 {
-    static const struct workload workload = {.name = PROGRAM_WORKLOAD};
-    struct plan_case planned = {.workload = &workload,
+    struct plan_case planned = {.workload = &program_workload,
                                 .design = &group->design,
                                 .program = &group->program,
                                 .entry = group->entry,

@@ -14,6 +14,8 @@
 /* What stands for the locks of an untouched program. It has a name and no code. */
 #define NATIVE_LOCK "native"
 extern const struct ls_lock_ops native_lock;
+/* The workload of every program. The name of the program stands for its design. */
+extern const struct workload program_workload;
 
 struct plan_case {
     const struct workload *workload;

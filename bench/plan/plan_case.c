@@ -32,7 +32,7 @@ struct values plan_case_params(const struct plan_case *planned)
     struct values params = {0};
     if (planned->entry)
         values_set_text(&params, "entry", planned->entry);
-    if (planned->program)
+    if (planned->workload->flags & WORKLOAD_SELF_TIMED)
         return params;
     values_set_number(&params, "inside_ns", (double)planned->inside_ns);
     values_set_number(&params, "outside_ns", (double)planned->outside_ns);

@@ -1,19 +1,12 @@
 #include "bench/render/case_notes.h"
 
+#include "bench/analysis/facets.h"
 #include "bench/render/labels.h"
-#include "bench/render/legend.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define MOST_SKIPPED_NAMED 4
-
-static void append_origin(const struct results *results, const struct result_case *result,
-                          struct text *out)
-{
-    if (results->origin_count > 1)
-        text_printf(out, " in %s", results->runs[result->run].label);
-}
 
 static void add_hazard(const struct results *results, const struct result_case *result,
                        struct strings *lines)
@@ -21,8 +14,7 @@ static void add_hazard(const struct results *results, const struct result_case *
     struct text line = {0};
     bool caught = status_is_failure(result->status);
     text_append(&line, caught ? "caught: " : "missed: ");
-    case_describe_among(results, result, &line);
-    append_origin(results, result, &line);
+    case_append_name(results, result, CASE_IDENTITY, &line);
     if (caught)
         text_printf(&line, " — %s: %s", status_names[result->status], result->reason);
     else if (result->reason)
@@ -61,8 +53,7 @@ static void add_fault(const struct results *results, const struct result_case *r
         return;
     struct text line = {0};
     text_printf(&line, "%s: ", empty ? "no operations" : status_names[result->status]);
-    case_append_name(result, &line);
-    append_origin(results, result, &line);
+    case_append_name(results, result, CASE_IDENTITY, &line);
     if (empty)
         text_printf(&line, ": none finished in %zu of %zu trials; a longer --duration may help",
                     empty, result->trial_count);
@@ -82,22 +73,21 @@ static int by_reason(const void *left, const void *right)
     return order ? order : case_compare(a, b, SKIPPED_NAME | CASE_THREADS);
 }
 
-static void add_skipped(const struct result_case *const *cases, size_t count, struct strings *lines)
+static void add_skipped(const struct results *results, const struct result_case *const *cases,
+                        size_t count, struct strings *lines)
 {
     struct text line = {0};
     text_append(&line, "skipped: ");
     if (count == 1)
-        case_describe(cases[0], &line);
+        case_append_name(results, cases[0], CASE_IDENTITY, &line);
     else
         text_printf(&line, "%zu cases of ", count);
     for (size_t i = 0, named = 0; count > 1 && i < count && named <= MOST_SKIPPED_NAMED; i++) {
         if (i > 0 && case_compare(cases[i - 1], cases[i], SKIPPED_NAME) == 0)
             continue;
-        if (named++ == MOST_SKIPPED_NAMED)
-            text_append(&line, " and others");
-        else
-            text_printf(&line, "%s%s/%s under %s", i ? ", " : "", cases[i]->workload,
-                        cases[i]->design, cases[i]->lock);
+        text_append(&line, named == MOST_SKIPPED_NAMED ? " and others" : i ? ", " : "");
+        if (named++ < MOST_SKIPPED_NAMED)
+            case_append_name(results, cases[i], SKIPPED_NAME, &line);
     }
     text_printf(&line, ": %s", cases[0]->reason);
     strings_add(lines, line.data);
@@ -123,7 +113,7 @@ void case_notes_render(const struct results *results, const struct table_style *
     for (size_t start = 0, end = 0; start < skipped_count; start = end) {
         while (end < skipped_count && strcmp(skipped[start]->reason, skipped[end]->reason) == 0)
             end++;
-        add_skipped(skipped + start, end - start, &lines);
+        add_skipped(results, skipped + start, end - start, &lines);
     }
     if (unmeasured > 0)
         strings_printf(&lines, "not measured: %zu case%s without a trial", unmeasured,

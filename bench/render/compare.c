@@ -107,7 +107,8 @@ static void explain_method(struct matches matches, const struct gate *gate, stru
                        tally.rounds_needed);
 }
 
-static void add_regressions(struct matches matches, struct strings *lines)
+static void add_regressions(const struct results *results, struct matches matches,
+                            struct strings *lines)
 {
     for (size_t i = 0, named = 0; i < matches.count && named < MOST_CASES_NAMED; i++) {
         const struct match *match = &matches.items[i];
@@ -115,7 +116,7 @@ static void add_regressions(struct matches matches, struct strings *lines)
             continue;
         struct text line = {0};
         text_append(&line, "regression: ");
-        case_append_name(match->subject->result, &line);
+        case_append_name(results, match->subject->result, CASE_IDENTITY, &line);
         text_printf(&line, ": %s the %s%s%s", label_ratio(&match->comparison).text,
                     case_is_open(match->subject->result) ? "speed by p99 response" : "throughput",
                     match->unsettled ? " (unsettled)" : "",
@@ -134,7 +135,7 @@ static void render_gate(const struct results *results, struct matches matches,
     struct strings lines = {0};
     size_t regressions = matches_tally(matches).regressions, failed = results_failures(results);
     struct label tolerance = label_percent(gate->tolerance);
-    add_regressions(matches, &lines);
+    add_regressions(results, matches, &lines);
     if (regressions > 0)
         strings_printf(&lines, "FAIL: %zu of %zu comparisons %s slower by more than %s.",
                        regressions, matches.count, regressions == 1 ? "is" : "are", tolerance.text);
@@ -211,11 +212,12 @@ static void render_environment(const struct changes *changes, const struct table
     json_decref(differences);
 }
 
-static void add_cases(const char *side, struct case_list list, struct strings *lines)
+static void add_cases(const struct results *results, const char *side, struct case_list list,
+                      struct strings *lines)
 {
     for (size_t i = 0; i < list.count && i < MOST_CASES_NAMED; i++) {
         struct text name = {0};
-        case_append_name(list.items[i], &name);
+        case_append_name(results, list.items[i], CASE_IDENTITY, &name);
         strings_printf(lines, "only in the %s file: %s", side, name.data);
         text_free(&name);
     }
@@ -243,8 +245,8 @@ void changes_render(const struct changes *changes, const struct gate *gate,
                   out);
     render_environment(changes, style, out);
     struct strings lonely = {0}, notes = {0};
-    add_cases("old", changes->only_old, &lonely);
-    add_cases("new", changes->only_new, &lonely);
+    add_cases(changes->before, "old", changes->only_old, &lonely);
+    add_cases(changes->after, "new", changes->only_new, &lonely);
     list_render(&lonely, style, out);
     case_notes_render(changes->after, style, out);
     explain_method(changes->matches, gate, &notes);

@@ -1,10 +1,10 @@
 #include "bench/render/fits.h"
 
+#include "bench/analysis/facets.h"
 #include "bench/analysis/stats/fit.h"
 #include "bench/base/json.h"
 #include "bench/render/exports.h"
 #include "bench/render/labels.h"
-#include "bench/render/legend.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -97,16 +97,6 @@ static void render_fit(const struct fit *fit, const char *name, struct projectio
     text_free(&line);
 }
 
-static char *series_name(const struct results *results, const struct result_case *series)
-{
-    struct text name = {0};
-    series_append_name(series, &name);
-    if (results->origin_count > 1)
-        text_printf(&name, " in %s", results->runs[series->run].label);
-    text_append(&name, series->unsafe ? " (unsafe)" : "");
-    return text_take(&name);
-}
-
 void fits_render(const struct results *results, struct projections projections,
                  const struct table_style *style, struct text *out)
 {
@@ -115,12 +105,13 @@ void fits_render(const struct results *results, struct projections projections,
     size_t declined_count = 0;
     for (size_t i = 0; i < fits.count; i++) {
         const struct fit *fit = &fits.items[i];
-        char *name = series_name(results, fit->series);
+        struct text name = {0};
+        case_append_name(results, fit->series, CASE_IDENTITY & ~CASE_THREADS, &name);
         if (!fit->declined)
-            render_fit(fit, name, projections, style, out);
+            render_fit(fit, name.data, projections, style, out);
         else if (declined_count++ < MOST_DECLINED_NAMED)
-            strings_printf(&declined, "no fit for %s: %s", name, fit->declined);
-        free(name);
+            strings_printf(&declined, "no fit for %s: %s", name.data, fit->declined);
+        text_free(&name);
     }
     if (declined_count > MOST_DECLINED_NAMED)
         strings_printf(&declined, "no fit for %zu more series, which --format json lists",

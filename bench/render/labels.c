@@ -78,12 +78,12 @@ const char *unsettled_mark(const struct result_case *result)
     return case_is_unsettled(result) ? MARK_UNSETTLED : "";
 }
 
-static double round_down(double value)
+static double floor_with_slack(double value)
 {
     return floor(value + SLACK);
 }
 
-static double round_up(double value)
+static double ceil_with_slack(double value)
 {
     return ceil(value - SLACK);
 }
@@ -124,8 +124,8 @@ static bool rounds_to_one(double bound, int extra, double (*direction)(double))
 static int extra_digits(const struct comparison *comparison)
 {
     int extra = 0;
-    while (extra < MOST_EXTRA_DIGITS && (rounds_to_one(comparison->low, extra, round_down) ||
-                                         rounds_to_one(comparison->high, extra, round_up)))
+    while (extra < MOST_EXTRA_DIGITS && (rounds_to_one(comparison->low, extra, floor_with_slack) ||
+                                         rounds_to_one(comparison->high, extra, ceil_with_slack)))
         extra++;
     return extra;
 }
@@ -143,8 +143,8 @@ struct label label_ratio_bounds(const struct comparison *comparison)
     if (isnan(comparison->low))
         return label_format("-");
     int extra = extra_digits(comparison);
-    return label_format("%s–%s", label_factor(comparison->low, extra, round_down).text,
-                        label_factor(comparison->high, extra, round_up).text);
+    return label_format("%s–%s", label_factor(comparison->low, extra, floor_with_slack).text,
+                        label_factor(comparison->high, extra, ceil_with_slack).text);
 }
 
 struct label label_lead(const struct comparison *comparison)

@@ -4,28 +4,14 @@
 
 #include <string.h>
 
-#define MOST_CPUS_NAMED 8
-
 static bool has_listed_cpus(const struct result_case *result)
 {
     return result->cpus && strcmp(result->placement, PLACEMENT_LISTED) == 0;
 }
 
-/* Nothing unless they were listed. */
-static void append_cpus(const struct result_case *result, struct text *out)
-{
-    for (unsigned i = 0; has_listed_cpus(result) && i < result->threads; i++) {
-        if (i == MOST_CPUS_NAMED) {
-            text_append(out, ",…");
-            return;
-        }
-        text_printf(out, "%s%u", i ? "," : "", result->cpus[i]);
-    }
-}
-
 const char *case_subject(const struct result_case *result)
 {
-    return case_is_program(result) ? result->design : result->workload;
+    return case_workload_is(result, WORKLOAD_SEPARATE_DESIGNS) ? result->design : result->workload;
 }
 
 struct legend legend_of(const struct results *results, struct cases family)
@@ -63,7 +49,7 @@ static void list_values(const struct values *values, const struct values *among,
 
 static void list_placement(const struct result_case *result, struct text *list)
 {
-    const char *usual = placement_names[case_is_program(result) ? PLACEMENT_NONE : PLACEMENT_CORES];
+    const char *usual = placement_default(result->workload);
     if (*result->placement && strcmp(result->placement, usual) != 0 && !has_listed_cpus(result))
         text_printf(next_item(list), "placement=%s", result->placement);
 }
@@ -143,7 +129,7 @@ void legend_add_cells(const struct legend *legend, enum legend_row row,
     table_add_cell(table, "%s%s", result->lock, result->unsafe ? " (unsafe)" : "");
     if (row == ROW_PER_CASE) {
         struct text cpus = {0};
-        append_cpus(result, &cpus);
+        case_append_cpus(result, MOST_CPUS_NAMED, &cpus);
         table_add_cell(table, "%u%c", result->threads, result->oversubscribed ? '+' : ' ');
         table_add_cell(table, "%s", text_string(&cpus));
         text_free(&cpus);
@@ -176,7 +162,8 @@ char *legend_place(const struct scoreboard *board, const struct ranking *ranking
 {
     const struct result_case *result = member->result;
     struct scope scope = scoreboard_scope(board, member);
-    bool program = case_is_program(result), workload = scope.other_workloads && !program;
+    bool program = case_workload_is(result, WORKLOAD_SEPARATE_DESIGNS),
+         workload = scope.other_workloads && !program;
     bool design = program || (scope.other_designs && !(brief && workload));
     struct text name = {0}, list = {0};
     if (!ranking->of_designs)
@@ -210,74 +197,4 @@ void legend_append_variant(const struct legend *legend, const struct grouped_cas
     if (parts & CASE_PARAMS)
         list_values(&member->settings, &legend->varied, &list);
     append_bracketed(&list, out);
-}
-
-static void list_circumstances(const struct result_case *result, struct text *list)
-{
-    for (size_t i = 0; i < result->params.count; i++)
-        if (result->params.items[i].number != 0)
-            value_describe(&result->params.items[i], next_item(list));
-    list_placement(result, list);
-}
-
-void case_append_name(const struct result_case *result, struct text *out)
-{
-    struct text list = {0};
-    case_describe(result, out);
-    list_circumstances(result, &list);
-    if (has_listed_cpus(result)) {
-        text_append(next_item(&list), "CPUs ");
-        append_cpus(result, &list);
-    }
-    append_bracketed(&list, out);
-}
-
-void series_append_name(const struct result_case *result, struct text *out)
-{
-    struct text list = {0};
-    text_printf(out, "%s/%s under %s", result->workload, result->design, result->lock);
-    list_circumstances(result, &list);
-    append_bracketed(&list, out);
-}
-
-static void describe(const struct value *facet, bool after_design, struct text *out)
-{
-    bool is_remark =
-        strcmp(facet->name, FACET_UNSAFE) == 0 || strcmp(facet->name, FACET_OVERSUBSCRIBED) == 0;
-    if (is_remark) {
-        text_printf(out, out->length ? " (%s)" : "%s", facet->text);
-        return;
-    }
-    bool is_lock = strcmp(facet->name, FACET_LOCK) == 0;
-    text_append(out, after_design && is_lock ? " under " : out->length ? ", " : "");
-    if (strcmp(facet->name, FACET_THREADS) == 0)
-        text_printf(out, "%.0f thread%s", facet->number, PLURAL(facet->number));
-    else if (strcmp(facet->name, FACET_CPUS) == 0)
-        text_printf(out, "CPUs %s", facet->text);
-    else if (strcmp(facet->name, FACET_PLACEMENT) == 0)
-        text_printf(out, "placement=%s", facet->text);
-    else if (strcmp(facet->name, FACET_DESIGN) == 0 || is_lock)
-        text_append(out, facet->text);
-    else
-        value_describe(facet, out);
-}
-
-char *facets_describe(const struct values *facets, const struct values *said)
-{
-    struct text out = {0};
-    const char *origin = NULL;
-    bool after_design = false;
-    for (size_t i = 0; i < facets->count; i++) {
-        const struct value *facet = &facets->items[i];
-        if (said && values_find(said, facet->name))
-            continue;
-        if (strcmp(facet->name, FACET_ORIGIN) == 0)
-            origin = facet->text;
-        else
-            describe(facet, after_design, &out);
-        after_design = strcmp(facet->name, FACET_DESIGN) == 0;
-    }
-    if (origin)
-        text_printf(&out, out.length ? " [%s]" : "%s", origin);
-    return text_take(&out);
 }

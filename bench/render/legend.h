@@ -45,13 +45,4 @@ void legend_append_variant(const struct legend *legend, const struct grouped_cas
 char *legend_place(const struct scoreboard *board, const struct ranking *ranking,
                    const struct grouped_case *member, bool brief);
 
-/* These need no legend. They append all that identifies a case, or its series, within its origin,
- * but for parameters that are 0. */
-void case_append_name(const struct result_case *result, struct text *out);
-void series_append_name(const struct result_case *result, struct text *out);
-
-/* "ticket, 4 threads, size=100 [origin]", without those named in `said`, which may be NULL. The
- * caller frees it. */
-char *facets_describe(const struct values *facets, const struct values *said);
-
 #endif

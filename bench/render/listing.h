@@ -17,4 +17,10 @@ bool listing_stands_beside(const struct metric *metric);
 /* What follows a case's figure: one of the marks, or a space. */
 char listing_mark(const struct grouped_case *member);
 
+/* A family as one table: a row for each series, a column for each thread count. `family` is sorted
+ * BY_SERIES | BY_THREADS. Prints nothing and returns false if its cases do not form a grid of
+ * several thread counts. */
+bool matrix_render(const struct legend *legend, struct cases family,
+                   const struct table_style *style, struct text *out);
+
 #endif

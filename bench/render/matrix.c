@@ -1,7 +1,6 @@
-#include "bench/render/matrix.h"
+#include "bench/render/listing.h"
 
 #include "bench/render/labels.h"
-#include "bench/render/listing.h"
 #include "bench/render/prose.h"
 
 #include <math.h>
@@ -170,9 +169,10 @@ bool matrix_render(const struct legend *legend, struct cases family,
         table = build(&matrix);
     }
     legend_render_title(legend,
-                        !legend->timed                   ? "operations per second, by threads"
-                        : case_is_program(legend->first) ? "time, by threads"
-                                                         : "time for fixed work, by threads",
+                        !legend->timed ? "operations per second, by threads"
+                        : case_workload_is(legend->first, WORKLOAD_SELF_TIMED)
+                            ? "time, by threads"
+                            : "time for fixed work, by threads",
                         style, out);
     table_render(table, style, out);
     table_free(table);

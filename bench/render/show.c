@@ -4,7 +4,6 @@
 #include "bench/render/case_notes.h"
 #include "bench/render/labels.h"
 #include "bench/render/listing.h"
-#include "bench/render/matrix.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -52,7 +51,8 @@ static void render_family(const struct results *results, struct cases family, bo
     else if (detailed || !open)
         listing_render(OF_SPEED, &legend, family, style, out);
     for (enum metric_group group = OF_WAITS; group < METRIC_GROUPS; group++)
-        if (detailed || group == OF_WAITS || (group == OF_DESIGN && case_is_paced(legend.first)))
+        if (detailed || group == OF_WAITS ||
+            (group == OF_DESIGN && case_workload_is(legend.first, WORKLOAD_PACED)))
             listing_render(group, &legend, family, style, out);
     legend_free(&legend);
 }

@@ -3,6 +3,7 @@
 #include "bench/render/prose.h"
 #include "bench/render/report/html.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,10 +19,16 @@ struct column {
     bool has_content;
 };
 
+struct table_cell {
+    char *text, *aside;
+    double number;
+    const char *row_class; /* in the first cell of a row */
+};
+
 struct table {
     struct column *columns;
     size_t column_count;
-    char **cells;
+    struct table_cell *cells;
     size_t cell_count;
 };
 
@@ -66,15 +73,33 @@ void table_add_cell(struct table *table, const char *format, ...)
     if (width > column->width)
         column->width = width;
     column->has_content |= *cell && strcmp(cell, "-") != 0;
-    *APPEND(table->cells, table->cell_count) = cell;
+    *APPEND(table->cells, table->cell_count) = (struct table_cell){.text = cell, .number = NAN};
+}
+
+void table_set_number(struct table *table, double number)
+{
+    table->cells[table->cell_count - 1].number = number;
+}
+
+void table_set_aside(struct table *table, const char *aside)
+{
+    table->cells[table->cell_count - 1].aside = *aside ? memory_copy_string(aside) : NULL;
+}
+
+void table_set_row_class(struct table *table, const char *name)
+{
+    size_t last = table->cell_count - 1;
+    table->cells[last - last % table->column_count].row_class = name;
 }
 
 void table_free(struct table *table)
 {
     for (size_t i = 0; i < table->column_count; i++)
         free(table->columns[i].heading);
-    for (size_t i = 0; i < table->cell_count; i++)
-        free(table->cells[i]);
+    for (size_t i = 0; i < table->cell_count; i++) {
+        free(table->cells[i].text);
+        free(table->cells[i].aside);
+    }
     free(table->columns);
     free(table->cells);
     free(table);
@@ -86,7 +111,7 @@ static const char *cell_at(const struct table *table, size_t row, size_t column)
     if (row == 0)
         return table->columns[column].heading;
     size_t index = (row - 1) * table->column_count + column;
-    return index < table->cell_count ? table->cells[index] : "";
+    return index < table->cell_count ? table->cells[index].text : "";
 }
 
 static size_t last_row(const struct table *table)
@@ -279,24 +304,47 @@ static void render_markdown(const struct table *table, struct text *out)
     free(widths);
 }
 
+static void render_html_cell(const struct table_cell *cell, unsigned flags, struct text *out)
+{
+    if (!(flags & COLUMN_SORTS))
+        text_append(out, flags & COLUMN_RIGHT ? "<td class=\"n\">" : "<td>");
+    else if (isnan(cell->number))
+        text_append(out, "<td data-n>");
+    else
+        text_printf(out, "<td data-n=\"%.6g\">", cell->number);
+    html_text(out, cell->text);
+    if (cell->aside) {
+        text_append(out, " ");
+        html_element(out, "small", cell->aside);
+    }
+    text_append(out, "</td>");
+}
+
 static void render_html(const struct table *table, size_t limit, struct text *out)
 {
-    size_t *widths = layout_without(table, 0);
+    size_t *widths = layout_without(table, 0), columns = table->column_count;
     squeeze(table, widths, limit);
-    text_append(out, "<div class=\"scroll\" tabindex=\"0\"><table>\n");
-    for (size_t row = 0; row <= last_row(table); row++) {
-        text_append(out, "<tr>");
-        for (size_t i = 0; i < table->column_count; i++) {
-            if (!widths[i])
-                continue;
-            text_printf(out, "<t%c%s>", row ? 'd' : 'h',
-                        table->columns[i].flags & COLUMN_RIGHT ? " class=\"n\"" : "");
-            html_text(out, cell_at(table, row, i));
-            text_append(out, row ? "</td>" : "</th>");
-        }
+    text_append(out, "<div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>");
+    for (size_t i = 0; i < columns; i++) {
+        if (!widths[i])
+            continue;
+        text_append(out, table->columns[i].flags & COLUMN_RIGHT ? "<th class=\"n\">" : "<th>");
+        html_text(out, table->columns[i].heading);
+        text_append(out, "</th>");
+    }
+    text_append(out, "</tr></thead>\n<tbody>\n");
+    for (size_t first = 0; first < table->cell_count; first += columns) {
+        const struct table_cell *row = &table->cells[first];
+        if (row->row_class)
+            text_printf(out, "<tr class=\"%s\">", row->row_class);
+        else
+            text_append(out, "<tr>");
+        for (size_t i = 0; i < columns && first + i < table->cell_count; i++)
+            if (widths[i])
+                render_html_cell(&row[i], table->columns[i].flags, out);
         text_append(out, "</tr>\n");
     }
-    text_append(out, "</table></div>\n");
+    text_append(out, "</tbody></table></div>\n");
     free(widths);
 }
 

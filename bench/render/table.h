@@ -21,7 +21,8 @@ enum column_flag {
     COLUMN_TIGHT = 1 << 4,    /* one space before it instead of two */
     /* These are dealt over several tables when the terminal is too narrow. Each table repeats the
      * columns before them, and the last has those after them. They must be neighbours. */
-    COLUMN_SPILLS = 1 << 5
+    COLUMN_SPILLS = 1 << 5,
+    COLUMN_SORTS = 1 << 6 /* a page sorts it by the numbers of table_set_number, and not as text */
 };
 
 struct table;
@@ -30,6 +31,11 @@ struct table *table_new(void);
 void table_add_column(struct table *table, const char *heading, unsigned flags);
 /* Cells fill rows from left to right; add all columns first. */
 PRINTF_LIKE(2) void table_add_cell(struct table *table, const char *format, ...);
+/* Only a page shows what these three add to the last cell: the number that it sorts by, some words
+ * in small type, and the class of its row, which is a static string. */
+void table_set_number(struct table *table, double number);
+void table_set_aside(struct table *table, const char *aside);
+void table_set_row_class(struct table *table, const char *name);
 /* Whether every column fits on one line, or is optional. */
 bool table_fits(const struct table *table, const struct table_style *style);
 void table_render(const struct table *table, const struct table_style *style, struct text *out);

@@ -59,47 +59,6 @@ const struct result_case **results_sorted(const struct results *results, unsigne
     return sorted;
 }
 
-void case_describe(const struct result_case *result, struct text *out)
-{
-    text_printf(out, "%s/%s under %s, %u thread%s", result->workload, result->design, result->lock,
-                result->threads, PLURAL(result->threads));
-}
-
-/* Whether a case of the same description differs in `parameter`, or without one in `parts`. */
-static bool varies(const struct results *results, const struct result_case *result,
-                   const struct value *parameter, unsigned parts)
-{
-    for (const struct result_case *other = results->cases;
-         other < results->cases + results->case_count; other++) {
-        if (case_compare(result, other, CASE_WORKLOAD | CASE_DESIGN | CASE_LOCK | CASE_THREADS) !=
-            0)
-            continue;
-        const struct value *twin = parameter ? values_find(&other->params, parameter->name) : NULL;
-        if (parameter ? !twin || value_compare(twin, parameter) != 0
-                      : case_compare(result, other, parts) != 0)
-            return true;
-    }
-    return false;
-}
-
-void case_describe_among(const struct results *results, const struct result_case *result,
-                         struct text *out)
-{
-    case_describe(result, out);
-    for (size_t i = 0; i < result->params.count; i++) {
-        if (varies(results, result, &result->params.items[i], 0)) {
-            text_append(out, ", ");
-            value_describe(&result->params.items[i], out);
-        }
-    }
-    if (varies(results, result, NULL, CASE_PLACEMENT))
-        text_printf(out, ", placement %s", result->placement);
-    bool cpus_vary = result->cpus && strcmp(result->placement, PLACEMENT_LISTED) == 0 &&
-                     varies(results, result, NULL, CASE_CPUS);
-    for (unsigned i = 0; cpus_vary && i < result->threads; i++)
-        text_printf(out, i ? ",%u" : ", CPUs %u", result->cpus[i]);
-}
-
 void case_drop_trials(struct result_case *result)
 {
     for (size_t i = 0; i < result->trial_count; i++)

@@ -75,11 +75,6 @@ int case_compare(const struct result_case *a, const struct result_case *b, unsig
 /* All cases sorted by `parts`, ties in their own order. The caller frees the array. Which cases
  * belong together is for analysis/groups.h to say. */
 const struct result_case **results_sorted(const struct results *results, unsigned parts);
-/* Appends "counter/single under ticket, 2 threads". */
-void case_describe(const struct result_case *result, struct text *out);
-/* The same, with whatever tells it from the cases that it would also describe. */
-void case_describe_among(const struct results *results, const struct result_case *result,
-                         struct text *out);
 
 /* Forgets all that was measured of a case. */
 void case_drop_trials(struct result_case *result);

@@ -15,11 +15,12 @@ enum { SET_SIZE, SET_UPDATES, SET_WRITERS, SET_PARAMETER_COUNT };
 /* clang-format off */
 #define SET_PARAMETERS(initial_size) \
     [SET_SIZE] = {"size", "keys in the set, out of twice as many possible ones", \
-                  PARAMETER_COUNT, initial_size, 1, 1e7, NULL}, \
+                  .kind = PARAMETER_COUNT, initial_size, 1, 1e7}, \
     [SET_UPDATES] = {"updates", "share of operations that insert or remove; the rest look up", \
-                     PARAMETER_PERCENT, 20, 0, 100, NULL}, \
+                     .kind = PARAMETER_PERCENT, 20, 0, 100, \
+                     .axis = "updates (% of operations)", .defines_operation = true}, \
     [SET_WRITERS] = {"writers", "threads that only update, beside the rest, which follow updates", \
-                     PARAMETER_COUNT, 0, 0, 1e6, NULL}
+                     .kind = PARAMETER_COUNT, 0, 0, 1e6}
 /* clang-format on */
 
 #define SET_VERIFIED "sorted, and holds exactly what the successful inserts and removes imply"

@@ -32,6 +32,12 @@ struct parameter {
     enum parameter_kind kind;
     double initial, min, max;
     const struct named_value *names; /* words for values; NULL, or ends with a NULL name */
+    const char *axis;                /* its title in a plot, if the name does not say enough */
+    /* The metric of a design that shows what a higher value costs, or NULL. A sweep plots both. */
+    const char *traded_for;
+    /* Designs that do not read this parameter do another kind of operation than those that do, and
+     * are not compared with them. */
+    bool defines_operation;
 };
 
 /* A case, as a design sees it. The one given to `create` lasts as long as the trial. */
@@ -102,8 +108,14 @@ enum design_flag {
     DESIGN_NEEDS_TRY = 1 << 1,    /* try_acquire */
     DESIGN_NEEDS_SHARED = 1 << 2, /* acquire_shared */
     DESIGN_PARALLEL = 1 << 4,     /* critical sections overlap; for the plan's estimate only */
-    DESIGN_BROKEN = 1 << 3        /* a known bug on show; runs only when named */
+    DESIGN_CORE_TO_CORE =
+        1 << 5,            /* on two CPUs, an operation is one cache line passing between them */
+    DESIGN_BROKEN = 1 << 3 /* a known bug on show; runs only when named */
 };
+
+/* The name of a workload's design with one lock around everything. The others are read against it.
+ */
+#define PLAIN_DESIGN "single"
 
 #define USES(parameter_index) (1U << (parameter_index))
 
@@ -143,7 +155,14 @@ enum workload_flag {
     WORKLOAD_ON_REQUEST = 1 << 1, /* not among "all" */
     WORKLOAD_PACED = 1 << 2,      /* a timer sets its throughput, so that it ranks nothing */
     WORKLOAD_TRIVIAL = 1 << 4,    /* without --inside and --outside, its loop is empty */
-    WORKLOAD_INDEPENDENT = 1 << 3 /* no operation needs a later one, so they may arrive at a rate */
+    WORKLOAD_INDEPENDENT =
+        1 << 3, /* no operation needs a later one, so they may arrive at a rate */
+    /* Each design does work of its own, so designs are never compared, and a lock's failure under
+     * one says nothing about the others. */
+    WORKLOAD_SEPARATE_DESIGNS = 1 << 5,
+    /* A trial runs to its own end and yields one figure: a rate, or the time of one operation. */
+    WORKLOAD_SELF_TIMED = 1 << 6,
+    WORKLOAD_UNPINNED = 1 << 7 /* its threads are not pinned unless the user asks for that */
 };
 
 struct workload {
@@ -154,6 +173,7 @@ struct workload {
     unsigned flags;                      /* of enum workload_flag */
     const struct parameter *parameters;  /* NULL, or ends with a NULL name */
     const struct design *const *designs; /* ends with NULL */
+    const char *baseline; /* the lock that `compare` takes if the user names none, or NULL */
 };
 
 /* Ends with NULL. */

@@ -37,8 +37,8 @@ bool baseline_find(const struct results *results, const char *name, struct basel
 const char *baseline_default(const struct results *results)
 {
     for (size_t i = 0; i < results->case_count; i++)
-        if (case_is_program(&results->cases[i]))
-            return native_name;
+        if (workload_named(results->cases[i].workload)->baseline)
+            return workload_named(results->cases[i].workload)->baseline;
     return NULL;
 }
 

@@ -81,24 +81,6 @@ static void keep_best_settings(struct cell *cell)
     cell->count = kept;
 }
 
-/* Of each lock that has at least `fewest` designs. Returns whether there was one. */
-static bool add_design_cells(struct cells *cells, struct cases block, struct cases lock_free,
-                             size_t fewest, const struct metric *metric)
-{
-    size_t before = cells->count;
-    for (struct cases group = {0}; cases_next_group(block, BY_LOCK, &group);) {
-        struct cell cell = {0};
-        if (group.items != lock_free.items)
-            enter(&cell, group, metric);
-        keep_best_settings(&cell);
-        if (cell.count >= fewest)
-            enter(&cell, lock_free, metric);
-        keep_best_settings(&cell);
-        add(cells, cell, 2);
-    }
-    return cells->count > before;
-}
-
 struct cells cells_of_designs(struct cases cases, const struct metric *metric)
 {
     struct cells cells = {0};
@@ -106,15 +88,17 @@ struct cells cells_of_designs(struct cases cases, const struct metric *metric)
     for (size_t i = 0; i < cases.count; i++)
         if (cases.items[i].competes)
             sorted.items[sorted.count++] = cases.items[i];
-    cases_sort(sorted, BY_BLOCK | BY_LOCK);
+    cases_sort(sorted, BY_BLOCK);
     for (struct cases block = {0}; cases_next_group(sorted, BY_BLOCK, &block);) {
-        struct cases lock_free = {0};
-        for (struct cases group = {0}; cases_next_group(block, BY_LOCK, &group);)
-            if (case_takes_no_lock(group.items->result))
-                lock_free = group;
-        if (!add_design_cells(&cells, block, lock_free, 2, metric) &&
-            !add_design_cells(&cells, block, lock_free, 1, metric))
-            add_design_cells(&cells, lock_free, (struct cases){0}, 2, metric);
+        struct meetings meetings = meetings_of_designs(block);
+        for (size_t i = 0; i < meetings.count; i++) {
+            struct cell cell = {0};
+            enter(&cell, meetings.under[i], metric);
+            enter(&cell, meetings.lock_free, metric);
+            keep_best_settings(&cell);
+            add(&cells, cell, 2);
+        }
+        free(meetings.under);
     }
     free(sorted.items);
     return cells;

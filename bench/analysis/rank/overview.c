@@ -33,7 +33,7 @@ static bool is_eligible(const struct grouped_case *member)
 {
     const struct result_case *result = member->result;
     return member->competes && case_is_measured(result) && !case_is_open(result) &&
-           !case_is_program(result);
+           !case_workload_is(result, WORKLOAD_SELF_TIMED);
 }
 
 /* Different lists of CPUs may have one length, and those make no curve. */

@@ -37,8 +37,8 @@ static void enrol(struct ranking *ranking, const struct grouped_case *member)
 {
     const struct result_case *result = member->result;
     bool lock_free = case_takes_no_lock(result), failed = status_is_failure(result->status);
-    if (result->unsafe || case_is_paced(result) || (lock_free && !ranking->of_designs) ||
-        !(failed || case_is_measured(result)))
+    if (result->unsafe || case_workload_is(result, WORKLOAD_PACED) ||
+        (lock_free && !ranking->of_designs) || !(failed || case_is_measured(result)))
         return;
     struct ranking_row *row = ranking_find(ranking, result);
     if (!row) {

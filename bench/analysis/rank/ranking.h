@@ -9,7 +9,7 @@
 /* Over the cells of one load. Without any, the figures are NAN. */
 struct score {
     size_t cells;
-    double value, low, high; /* the geometric mean of its shares; see score_intervals.h */
+    double value, low, high; /* the geometric mean of its shares; see score_intervals_add */
     const struct cell_case *worst;
     const struct cell *worst_in;
     size_t unsettled; /* cells in which its own figure, or the leader's, is */
@@ -75,5 +75,11 @@ struct trend {
 };
 
 struct trend ranking_trend(const struct ranking *ranking, const struct ranking_row *row);
+
+/* 95% intervals for scores, by the Bayesian bootstrap over rounds (Rubin, "The Bayesian bootstrap",
+ * 1981). A round has the same weight in every case of a run, which keeps the pairing. The cells
+ * must have been judged. A score gets none if, in any of its cells, its own case or the leader's
+ * has too few trials for an interval. The same file always gives the same bounds. */
+void score_intervals_add(struct ranking *ranking, const struct metric *metric);
 
 #endif

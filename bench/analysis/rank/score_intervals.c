@@ -2,7 +2,7 @@
  * would not do for the upper: where locks tie, the best median is lucky, every share comes out too
  * low, and resampling lowers it again. So the upper bound is taken against whichever of the
  * unbeaten falls most in each draw, since the leader's luck may have been that large. */
-#include "bench/analysis/rank/score_intervals.h"
+#include "bench/analysis/rank/ranking.h"
 
 #include "bench/analysis/stats/ranks.h"
 #include "bench/base/random.h"

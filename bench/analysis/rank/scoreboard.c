@@ -1,6 +1,6 @@
 #include "bench/analysis/rank/scoreboard.h"
 
-#include "bench/analysis/rank/score_intervals.h"
+#include "bench/analysis/rank/ranking.h"
 
 #include <stdlib.h>
 

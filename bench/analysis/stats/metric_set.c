@@ -7,7 +7,7 @@
 /* clang-format off */
 /* What designs report under names that would say little on an axis, or only to keep the books. */
 static const struct metric described[] = {
-    {.key = METRIC_READ_ERROR, .label = "read error", .axis = "mean read error (increments)",
+    {.key = "lag", .label = "read error", .axis = "mean read error (increments)",
      .tier = TIER_MEASURED},
     {.key = "max_lag", .label = "largest read error", .axis = "largest read error (increments)",
      .tier = TIER_DETAIL},

@@ -67,8 +67,6 @@ extern const struct metric *const metric_time;
 extern const struct metric *const metric_fairness;
 extern const struct metric *const metric_cpu;
 extern const struct metric *const metric_response; /* its 99th percentile */
-/* The error of a sloppy counter's read. */
-#define METRIC_READ_ERROR "lag"
 
 double trial_throughput(const struct trial *trial);
 /* All NAN for a case that is not ok. */

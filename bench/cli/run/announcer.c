@@ -1,5 +1,6 @@
 #include "bench/cli/run/announcer.h"
 
+#include "bench/analysis/facets.h"
 #include "bench/base/units.h"
 #include "bench/cli/output.h"
 
@@ -27,7 +28,7 @@ static void announce_end(struct listener *listener, size_t number, bool is_refus
             : is_refusal || !is_news(announcer, memory_copy_string(result->reason)))
         return;
     struct text name = {0};
-    case_describe_among(campaign->results, result, &name);
+    case_append_name(campaign->results, result, CASE_IDENTITY, &name);
     progress_clear(&announcer->progress);
     output_warning("%s: %s: %s", name.data, status_names[result->status], result->reason);
     text_free(&name);

@@ -1,5 +1,6 @@
 #include "bench/cli/run/closing.h"
 
+#include "bench/analysis/facets.h"
 #include "bench/analysis/stats/steadiness.h"
 #include "bench/analysis/stats/stopping.h"
 #include "bench/analysis/traits.h"
@@ -35,7 +36,7 @@ static bool is_coarse(const struct result_case *result, const struct plan *plan)
     for (size_t i = 0; i < result->trial_count; i++)
         few += result->trials[i].ops < FEW_OPERATIONS;
     return 2 * few > result->trial_count && !case_has_fixed_work(result) &&
-           !case_is_program(result);
+           !case_workload_is(result, WORKLOAD_SELF_TIMED);
 }
 
 static bool is_unsettled(const struct result_case *result, const struct plan *plan)
@@ -126,7 +127,7 @@ static void raise_concern(const struct concern *concern, const struct campaign *
         if (result->status == STATUS_OK && concern->applies(result, campaign->plan) &&
             count++ < NAMED_AT_MOST) {
             text_append(&names, names.length ? "; " : "");
-            case_describe_among(results, result, &names);
+            case_append_name(results, result, CASE_IDENTITY, &names);
         }
     }
     if (count > NAMED_AT_MOST)

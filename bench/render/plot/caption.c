@@ -132,20 +132,13 @@ void absences_report(struct absences *absences, struct picture *picture)
 static void add_failure(struct picture *picture, const struct results *results,
                         const struct result_case *result)
 {
-    struct values facets = facets_of(results, result), name = {0};
-    facets_remove(&facets, FACET_UNSAFE);
-    facets_move(&facets, &name, FACET_DESIGN);
-    facets_move(&facets, &name, FACET_LOCK);
-    char *heading = facets_describe(&name, NULL), *conditions = facets_describe(&facets, NULL);
+    struct text name = {0};
+    case_append_name(results, result, CASE_IDENTITY, &name);
     if (picture->notes.count)
         strings_add(&picture->notes, "");
-    strings_printf(&picture->notes, "%s/%s", result->workload, heading);
+    strings_add(&picture->notes, name.data);
     strings_printf(&picture->notes, "%s: %s", status_names[result->status], result->reason);
-    strings_add(&picture->notes, conditions);
-    free(heading);
-    free(conditions);
-    values_free(&name);
-    values_free(&facets);
+    text_free(&name);
 }
 
 void failures_add(struct gallery *gallery, const struct results *results)

@@ -6,11 +6,7 @@
 #include "bench/render/plot/caption.h"
 #include "bench/render/plot/chart.h"
 #include "bench/render/plot/guides.h"
-#include "bench/render/plot/overview.h"
-#include "bench/render/plot/pairs.h"
-#include "bench/render/plot/rows.h"
-#include "bench/render/plot/scores.h"
-#include "bench/render/plot/winners.h"
+#include "bench/render/plot/kinds.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -23,7 +19,7 @@
 /* Against a parameter, only what a sweep is run for comes early. */
 static enum tier tier_along(enum tier tier, const char *along)
 {
-    bool is_usual = strcmp(along, FACET_THREADS) == 0 || strcmp(along, "inside_ns") == 0;
+    bool is_usual = strcmp(along, FACET_THREADS) == 0 || strcmp(along, PARAM_INSIDE) == 0;
     return is_usual || tier < TIER_DERIVED ? tier : TIER_DETAIL;
 }
 
@@ -37,10 +33,10 @@ static enum tier tier_of(const struct plot_job *plot_job, const struct metric *m
                                                                                   : metric->tier;
 }
 
-static const struct metric *read_error_of(const struct metric_set *set)
+static const struct metric *metric_named(const struct metric_set *set, const char *name)
 {
     for (size_t i = metric_count; i < set->count; i++)
-        if (set->items[i]->axis && strcmp(set->items[i]->key, METRIC_READ_ERROR) == 0)
+        if (set->items[i]->axis && text_equal(set->items[i]->key, name))
             return set->items[i];
     return NULL;
 }
@@ -62,7 +58,7 @@ static void add_curves(const struct plot_job *plot_job, const struct metric_set 
             chart_add(plot_job, &chart, &all);
             continue;
         }
-        chart.second = strcmp(along, "threshold") == 0 ? read_error_of(set) : NULL;
+        chart.second = metric_named(set, parameter_named(plot_job->workload, along)->traded_for);
         chart_add(plot_job, &chart, &rest);
         chart.qualifier = "by design";
         size_t first = plot_job->gallery->count;

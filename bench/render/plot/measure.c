@@ -65,17 +65,15 @@ struct axis measure_axis(const struct metric *metric)
                                          : UNIT_NUMBER};
 }
 
-struct axis facet_axis(const char *facet)
+struct axis facet_axis(const char *workload, const char *facet)
 {
     static const struct {
         const char *facet, *title;
     } titles[] = {
-        {"inside_ns", "work inside the critical section"},
-        {"outside_ns", "work between critical sections"},
+        {PARAM_INSIDE, "work inside the critical section"},
+        {PARAM_OUTSIDE, "work between critical sections"},
         {PARAM_FIXED_WORK, "operations per thread"},
         {PARAM_RATE, "arrivals per second"},
-        {"reads", "reads (% of operations)"},
-        {"updates", "updates (% of operations)"},
     };
     struct axis axis = {.unit = is_time(facet) ? UNIT_NANOSECONDS : UNIT_NUMBER, .chosen = true};
     if (strcmp(facet, FACET_THREADS) == 0)
@@ -83,7 +81,8 @@ struct axis facet_axis(const char *facet)
     for (size_t i = 0; i < COUNT_OF(titles) && !axis.title; i++)
         if (strcmp(facet, titles[i].facet) == 0)
             axis.title = memory_copy_string(titles[i].title);
+    const char *declared = parameter_named(workload, facet)->axis;
     if (!axis.title)
-        axis.title = facet_word(facet);
+        axis.title = declared ? memory_copy_string(declared) : facet_word(facet);
     return axis;
 }

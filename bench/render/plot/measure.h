@@ -14,9 +14,9 @@ extern const struct metric *const metric_speed_up;
 struct estimate measure_read(const struct metric *metric, const struct curve *curve, size_t stop);
 enum ideal measure_ideal(const struct metric *metric);
 
-/* The axis for a metric, and for a parameter or FACET_THREADS. */
+/* The axis for a metric, and for a workload's parameter or FACET_THREADS. */
 struct axis measure_axis(const struct metric *metric);
-struct axis facet_axis(const char *facet);
+struct axis facet_axis(const char *workload, const char *facet);
 /* What a title calls a parameter or FACET_THREADS. The caller frees it. */
 char *facet_word(const char *facet);
 

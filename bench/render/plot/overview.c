@@ -1,4 +1,4 @@
-#include "bench/render/plot/overview.h"
+#include "bench/render/plot/kinds.h"
 
 #include "bench/render/overview.h"
 #include "bench/render/plot/caption.h"
@@ -102,7 +102,7 @@ void overview_add(struct gallery *gallery, const struct overview *overview,
     picture->title =
         text_format("Throughput against threads, by %s", overview->of_designs ? "design" : "lock");
     caption_set_subtitle(picture, overview->results, &overview->common, false);
-    picture->x = facet_axis(FACET_THREADS);
+    picture->x = facet_axis(picture->workload, FACET_THREADS);
     picture->y = measure_axis(metric_throughput);
     add_lock_keys(picture, overview);
     size_t undrawn = 0;

@@ -1,4 +1,4 @@
-#include "bench/render/plot/pairs.h"
+#include "bench/render/plot/kinds.h"
 
 #include "bench/analysis/sites.h"
 #include "bench/base/units.h"

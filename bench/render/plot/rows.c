@@ -1,4 +1,4 @@
-#include "bench/render/plot/rows.h"
+#include "bench/render/plot/kinds.h"
 
 #include "bench/render/plot/caption.h"
 

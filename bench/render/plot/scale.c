@@ -19,26 +19,26 @@
 #define NARROWEST_RANGE 1e-6
 
 /* The values along one side of some panels. */
-struct spread {
+struct extent {
     double *medians; /* ascending, each once */
     size_t count;
     double low, high; /* with intervals */
     double ideal;     /* the highest that perfect scaling gets */
 };
 
-static void spread_add(struct spread *spread, struct estimate value)
+static void extent_add(struct extent *extent, struct estimate value)
 {
     double median = fmax(-LARGEST, fmin(value.median, LARGEST));
     if (fabs(median) < 1 / LARGEST)
         median = 0;
-    *APPEND(spread->medians, spread->count) = median;
-    spread->low =
-        fmin(spread->low, fmin(median, fmax(fmin(value.low, median), median / INTERVAL_REACH)));
-    spread->high =
-        fmax(spread->high, fmax(median, fmin(fmax(value.high, median), median * INTERVAL_REACH)));
+    *APPEND(extent->medians, extent->count) = median;
+    extent->low =
+        fmin(extent->low, fmin(median, fmax(fmin(value.low, median), median / INTERVAL_REACH)));
+    extent->high =
+        fmax(extent->high, fmax(median, fmin(fmax(value.high, median), median * INTERVAL_REACH)));
 }
 
-static void spread_add_series(struct spread *spread, const struct series *series, enum side side)
+static void extent_add_series(struct extent *extent, const struct series *series, enum side side)
 {
     if (side != SIDE_X && (series->role == ROLE_SECOND) != (side == SIDE_SECOND))
         return;
@@ -47,31 +47,31 @@ static void spread_add_series(struct spread *spread, const struct series *series
         if (point->sunk && side == SIDE_Y)
             continue;
         if (series->role == ROLE_IDEAL && side == SIDE_Y)
-            spread->ideal = fmax(spread->ideal, point->y.median);
+            extent->ideal = fmax(extent->ideal, point->y.median);
         else if (series->role != ROLE_IDEAL &&
                  isfinite(side == SIDE_X ? point->x.median : point->y.median))
-            spread_add(spread, side == SIDE_X ? point->x : point->y);
+            extent_add(extent, side == SIDE_X ? point->x : point->y);
     }
 }
 
-static struct spread spread_of(const struct picture *picture, enum side side, size_t first,
+static struct extent extent_of(const struct picture *picture, enum side side, size_t first,
                                size_t count)
 {
-    struct spread spread = {.low = INFINITY, .high = -INFINITY};
+    struct extent extent = {.low = INFINITY, .high = -INFINITY};
     for (size_t p = first; p < first + count; p++)
         for (size_t s = 0; s < picture->panels[p].series_count; s++)
-            spread_add_series(&spread, &picture->panels[p].series[s], side);
+            extent_add_series(&extent, &picture->panels[p].series[s], side);
     for (size_t i = 0; side == SIDE_SECOND && i < picture->tile_count; i++)
-        spread_add(&spread, exactly(picture->tiles[i].value.median));
-    if (spread.count == 0)
-        spread_add(&spread, exactly(1));
-    ranks_sort(spread.medians, spread.count);
+        extent_add(&extent, exactly(picture->tiles[i].value.median));
+    if (extent.count == 0)
+        extent_add(&extent, exactly(1));
+    ranks_sort(extent.medians, extent.count);
     size_t distinct = 1;
-    for (size_t i = 1; i < spread.count; i++)
-        if (spread.medians[i] != spread.medians[distinct - 1])
-            spread.medians[distinct++] = spread.medians[i];
-    spread.count = distinct;
-    return spread;
+    for (size_t i = 1; i < extent.count; i++)
+        if (extent.medians[i] != extent.medians[distinct - 1])
+            extent.medians[distinct++] = extent.medians[i];
+    extent.count = distinct;
+    return extent;
 }
 
 double scale_position(const struct scale *scale, double value)
@@ -184,17 +184,17 @@ static void add_log_ticks(struct scale *scale, enum unit unit, double most)
     }
 }
 
-static double least_positive(const struct spread *spread)
+static double least_positive(const struct extent *extent)
 {
-    return spread->medians[spread->medians[0] == 0 && spread->count > 1];
+    return extent->medians[extent->medians[0] == 0 && extent->count > 1];
 }
 
-static struct scale log_scale(const struct spread *spread, double low, double high)
+static struct scale log_scale(const struct extent *extent, double low, double high)
 {
     struct scale scale = {.logarithmic = true};
-    if (spread->medians[0] == 0)
+    if (extent->medians[0] == 0)
         low = scale.zero =
-            least_positive(spread) / fmax(2, pow(high / least_positive(spread), 0.15));
+            least_positive(extent) / fmax(2, pow(high / least_positive(extent), 0.15));
     double margin = pow(high / low, 0.05);
     scale.low = low / margin;
     scale.high = high * margin;
@@ -202,19 +202,19 @@ static struct scale log_scale(const struct spread *spread, double low, double hi
 }
 
 /* For values that someone chose: logarithmic if they crowd at the low end. */
-static struct scale chosen_scale(const struct spread *spread, enum unit unit, double room)
+static struct scale chosen_scale(const struct extent *extent, enum unit unit, double room)
 {
-    double low = spread->medians[0], high = spread->medians[spread->count - 1];
-    double middle = spread->medians[(spread->count - 1) / 2],
+    double low = extent->medians[0], high = extent->medians[extent->count - 1];
+    double middle = extent->medians[(extent->count - 1) / 2],
            margin = fmax(high > low ? (high - low) / 20 : 1, fabs(high) * NARROWEST_RANGE);
     struct scale scale = {.low = low - margin, .high = high + margin};
-    if (low >= 0 && spread->count > 2 && high >= 8 * least_positive(spread) &&
+    if (low >= 0 && extent->count > 2 && high >= 8 * least_positive(extent) &&
         middle - low < (high - low) / 4)
-        scale = log_scale(spread, low, high);
+        scale = log_scale(extent, low, high);
 
-    if (spread->count <= MOST_TICKS / 2) {
-        for (size_t i = 0; i < spread->count; i++)
-            add_tick(&scale, spread->medians[i], label_of(spread->medians[i], unit));
+    if (extent->count <= MOST_TICKS / 2) {
+        for (size_t i = 0; i < extent->count; i++)
+            add_tick(&scale, extent->medians[i], label_of(extent->medians[i], unit));
     } else if (scale.logarithmic) {
         add_log_ticks(&scale, unit, room / 7);
     } else {
@@ -225,21 +225,21 @@ static struct scale chosen_scale(const struct spread *spread, enum unit unit, do
 }
 
 /* `most` is the number of ticks that there is room for. */
-static struct scale measured_scale(const struct spread *spread, enum unit unit, double most)
+static struct scale measured_scale(const struct extent *extent, enum unit unit, double most)
 {
-    double top = spread->medians[spread->count - 1];
+    double top = extent->medians[extent->count - 1];
     struct scale scale = {0};
-    if (unit == UNIT_INDEX && spread->low >= 0 && spread->high <= 1) {
-        scale.low = spread->low < 0.5 ? -0.04 : 0.47;
-        scale.high = spread->low < 0.5 ? 1.06 : 1.03;
+    if (unit == UNIT_INDEX && extent->low >= 0 && extent->high <= 1) {
+        scale.low = extent->low < 0.5 ? -0.04 : 0.47;
+        scale.high = extent->low < 0.5 ? 1.06 : 1.03;
         add_linear_ticks(&scale, unit, fmax(most, 3));
-    } else if (spread->low >= 0 && top > WIDEST_LINEAR_SPAN * least_positive(spread)) {
-        scale = log_scale(spread, spread->low, fmax(spread->high, fmin(spread->ideal, 2 * top)));
+    } else if (extent->low >= 0 && top > WIDEST_LINEAR_SPAN * least_positive(extent)) {
+        scale = log_scale(extent, extent->low, fmax(extent->high, fmin(extent->ideal, 2 * top)));
         add_log_ticks(&scale, unit, most);
     } else {
         /* From zero, so that heights are in proportion. */
-        scale.low = fmin(0, spread->low * 1.06);
-        scale.high = fmax(0, fmax(spread->high, fmin(spread->ideal, 1.3 * top)) * 1.06);
+        scale.low = fmin(0, extent->low * 1.06);
+        scale.high = fmax(0, fmax(extent->high, fmin(extent->ideal, 1.3 * top)) * 1.06);
         if (scale.high == scale.low)
             scale.high = 1;
         add_linear_ticks(&scale, unit, most);
@@ -248,11 +248,11 @@ static struct scale measured_scale(const struct spread *spread, enum unit unit, 
 }
 
 /* Colour needs no zero: the whole palette goes to the values that there are. */
-static struct scale colour_scale(const struct spread *spread, enum unit unit, double most)
+static struct scale colour_scale(const struct extent *extent, enum unit unit, double most)
 {
-    bool flat = spread->high < 1.1 * spread->low;
-    struct scale scale = {.low = flat ? spread->low / 1.2 : spread->low,
-                          .high = flat ? spread->high * 1.2 : spread->high};
+    bool flat = extent->high < 1.1 * extent->low;
+    struct scale scale = {.low = flat ? extent->low / 1.2 : extent->low,
+                          .high = flat ? extent->high * 1.2 : extent->high};
     if (!(scale.high > scale.low))
         scale.high = scale.low + 1;
     scale.logarithmic = scale.low > 0 && scale.high > WIDEST_LINEAR_SPAN * scale.low;
@@ -290,13 +290,13 @@ struct scale scale_of(const struct picture *picture, enum side side, size_t firs
         return names_scale(axis, side);
     if (axis->unit == UNIT_NINES)
         return nines_scale(room);
-    struct spread spread = spread_of(picture, side, first, count);
+    struct extent extent = extent_of(picture, side, first, count);
     double most = side == SIDE_X ? fmax(room / 8, 2.5) : fmin(fmax(room / 1.6, 5), 9);
-    struct scale scale = axis->chosen ? chosen_scale(&spread, axis->unit, room)
+    struct scale scale = axis->chosen ? chosen_scale(&extent, axis->unit, room)
                          : picture->kind == PICTURE_HEAT
-                             ? colour_scale(&spread, axis->unit, most)
-                             : measured_scale(&spread, axis->unit, most);
-    free(spread.medians);
+                             ? colour_scale(&extent, axis->unit, most)
+                             : measured_scale(&extent, axis->unit, most);
+    free(extent.medians);
     return scale;
 }
 
@@ -304,10 +304,10 @@ bool scale_suits_all_panels(const struct picture *picture)
 {
     double least = INFINITY, most = 0;
     for (size_t p = 0; p < picture->panel_count; p++) {
-        struct spread spread = spread_of(picture, SIDE_Y, p, 1);
-        least = fmin(least, spread.high);
-        most = fmax(most, spread.high);
-        free(spread.medians);
+        struct extent extent = extent_of(picture, SIDE_Y, p, 1);
+        least = fmin(least, extent.high);
+        most = fmax(most, extent.high);
+        free(extent.medians);
     }
     return picture->one_scale || picture->panel_count == 1 || picture->y.unit == UNIT_INDEX ||
            (!picture->own_scales && most <= WIDEST_SHARED_SPAN * least);

@@ -1,4 +1,4 @@
-#include "bench/render/plot/scores.h"
+#include "bench/render/plot/kinds.h"
 
 #include "bench/analysis/rank/scoreboard.h"
 #include "bench/render/plot/guides.h"
@@ -15,7 +15,7 @@ void scores_add(struct gallery *gallery, const struct ranking *locks,
     picture->supplement = picture->headline = true;
     picture->title = memory_copy_string("Score against threads");
     picture->subtitle = memory_copy_string("share of the best lock in each cell, as a mean");
-    picture->x = facet_axis(FACET_THREADS);
+    picture->x = facet_axis(picture->workload, FACET_THREADS);
     picture->y =
         (struct axis){.title = memory_copy_string("score (1 is best)"), .unit = UNIT_INDEX};
     struct panel *panel = picture_add_panel(picture, "");

@@ -70,7 +70,7 @@ static char *start_curves(struct picture *picture, const struct chart *chart)
         picture_extend_name(picture, "vs");
         picture_extend_name(picture, along);
     }
-    picture->x = facet_axis(chart->along);
+    picture->x = facet_axis(picture->workload, chart->along);
     picture->y = measure_axis(chart->metric);
     if (chart->second)
         picture->second = measure_axis(chart->second);

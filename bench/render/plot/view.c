@@ -179,14 +179,10 @@ static void place_by_design(struct view *view, const struct curves *curves)
     }
 }
 
-static int by_context_then_lock(const void *left, const void *right)
+static int by_all_but_lock(const void *left, const void *right)
 {
     const struct placed *a = left, *b = right;
-    int order = compare_but_for(FACET_LOCK, &a->panel, &b->panel);
-    if (order)
-        return order;
-    order = !!values_find(&a->panel, FACET_LOCK) - !!values_find(&b->panel, FACET_LOCK);
-    return order ? order : values_compare(&a->panel, &b->panel);
+    return compare_but_for(FACET_LOCK, &a->panel, &b->panel);
 }
 
 static void add_copy(struct view *view, const struct placed *placed, const struct values *panel)
@@ -195,74 +191,68 @@ static void add_copy(struct view *view, const struct placed *placed, const struc
         placed->curve, values_copy(panel), values_copy(&placed->series), placed->style};
 }
 
-/* `items` differ in their panels by lock alone, and those without a lock come first. */
-static void share_lock_free(struct view *view, const struct placed *items, size_t count)
+/* NULL stands for no lock. */
+static bool has_lock(const struct placed *placed, const char *lock)
 {
-    size_t lock_free = 0;
-    while (lock_free < count && !values_find(&items[lock_free].panel, FACET_LOCK))
-        lock_free++;
-    for (size_t i = lock_free == count ? 0 : lock_free; i < count; i++) {
-        bool opens_panel =
-            i == lock_free || (i > lock_free && placed_in_panel(&items[i - 1], 2) == 1);
-        for (size_t j = 0; opens_panel && j < lock_free; j++)
-            add_copy(view, &items[j], &items[i].panel);
-        add_copy(view, &items[i], &items[i].panel);
+    const struct value *own = values_find(&placed->panel, FACET_LOCK);
+    return text_equal(own ? own->text : NULL, lock);
+}
+
+/* Adds a panel with the curves under `lock`, and those without a lock. */
+static void add_meeting(struct view *view, const struct view *alike, const char *lock, bool *met)
+{
+    const struct placed *host = alike->items;
+    while (!has_lock(host, lock))
+        host++;
+    for (size_t i = 0; i < alike->count; i++) {
+        if (has_lock(&alike->items[i], lock) || has_lock(&alike->items[i], NULL)) {
+            add_copy(view, &alike->items[i], &host->panel);
+            met[i] = true;
+        }
     }
 }
 
-static struct view view_of_every_design(const struct plot_job *plot_job,
-                                        const struct curves *curves)
+/* The panels of `alike` differ only in their lock. With `all`, a curve that meets no other design
+ * keeps a panel of its own. */
+static void add_meetings(struct view *view, const struct view *alike, bool all)
+{
+    struct cases measured = {NEW(struct grouped_case, alike->count), 0};
+    for (size_t i = 0; i < alike->count; i++)
+        if (curve_is_measured(alike->items[i].curve))
+            measured.items[measured.count++] = *alike->items[i].curve->stops->entry->member;
+    struct meetings meetings = meetings_of_designs(measured);
+    bool *met = NEW(bool, alike->count);
+    for (size_t i = 0; i < meetings.count; i++)
+        if (meetings.under[i].count)
+            add_meeting(view, alike, meetings.under[i].items->result->lock, met);
+    for (size_t i = 0; all && i < alike->count; i++)
+        if (!met[i])
+            add_copy(view, &alike->items[i], &alike->items[i].panel);
+    free(met);
+    free(meetings.under);
+    free(measured.items);
+}
+
+static struct view view_by_design(const struct plot_job *plot_job, const struct curves *curves,
+                                  bool all)
 {
     struct view apart = {0}, view = {.of = OF_DESIGNS};
     place_by_design(&apart, curves);
-    sort(&apart, by_context_then_lock);
+    sort(&apart, by_all_but_lock);
     for (size_t first = 0, end = 0; first < apart.count; first = end) {
-        while (end < apart.count &&
-               compare_but_for(FACET_LOCK, &apart.items[first].panel, &apart.items[end].panel) == 0)
+        while (end < apart.count && by_all_but_lock(&apart.items[first], &apart.items[end]) == 0)
             end++;
-        share_lock_free(&view, &apart.items[first], end - first);
+        add_meetings(&view, &(struct view){.items = &apart.items[first], .count = end - first},
+                     all);
     }
     view_free(&apart);
     finish(plot_job, &view);
     return view;
 }
 
-/* How many designs were measured in a panel, with or without those that take no lock. */
-static size_t count_designs(const struct placed *items, size_t count, bool lock_free_too)
-{
-    size_t designs = 0;
-    const struct result_case *last = NULL;
-    for (size_t i = 0; i < count; i++) {
-        const struct curve *curve = items[i].curve;
-        if (!curve_is_measured(curve) ||
-            !(lock_free_too || values_find(&curve->facets, FACET_LOCK)))
-            continue;
-        designs += !last || case_compare(last, curve_case(curve), CASE_DESIGN) != 0;
-        last = curve_case(curve);
-    }
-    return designs;
-}
-
-static void add_meetings(struct view *view, const struct view *all, bool lock_free_too)
-{
-    for (size_t first = 0, count; first < all->count; first += count) {
-        const struct placed *items = &all->items[first];
-        count = placed_in_panel(items, all->count - first);
-        bool designs_meet = count_designs(items, count, lock_free_too) > 1 &&
-                            count_designs(items, count, false) > 0;
-        for (size_t i = 0; designs_meet && i < count; i++)
-            add_copy(view, &items[i], &items[i].panel);
-    }
-}
-
 struct view view_of_designs(const struct plot_job *plot_job, const struct curves *curves)
 {
-    struct view all = view_of_every_design(plot_job, curves), view = {.of = OF_DESIGNS};
-    add_meetings(&view, &all, false);
-    if (view.count == 0)
-        add_meetings(&view, &all, true);
-    view_free(&all);
-    return view;
+    return view_by_design(plot_job, curves, false);
 }
 
 struct view view_of_all(const struct plot_job *plot_job, const struct curves *curves)
@@ -271,7 +261,7 @@ struct view view_of_all(const struct plot_job *plot_job, const struct curves *cu
     if (view_compares(&view))
         return view;
     view_free(&view);
-    view = view_of_every_design(plot_job, curves);
+    view = view_by_design(plot_job, curves, true);
     if (view_compares(&view))
         return view;
     view_free(&view);

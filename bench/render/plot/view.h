@@ -22,8 +22,7 @@ struct view {
 
 /* Holds every curve, and compares the first of locks, designs and anything else that differs. */
 struct view view_of_all(const struct plot_job *plot_job, const struct curves *curves);
-/* Holds only the panels in which designs meet. A design that takes no lock is in every panel that
- * matches it in all else. */
+/* Has a panel for each meeting of designs under a lock; see meetings_of_designs. */
 struct view view_of_designs(const struct plot_job *plot_job, const struct curves *curves);
 /* `all` without those of its panels that compare no locks and that `designs` makes needless. */
 struct view view_beside(const struct view *all, const struct view *designs,

@@ -1,4 +1,4 @@
-#include "bench/render/plot/winners.h"
+#include "bench/render/plot/kinds.h"
 
 #include "bench/analysis/rank/cells.h"
 #include "bench/base/units.h"

@@ -4,10 +4,7 @@
 #include "bench/render/labels.h"
 #include "bench/render/overview.h"
 #include "bench/render/report/html.h"
-#include "bench/render/report/pictures.h"
-#include "bench/render/report/scaling.h"
-#include "bench/render/report/setting.h"
-#include "bench/render/report/tables.h"
+#include "bench/render/report/sections.h"
 #include "bench/render/scoreboard.h"
 #include "bench/render/sentences.h"
 

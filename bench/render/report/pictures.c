@@ -1,4 +1,4 @@
-#include "bench/render/report/pictures.h"
+#include "bench/render/report/sections.h"
 
 #include "bench/render/labels.h"
 #include "bench/render/plot/choose.h"

@@ -1,9 +1,8 @@
-#include "bench/render/report/setting.h"
+#include "bench/render/report/sections.h"
 
 #include "bench/base/json.h"
 #include "bench/render/labels.h"
 #include "bench/render/report/html.h"
-#include "bench/render/report/topology_map.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "bench/render/report/tables.h"
+#include "bench/render/report/sections.h"
 
 #include "bench/render/labels.h"
 #include "bench/render/legend.h"
@@ -7,20 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-struct row {
-    const struct grouped_case *member;
-    struct values conditions; /* the facets that have no column of their own */
-    char *remark;
-};
-
-/* A column in which no row has anything is left out. */
-struct sheet {
-    struct row *rows;
-    size_t count;
-    struct values common;
-    bool has_remarks, has_intervals, has_unsettled;
-    bool *has_metric; /* for each of the table of metrics */
-};
+#define FIGURE (COLUMN_RIGHT | COLUMN_SORTS)
 
 static char *remark_of(const struct result_case *result)
 {
@@ -47,138 +34,107 @@ static char *remark_of(const struct result_case *result)
     return text_take(&remark);
 }
 
-static struct sheet sheet_of(const struct results *results, struct cases cases)
+/* The facets that have no column of their own. */
+static struct values conditions_of(const struct results *results, const struct result_case *result)
 {
-    static const char *const elsewhere[] = {FACET_DESIGN, FACET_LOCK, FACET_UNSAFE, FACET_THREADS,
-                                            FACET_OVERSUBSCRIBED};
-    struct sheet sheet = {NEW(struct row, cases.count), cases.count,
-                          .has_metric = NEW(bool, metric_count)};
-    for (size_t i = 0; i < cases.count; i++) {
-        const struct result_case *result = cases.items[i].result;
-        struct row *row = &sheet.rows[i];
-        *row = (struct row){&cases.items[i], facets_of(results, result), remark_of(result)};
-        for (size_t f = 0; f < COUNT_OF(elsewhere); f++)
-            facets_remove(&row->conditions, elsewhere[f]);
-        facets_intersect(&sheet.common, &row->conditions, i == 0);
-        sheet.has_remarks |= *row->remark != '\0';
-        sheet.has_intervals |= !isnan(row->member->throughput.low);
-        sheet.has_unsettled |= case_is_unsettled(result);
-        for (size_t m = 0; m < metric_count; m++)
-            if (metrics[m].overview && !sheet.has_metric[m])
-                sheet.has_metric[m] = !isnan(metric_estimate(&metrics[m], result).median);
-    }
-    return sheet;
+    static const char *const columns[] = {FACET_DESIGN, FACET_LOCK, FACET_UNSAFE, FACET_THREADS,
+                                          FACET_OVERSUBSCRIBED};
+    struct values facets = facets_of(results, result);
+    for (size_t i = 0; i < COUNT_OF(columns); i++)
+        facets_remove(&facets, columns[i]);
+    return facets;
 }
 
-static void sheet_free(struct sheet *sheet)
+static struct table *new_table(void)
 {
-    for (size_t i = 0; i < sheet->count; i++) {
-        values_free(&sheet->rows[i].conditions);
-        free(sheet->rows[i].remark);
-    }
-    free(sheet->rows);
-    free(sheet->has_metric);
-    values_free(&sheet->common);
-}
-
-static void append_head(const struct sheet *sheet, struct text *out)
-{
-    text_append(out, "<thead><tr><th>lock</th><th>design</th><th class=\"n\">threads</th>");
-    text_printf(out, "<th class=\"n\">ops/s</th>%s",
-                sheet->has_intervals ? "<th class=\"n\">95% interval</th>" : "");
+    struct table *table = table_new();
+    table_add_column(table, "lock", 0);
+    table_add_column(table, "design", 0);
+    table_add_column(table, "threads", FIGURE);
+    table_add_column(table, "ops/s", FIGURE);
+    table_add_column(table, "95% interval", FIGURE | COLUMN_SPARSE);
     for (size_t m = 0; m < metric_count; m++)
-        if (sheet->has_metric[m])
-            text_printf(out, "<th class=\"n\">%s</th>", metrics[m].label);
-    text_printf(out, "<th class=\"n\">trials</th>%s</tr></thead>\n",
-                sheet->has_remarks ? "<th>remarks</th>" : "");
+        if (metrics[m].overview)
+            table_add_column(table, metrics[m].label, FIGURE | COLUMN_SPARSE);
+    table_add_column(table, "trials", FIGURE);
+    table_add_column(table, "remarks", COLUMN_SPARSE);
+    return table;
 }
 
-static void append_cell(struct text *out, const char *string)
+static void add_figure(struct table *table, double number, struct label label)
 {
-    text_append(out, "<td>");
-    html_text(out, string);
-    text_append(out, "</td>");
-}
-
-/* data-n is what a figure sorts by, and what aligns it. */
-static void append_figure(struct text *out, double value, const char *text)
-{
-    if (isnan(value))
-        text_append(out, "<td data-n></td>");
-    else
-        text_printf(out, "<td data-n=\"%.6g\">%s</td>", value, text);
+    table_add_cell(table, "%s", isnan(number) ? "" : label.text);
+    table_set_number(table, number);
 }
 
 /* An interval sorts by its width. */
-static void append_figures(const struct sheet *sheet, const struct grouped_case *member,
-                           struct text *out)
+static void add_figures(struct table *table, const struct grouped_case *member)
 {
     const struct result_case *result = member->result;
     struct estimate rate = member->throughput;
+    add_figure(table, result->threads, label_format("%u", result->threads));
     if (result->status != STATUS_OK)
-        text_printf(out, "<td data-n>%s</td>", status_names[result->status]);
+        table_add_cell(table, "%s", status_names[result->status]);
     else
-        append_figure(
-            out, rate.median,
-            label_format("%s%s", unsettled_mark(result), label_si(rate.median).text).text);
-    if (sheet->has_intervals)
-        append_figure(
-            out, (rate.high - rate.low) / fmax(rate.median, 1),
-            label_format("%s–%s", label_si(rate.low).text, label_si(rate.high).text).text);
+        add_figure(table, rate.median,
+                   label_format("%s%s", unsettled_mark(result), label_si(rate.median).text));
+    add_figure(table, (rate.high - rate.low) / fmax(rate.median, 1),
+               label_format("%s–%s", label_si(rate.low).text, label_si(rate.high).text));
     for (size_t m = 0; m < metric_count; m++) {
-        double value = sheet->has_metric[m] ? metric_estimate(&metrics[m], result).median : NAN;
-        if (sheet->has_metric[m])
-            append_figure(out, value, label_metric(&metrics[m], value).text);
+        if (metrics[m].overview) {
+            double value = metric_estimate(&metrics[m], result).median;
+            add_figure(table, value, label_metric(&metrics[m], value));
+        }
     }
     double trials = result->trial_count ? (double)result->trial_count : NAN;
-    append_figure(out, trials, label_count(trials).text);
+    add_figure(table, trials, label_count(trials));
 }
 
-static void append_row(const struct sheet *sheet, const struct row *row, struct text *out)
+static void add_row(struct table *table, const struct results *results,
+                    const struct grouped_case *member, const struct values *common)
 {
-    const struct result_case *result = row->member->result;
-    text_append(out, status_is_failure(result->status)  ? "<tr class=\"failed\">"
-                     : result->status == STATUS_SKIPPED ? "<tr class=\"skipped\">"
-                                                        : "<tr>");
-    append_cell(out, result->lock);
-    text_append(out, "<td>");
-    html_text(out, result->design);
-    char *conditions = facets_describe(&row->conditions, &sheet->common);
-    if (*conditions) {
-        text_append(out, " ");
-        html_element(out, "small", conditions);
-    }
-    free(conditions);
-    text_append(out, "</td>");
-    text_printf(out, "<td data-n=\"%u\">%u</td>", result->threads, result->threads);
-    append_figures(sheet, row->member, out);
-    if (sheet->has_remarks)
-        append_cell(out, row->remark);
-    text_append(out, "</tr>\n");
+    const struct result_case *result = member->result;
+    struct values conditions = conditions_of(results, result);
+    char *own = facets_describe(&conditions, common), *remark = remark_of(result);
+    table_add_cell(table, "%s", result->lock);
+    if (result->status != STATUS_OK)
+        table_set_row_class(table, status_is_failure(result->status) ? "failed" : "skipped");
+    table_add_cell(table, "%s", result->design);
+    table_set_aside(table, own);
+    add_figures(table, member);
+    table_add_cell(table, "%s", remark);
+    free(own);
+    free(remark);
+    values_free(&conditions);
 }
 
 static void append_table(const struct results *results, struct cases cases, struct text *out)
 {
-    struct sheet sheet = sheet_of(results, cases);
-    struct values unusual = values_copy(&sheet.common);
-    facets_remove_defaults(&unusual, cases.items->result->workload);
-    char *common = facets_describe(&unusual, NULL);
-    values_free(&unusual);
+    struct values common = {0};
+    bool unsettled = false;
+    for (size_t i = 0; i < cases.count; i++) {
+        struct values conditions = conditions_of(results, cases.items[i].result);
+        facets_intersect(&common, &conditions, i == 0);
+        values_free(&conditions);
+        unsettled |= case_is_unsettled(cases.items[i].result);
+    }
+    struct table *table = new_table();
+    for (size_t i = 0; i < cases.count; i++)
+        add_row(table, results, &cases.items[i], &common);
+    facets_remove_defaults(&common, cases.items->result->workload);
+    char *caption = facets_describe(&common, NULL);
     text_append(out, "<details class=\"cases\"><summary>");
     html_element(out, "b", case_subject(cases.items->result));
     text_printf(out, "<small>%s case%s%s", label_count((double)cases.count).text,
-                PLURAL(cases.count), *common ? "; " : "");
-    html_text(out, common);
-    text_append(out, "</small></summary>\n<div class=\"scroll\" tabindex=\"0\"><table>\n");
-    append_head(&sheet, out);
-    text_append(out, "<tbody>\n");
-    for (size_t i = 0; i < cases.count; i++)
-        append_row(&sheet, &sheet.rows[i], out);
-    text_printf(
-        out, "</tbody></table></div>%s</details>\n",
-        sheet.has_unsettled ? "<p class=\"aside\">" MARK_UNSETTLED " " UNSETTLED_MEANS "</p>" : "");
-    free(common);
-    sheet_free(&sheet);
+                PLURAL(cases.count), *caption ? "; " : "");
+    html_text(out, caption);
+    text_append(out, "</small></summary>\n");
+    table_render(table, &(struct table_style){.html = true}, out);
+    text_printf(out, "%s</details>\n",
+                unsettled ? "<p class=\"aside\">" MARK_UNSETTLED " " UNSETTLED_MEANS "</p>" : "");
+    free(caption);
+    table_free(table);
+    values_free(&common);
 }
 
 void tables_append(const struct results *results, struct cases cases, struct text *out)

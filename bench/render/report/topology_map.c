@@ -1,4 +1,4 @@
-#include "bench/render/report/topology_map.h"
+#include "bench/render/report/sections.h"
 
 #include "bench/analysis/sites.h"
 

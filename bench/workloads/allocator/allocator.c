@@ -100,9 +100,10 @@ void heap_explain_stall(struct instance *instance, const struct setup *setup, st
 }
 
 static const struct parameter parameters[] = {
-    [ALLOCATOR_PAGES] = {"pages", "size of the heap, in pages", PARAMETER_COUNT, 16, 1, 1e9, NULL},
-    [ALLOCATOR_LARGEST] = {"largest", "size of the largest request, in pages", PARAMETER_COUNT, 12,
-                           1, 1e9, NULL},
+    [ALLOCATOR_PAGES] = {"pages", "size of the heap, in pages", .kind = PARAMETER_COUNT, 16, 1,
+                         1e9},
+    [ALLOCATOR_LARGEST] = {"largest", "size of the largest request, in pages",
+                           .kind = PARAMETER_COUNT, 12, 1, 1e9},
     {0},
 };
 

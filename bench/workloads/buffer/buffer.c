@@ -130,12 +130,12 @@ void buffer_explain_stall(struct instance *instance, const struct setup *setup, 
 }
 
 static const struct parameter parameters[] = {
-    [BUFFER_CAPACITY] = {"capacity", "items that the buffer can hold", PARAMETER_COUNT, 16, 1, 1e7,
-                         NULL},
+    [BUFFER_CAPACITY] = {"capacity", "items that the buffer can hold", .kind = PARAMETER_COUNT, 16,
+                         1, 1e7},
     [BUFFER_PRODUCERS] = {"producers", "threads that put; with consumers too, a ratio",
-                          PARAMETER_COUNT, 0, 0, 1e6, NULL},
+                          .kind = PARAMETER_COUNT, 0, 0, 1e6},
     [BUFFER_CONSUMERS] = {"consumers", "threads that take; with neither, half of them",
-                          PARAMETER_COUNT, 0, 0, 1e6, NULL},
+                          .kind = PARAMETER_COUNT, 0, 0, 1e6},
     {0},
 };
 

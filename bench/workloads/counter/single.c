@@ -14,7 +14,7 @@ static void run(struct instance *instance, struct worker *worker)
 }
 
 const struct design counter_single = {
-    .name = "single",
+    .name = PLAIN_DESIGN,
     .summary = "one lock around the count",
     .parameters = USES(COUNTER_READS),
     .create = counter_create,

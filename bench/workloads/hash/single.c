@@ -7,7 +7,7 @@ static struct instance *create(const struct setup *setup)
 }
 
 const struct design hash_single = {
-    .name = "single",
+    .name = PLAIN_DESIGN,
     .summary = "one lock around the table",
     .parameters = HASH_USES | USES(HASH_MODE),
     .unsuitable = set_unsuitable,

@@ -4,9 +4,9 @@
 
 static const struct parameter parameters[] = {
     [INVERSION_HOLD] = {"hold", "work of the low thread while it holds the lock",
-                        PARAMETER_DURATION, 100e3, 0, 1e8, NULL},
+                        .kind = PARAMETER_DURATION, 100e3, 0, 1e8},
     [INVERSION_BUSY] = {"busy", "work of the middle threads together, which need no lock",
-                        PARAMETER_DURATION, 1e6, 0, 1e8, NULL},
+                        .kind = PARAMETER_DURATION, 1e6, 0, 1e8},
     {0},
 };
 

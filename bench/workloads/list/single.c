@@ -2,7 +2,7 @@
 #include "bench/workloads/list/list.h"
 
 const struct design list_single = {
-    .name = "single",
+    .name = PLAIN_DESIGN,
     .summary = "one lock around the sorted list",
     .parameters = SET_USES,
     .unsuitable = set_unsuitable,

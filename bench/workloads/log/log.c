@@ -49,12 +49,12 @@ void log_take_checkpoint(struct log *log, struct worker *worker)
 }
 
 static const struct parameter parameters[] = {
-    [LOG_BYTES] = {"bytes", "the size of a record", PARAMETER_COUNT, 256, sizeof(struct log_record),
-                   1 << 20, NULL},
+    [LOG_BYTES] = {"bytes", "the size of a record", .kind = PARAMETER_COUNT, 256,
+                   sizeof(struct log_record), 1 << 20},
     [LOG_WRITES] = {"writes", "update records in a transaction, before its commit record",
-                    PARAMETER_COUNT, 3, 1, PAGE_CELLS, NULL},
+                    .kind = PARAMETER_COUNT, 3, 1, PAGE_CELLS},
     [LOG_CHECKPOINT] = {"checkpoint", "records between checkpoints; at least 16 a thread are used",
-                        PARAMETER_COUNT, 1024, 1, 1e7, NULL},
+                        .kind = PARAMETER_COUNT, 1024, 1, 1e7},
     {0},
 };
 

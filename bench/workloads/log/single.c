@@ -14,7 +14,7 @@ static void run(struct instance *instance, struct worker *worker)
 }
 
 const struct design log_single = {
-    .name = "single",
+    .name = PLAIN_DESIGN,
     .summary = "claims space and copies the record under one lock",
     .parameters = LOG_USES,
     .create = log_create,

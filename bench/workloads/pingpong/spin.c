@@ -22,7 +22,7 @@ static void run(struct instance *instance, struct worker *worker)
 const struct design pingpong_spin = {
     .name = "spin",
     .summary = "polls one cache line",
-    .flags = DESIGN_NO_LOCK,
+    .flags = DESIGN_NO_LOCK | DESIGN_CORE_TO_CORE,
     .create = rally_create,
     .run = run,
     RALLY_DESIGN,

@@ -135,12 +135,12 @@ void queue_verify(struct instance *instance, const struct setup *setup, struct v
 
 static const struct parameter parameters[] = {
     [QUEUE_PRODUCERS] = {"producers", "threads that only enqueue; with consumers too, a ratio",
-                         PARAMETER_COUNT, 0, 0, 1e6, NULL},
+                         .kind = PARAMETER_COUNT, 0, 0, 1e6},
     [QUEUE_CONSUMERS] = {"consumers", "threads that only dequeue; with neither, all do pairs",
-                         PARAMETER_COUNT, 0, 0, 1e6, NULL},
+                         .kind = PARAMETER_COUNT, 0, 0, 1e6},
     [QUEUE_CAPACITY] = {"capacity", "nodes of each producer, which waits when all are in use",
-                        PARAMETER_COUNT, 64, 2, 1e6, NULL},
-    [QUEUE_SIZE] = {"size", "items in the queue at the start", PARAMETER_COUNT, 0, 0, 1e7, NULL},
+                        .kind = PARAMETER_COUNT, 64, 2, 1e6},
+    [QUEUE_SIZE] = {"size", "items in the queue at the start", .kind = PARAMETER_COUNT, 0, 0, 1e7},
     {0},
 };
 

@@ -7,7 +7,7 @@ static struct instance *create(const struct setup *setup)
 }
 
 const struct design queue_single = {
-    .name = "single",
+    .name = PLAIN_DESIGN,
     .summary = "one lock around the queue",
     .parameters = QUEUE_USES,
     .unsuitable = queue_unsuitable,

@@ -15,7 +15,7 @@ static struct instance *create(const struct setup *setup)
 }
 
 const struct design transfer_single = {
-    .name = "single",
+    .name = PLAIN_DESIGN,
     .summary = "one lock for all accounts",
     .create = create,
     BANK_DESIGN,

@@ -1,14 +1,14 @@
 #include "bench/workloads/transfer/bank.h"
 
 static const struct parameter parameters[] = {
-    [TRANSFER_ACCOUNTS] = {"accounts", "accounts in the bank", PARAMETER_COUNT, 256, 2, 65536,
-                           NULL},
-    [TRANSFER_WIDTH] = {"width", "accounts in each transfer", PARAMETER_COUNT, 2, 2,
-                        TRANSFER_MAX_WIDTH, NULL},
-    [TRANSFER_SKEW] = {"skew", "Zipf exponent of the accounts' popularity", PARAMETER_NUMBER, 0, 0,
-                       4, zipf_names},
+    [TRANSFER_ACCOUNTS] = {"accounts", "accounts in the bank", .kind = PARAMETER_COUNT, 256, 2,
+                           65536},
+    [TRANSFER_WIDTH] = {"width", "accounts in each transfer", .kind = PARAMETER_COUNT, 2, 2,
+                        TRANSFER_MAX_WIDTH},
+    [TRANSFER_SKEW] = {"skew", "Zipf exponent of the accounts' popularity",
+                       .kind = PARAMETER_NUMBER, 0, 0, 4, zipf_names},
     [TRANSFER_AUDITS] = {"audits", "share of transactions that add up every account",
-                         PARAMETER_PERCENT, 0.1, 0, 100, NULL},
+                         .kind = PARAMETER_PERCENT, 0.1, 0, 100},
     {0},
 };
 

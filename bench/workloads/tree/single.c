@@ -16,7 +16,7 @@ static void run(struct instance *instance, struct worker *worker)
 }
 
 const struct design tree_single = {
-    .name = "single",
+    .name = PLAIN_DESIGN,
     .summary = "one lock around the tree",
     .parameters = TREE_USES,
     .unsuitable = set_unsuitable,

@@ -121,9 +121,9 @@ void tree_verify(struct instance *instance, const struct setup *setup, struct ve
 
 static const struct parameter parameters[] = {
     SET_PARAMETERS(4096),
-    [TREE_SKEW] = {"skew", "the Zipf exponent of the keys' popularity", PARAMETER_NUMBER, 0, 0, 10,
-                   zipf_names},
-    [TREE_KEYS] = {"keys", "the most keys in a node", PARAMETER_COUNT, 14, 4, 4096, NULL},
+    [TREE_SKEW] = {"skew", "the Zipf exponent of the keys' popularity", .kind = PARAMETER_NUMBER, 0,
+                   0, 10, zipf_names},
+    [TREE_KEYS] = {"keys", "the most keys in a node", .kind = PARAMETER_COUNT, 14, 4, 4096},
     {0},
 };
 
