@@ -38,7 +38,8 @@ static int compare_variants(const struct grouped_case *a, const struct grouped_c
     return group_order(a, b, BY_FAMILY | BY_DESIGN | BY_LOCK);
 }
 
-/* Cases that share the blame for a failure. */
+/* Groups the cases that lose their credit together if one of them fails: those of one lock, or
+ * those of one design that takes no lock or is a program. */
 static int compare_suspects(const struct grouped_case *a, const struct grouped_case *b)
 {
     bool own[] = {
@@ -167,7 +168,8 @@ static struct values shared_parameters(struct cases job)
     return shared;
 }
 
-/* Both halves lie in one memory, which `conditions` owns. */
+/* Splits each case's parameters into conditions and settings. Both lie in one allocation, which
+ * `conditions` owns. */
 static void split_parameters(struct cases job)
 {
     struct values shared = shared_parameters(job);

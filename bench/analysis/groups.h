@@ -4,7 +4,7 @@
  *   job        an operation, for a duration or as fixed work, and in a closed or an open loop
  *   family     a job in one origin and placement: a table of `show`
  *   scenario   a family under one set of conditions
- *   block    a scenario at one thread count, on the same CPUs: all that may be compared
+ *   block      a scenario at one thread count, on the same CPUs: all cases that may be compared
  *   cell       a block's cases that differ only in their lock
  *   series     a scenario's cases that differ only in their threads
  *
@@ -20,14 +20,14 @@ struct grouped_case {
     const struct result_case *result;
     struct values conditions, settings; /* the case's parameters, split; the strings are its own */
     struct estimate throughput;
-    /* The place in the file of the first case of each of its groups; a variant is a design, lock
-     * and settings within a family. They serve as identities and keep the file's order. */
+    /* Each group is identified by the index in the file of its first case, so sorting by these
+     * keeps the file's order. A variant is one design, lock and set of settings within a family. */
     size_t operation, job, family, variant;
     /* Its lock, or its design if that takes none, failed verification or crashed in some case of
      * this origin. A program's failures count for that program alone. */
     bool discredited;
-    /* Whether it may win: it is safe, not discredited and not paced, and it has trials or stalled.
-     * And how many of its cell, and of its block, may. */
+    /* A case competes if it is safe, not discredited and not paced, and has trials or stalled. The
+     * two sizes count the cases that compete in its cell and in its block. */
     bool competes;
     size_t cell_size, block_size;
     bool starred; /* see cases_star */
@@ -58,7 +58,8 @@ struct cases cases_of(const struct results *results);
 void cases_free(struct cases *cases);
 /* Notes in the cases themselves which are discredited, so that no filter can clear a lock. */
 void cases_discredit(struct results *results);
-/* One to sort in another way. It borrows from `list of cases`; the caller frees `items`. */
+/* Returns a copy that can be sorted in another way. It borrows from `cases`; the caller frees
+ * `items`. */
 struct cases cases_copy(struct cases cases);
 
 /* Orders by the given parts, in the order of the enum. */
@@ -88,11 +89,13 @@ struct meetings {
  */
 struct meetings meetings_of_designs(struct cases cases);
 
-/* Whether the workload's name alone would be taken for another job than the case's: it is a
- * program, or the workload has a job like it but with updates. */
+/* Whether a picture of this case's job needs the design in its name, because the workload's name
+ * alone would suggest another job. That is so for a program, and for a design such as list/push
+ * where the workload's usual operation was measured too. */
 bool cases_is_side_job(struct cases cases, const struct grouped_case *member);
 
-/* See case_is_timed, which cannot tell of a program that failed. */
+/* Whether the job's cases are read as times. case_is_timed needs a trial, so this asks the first
+ * case that has one. */
 bool cases_is_timed(struct cases job);
 
 /* The table of metrics, with those that the designs of these cases report. */

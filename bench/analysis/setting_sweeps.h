@@ -7,8 +7,8 @@
 /* The settings that locks in the results are given. */
 struct strings settings_in(const struct results *results);
 
-/* The cases whose lock is given one setting. It has moved from the lock's name to `parameter`, and
- * all else is borrowed. */
+/* The cases whose lock has a value for one setting. That value is taken out of the lock's name and
+ * becomes the parameter named `parameter`. Everything else is borrowed. */
 struct setting_sweep {
     struct results results;
     char *parameter;

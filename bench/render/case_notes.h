@@ -8,8 +8,8 @@
 /* The known bugs, as a list of what was caught. */
 void case_notes_render_hazards(const struct results *results, const struct table_style *style,
                                struct text *out);
-/* Of the other cases: each failure and each with mostly empty trials, and the skipped ones by
- * reason. */
+/* Lists the cases that failed or whose trials were mostly empty, and the skipped ones by reason.
+ * Known bugs are left out. */
 void case_notes_render(const struct results *results, const struct table_style *style,
                        struct text *out);
 

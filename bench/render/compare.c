@@ -57,7 +57,7 @@ static struct table *build(const struct legend *legend, struct matches matches, 
     return table;
 }
 
-/* A table for each family of `list of cases` that has matches. */
+/* Prints a table for each family of `cases` that has matches. */
 static void render_tables(const struct results *results, struct cases cases, struct matches matches,
                           const char *subject, const struct table_style *style, struct text *out)
 {

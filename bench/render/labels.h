@@ -30,14 +30,14 @@ struct label label_lead(const struct comparison *comparison);
 /* "at 1 thread", "from 2 to 4 threads", "from 8 threads up". */
 struct label label_span(struct thread_span span);
 
-/* It stands before a figure, in every table. */
+/* In every table, this mark stands before a figure that is unsettled. */
 #define MARK_UNSETTLED "~"
 #define UNSETTLED_MEANS "unsettled: a longer run may differ; see --warmup, --duration and --rate"
 #define NOT_SUSTAINED "not sustained"
 #define NOT_SUSTAINED_MEANS "the queue keeps growing at this rate, and response times with it"
 #define EMPTY_LOOP "an empty loop, the worst case"
 
-/* That mark, or "". */
+/* Returns MARK_UNSETTLED if the case is unsettled, and otherwise "". */
 const char *unsettled_mark(const struct result_case *result);
 
 #endif

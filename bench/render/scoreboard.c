@@ -8,17 +8,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of more locks than both together, the middle is left out. */
+/* If there are more locks than these two add up to, those in the middle are left out. */
 #define FIRST_LOCKS 18
 #define LAST_LOCKS 3
 #define MOST_COLLAPSES 3
-/* Of 40 lines, those that rows and collapses have between them. */
+/* The scoreboard should fit in 40 lines. This many of them are for rows and collapses together. */
 #define ROOM 21
 #define MOST_UNRANKED_NAMED 6
 #define MOST_IN_BRIEF 9
 #define FIGURE (COLUMN_RIGHT | COLUMN_SPARSE | COLUMN_TIGHT)
 
-/* Each gives up something for a narrower table. */
+/* The forms of the table, from the widest to the narrowest. */
 enum form { FORM_FULL, FORM_MARGINS, FORM_BRIEF };
 
 /* A table in the making, and what its key has to explain. */

@@ -9,7 +9,7 @@
  * have more; `detailed` leaves nothing out. Appends nothing if nothing competes. */
 void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
                               const struct table_style *style, struct text *out);
-/* Those, and then the advice. */
+/* Prints the tables, and then the advice. */
 void scoreboard_render(const struct scoreboard *board, bool detailed,
                        const struct table_style *style, struct text *out);
 /* The locks' scores in one sentence, and then the advice. */

@@ -15,7 +15,7 @@ struct key {
     size_t rounds_to_rank;
 };
 
-/* Those that get a row or a cell. The caller frees `items`. */
+/* Returns the cases that get a row or a cell. The caller frees `items`. */
 static struct cases shown_of(const struct results *results, struct cases family, struct key *key)
 {
     struct cases shown = {NEW(struct grouped_case, family.count), 0};

@@ -5,7 +5,7 @@
 #include "bench/render/table.h"
 #include "bench/store/results.h"
 
-/* What `run` ends with and `show` prints. Failed and skipped cases are named with their reasons.
+/* Prints the tables of `show` and `run`. Failed and skipped cases are named with their reasons.
  * `detailed` adds every metric that was measured. */
 void show_tables(const struct results *results, bool detailed, const struct table_style *style,
                  struct text *out);

@@ -70,8 +70,8 @@ static bool can_meet(const struct baseline *baseline, const struct grouped_case 
     return case_takes_no_lock(a) ? !b->unsafe : case_compare(a, b, CASE_LOCK) == 0;
 }
 
-/* The baselines of one block, sorted by `key`: what a subject shares with its natural partner.
- */
+/* The baseline cases of one block. They are sorted by the parts in `key`, which a case usually
+ * shares with the baseline that it is compared with. */
 struct pool {
     const struct grouped_case **items;
     size_t count;
@@ -98,7 +98,8 @@ static struct pool pool_of(struct cases block, const struct baseline *baseline)
     return pool;
 }
 
-/* The natural partners if there are any, so that a big pool is not searched through; else all. */
+/* Returns the baselines that agree with the subject in the pool's key, so that a large pool is not
+ * searched through. If there are none, it returns the whole pool. */
 static struct pool narrow(struct pool pool, const struct result_case *subject)
 {
     size_t start = 0, end = pool.count;

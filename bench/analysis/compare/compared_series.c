@@ -77,7 +77,8 @@ static void add_series(struct series_list *series_list, struct matches matches)
     }
 }
 
-/* Only if the two matches differ in a single condition, and that is a number. */
+/* Records a crossover, but only if the two matches differ in a single condition, and that is a
+ * number. */
 static void add_sweep(struct series_list *series_list, struct crossover crossover)
 {
     const struct values *from = &crossover.before->subject->conditions;

@@ -1,5 +1,6 @@
-/* The course of each subject against its baseline: where the verdict changes, where the two cross
- * over, and what the winner pays. render/sentences.c has the words. */
+/* How each lock or design fares against its baseline as threads are added: where the verdict
+ * changes, where the two cross over, and what the winner pays. render/sentences.c puts that into
+ * words. */
 #ifndef BENCH_ANALYSIS_COMPARE_COMPARED_SERIES_H
 #define BENCH_ANALYSIS_COMPARE_COMPARED_SERIES_H
 
@@ -16,7 +17,8 @@ struct crossover {
     const struct match *before, *after;
 };
 
-/* The worst that the faster side does in another metric, if that is much worse. */
+/* What the faster side pays for its speed in another metric, at the thread count where it pays
+ * most. */
 struct price {
     double factor; /* 0: nothing to say */
     double winner, loser;
@@ -25,7 +27,8 @@ struct price {
 
 struct compared_series {
     const struct match *first;
-    /* Along threads; or else along this condition, and then there is just one crossover. */
+    /* Both are NULL for a series along threads. Otherwise the series runs along a parameter, and
+     * these are its values on either side of the one crossover. */
     const struct value *swept_from, *swept_to;
     struct stretch *stretches;
     size_t stretch_count;
@@ -40,8 +43,8 @@ struct series_list {
     size_t count;
 };
 
-/* `family` is the matches of one, in the order of a comparison with a baseline. A subject that is
- * unsafe or discredited gets no series. */
+/* `family` holds the matches of one family, in the order that against_baseline_of gives them. A
+ * subject that is unsafe or discredited gets no series. */
 struct series_list compared_series_of(struct matches family);
 void compared_series_free(struct series_list *series_list);
 

@@ -8,7 +8,8 @@
 /* How far a machine's speed is taken to move between runs, unless the user says otherwise. */
 #define DEFAULT_DRIFT 0.2
 
-/* As factors: between Jain's indices, and between CPU times per operation. */
+/* A lock is much fairer than another if its Jain's index is higher by the first factor, and much
+ * cheaper if its CPU time per operation is lower by the second. */
 #define MUCH_FAIRER 1.2
 #define MUCH_CHEAPER 1.5
 
@@ -18,8 +19,8 @@ struct thread_span {
     bool reaches_top; /* `to` is the most that was measured */
 };
 
-/* The first stands where there is no interval. By a metric other than throughput, "faster" is
- * "better". */
+/* The outcome is unknown where there is no interval. By a metric other than throughput, "faster"
+ * means "better". */
 enum comparison_outcome {
     OUTCOME_UNKNOWN,
     OUTCOME_INDISTINGUISHABLE,
@@ -43,7 +44,8 @@ struct comparison {
 
 struct question {
     const struct metric *metric;
-    /* How many comparisons answer it together. The chance that any of them is wrong is 5%. */
+    /* How many comparisons answer the question together. They share the 5% risk of a wrong verdict.
+     */
     size_t family;
     double drift; /* an unpaired interval is widened by a factor of 1 + this */
 };

@@ -1,4 +1,5 @@
-/* The comparisons that one call of `compare` asks for. They are one family. */
+/* The comparisons that one call of `compare` asks for. They share one 5% risk of a wrong verdict.
+ */
 #ifndef BENCH_ANALYSIS_COMPARE_MATCHES_H
 #define BENCH_ANALYSIS_COMPARE_MATCHES_H
 

@@ -10,7 +10,7 @@
 #define DESIGN_GAIN 1.5
 
 /* One row against another, in the cells that both have. */
-struct meeting {
+struct head_to_head {
     double factor, cpu_factor; /* NAN without such cells */
     bool is_shown; /* somewhere the other is behind by more than noise, as far as can be told */
     bool unsettled;
@@ -21,10 +21,10 @@ static bool is_behind(const struct cell *cell, const struct cell_case *cell_case
     return cell_case->beaten || (cell->undecided && cell_case->share <= TIE);
 }
 
-static struct meeting meet(const struct ranking *ranking, const struct ranking_row *one,
-                           const struct ranking_row *other, enum load load)
+static struct head_to_head meet(const struct ranking *ranking, const struct ranking_row *one,
+                                const struct ranking_row *other, enum load load)
 {
-    struct meeting meeting = {0};
+    struct head_to_head versus = {0};
     double sum = 0, cpu_sum = 0, count = 0;
     for (size_t i = 0; i < ranking->cells.count; i++) {
         const struct cell *cell = &ranking->cells.items[i];
@@ -38,13 +38,13 @@ static struct meeting meet(const struct ranking *ranking, const struct ranking_r
         cpu_sum += log(metric_estimate(metric_cpu, a->member.result).median /
                        metric_estimate(metric_cpu, b->member.result).median);
         count++;
-        meeting.is_shown |= is_behind(cell, b) && b->share <= TIE * a->share;
-        meeting.unsettled |=
+        versus.is_shown |= is_behind(cell, b) && b->share <= TIE * a->share;
+        versus.unsettled |=
             case_is_unsettled(a->member.result) || case_is_unsettled(b->member.result);
     }
-    meeting.factor = count > 0 ? exp(sum / count) : NAN;
-    meeting.cpu_factor = count > 0 ? exp(cpu_sum / count) : NAN;
-    return meeting;
+    versus.factor = count > 0 ? exp(sum / count) : NAN;
+    versus.cpu_factor = count > 0 ? exp(cpu_sum / count) : NAN;
+    return versus;
 }
 
 static unsigned threads_of(const struct cell *cell)
@@ -79,7 +79,8 @@ static const struct ranking_row *next_rival(const struct ranking *locks,
     return next < locks->items + locks->count ? next : NULL;
 }
 
-/* Among equals, a lock that was spared more threads than CPUs yields to one that faced them. */
+/* Of the locks in first place, one that also did well with more threads than CPUs is preferred to
+ * one that was not measured so. */
 static const struct ranking_row *first_choice(const struct ranking *locks)
 {
     const struct ranking_row *first = locks->items;
@@ -126,15 +127,16 @@ static struct caveat better_under(const struct ranking *locks, const struct rank
         if (other->failure || !score->cells || (same_cells && load == locks->basis) ||
             (caveat.rival && score->value <= caveat.rival->score[load].value))
             continue;
-        struct meeting meeting = meet(locks, other, use, load);
-        if (meeting.is_shown && meeting.factor * TIE >= 1)
+        struct head_to_head versus = meet(locks, other, use, load);
+        if (versus.is_shown && versus.factor * TIE >= 1)
             caveat = (struct caveat){
-                .rival = other, .factor = meeting.factor, .unsettled = meeting.unsettled};
+                .rival = other, .factor = versus.factor, .unsettled = versus.unsettled};
     }
     return caveat;
 }
 
-/* Worst cases of fewer cells would flatter. */
+/* Finds a much fairer lock. One with fewer cells does not count, since its lowest fairness had
+ * fewer chances to be low. */
 static struct caveat fairer(const struct ranking *locks, const struct ranking_row *use)
 {
     for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));)
@@ -149,9 +151,9 @@ static struct caveat cheaper(const struct ranking *locks, const struct ranking_r
     for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));) {
         if (other->failure || !(use->cpu_cost >= MUCH_CHEAPER * other->cpu_cost))
             continue;
-        struct meeting meeting = meet(locks, use, other, locks->basis);
-        if (meeting.cpu_factor >= MUCH_CHEAPER)
-            return (struct caveat){.rival = other, .factor = meeting.cpu_factor};
+        struct head_to_head versus = meet(locks, use, other, locks->basis);
+        if (versus.cpu_factor >= MUCH_CHEAPER)
+            return (struct caveat){.rival = other, .factor = versus.cpu_factor};
     }
     return (struct caveat){0};
 }
@@ -164,12 +166,12 @@ static struct caveat better_design(const struct scoreboard *board)
         for (size_t j = 1; j < designs->count && !designs->items->failure; j++) {
             if (strcmp(designs->items[j].name, PLAIN_DESIGN) != 0)
                 continue;
-            struct meeting meeting =
+            struct head_to_head versus =
                 meet(designs, designs->items, &designs->items[j], designs->basis);
-            if (meeting.is_shown && meeting.factor >= caveat.factor)
+            if (versus.is_shown && versus.factor >= caveat.factor)
                 caveat = (struct caveat){.rival = designs->items,
-                                         .factor = meeting.factor,
-                                         .unsettled = meeting.unsettled};
+                                         .factor = versus.factor,
+                                         .unsettled = versus.unsettled};
         }
     }
     return caveat;
@@ -237,8 +239,8 @@ static bool is_commended(const struct advice *advice, const struct ranking_row *
     return commended;
 }
 
-/* The steepest in the case's series, up to the case. Nearly every lock falls at the second thread,
- * so that explains nothing. */
+/* Returns the steepest collapse in the case's series, up to the case's thread count. A fall at the
+ * second thread does not count, because nearly every lock has one. */
 static const struct collapse *collapse_before(const struct scoreboard *board,
                                               const struct grouped_case *member)
 {

@@ -6,7 +6,7 @@
 #include "bench/analysis/compare/comparison.h"
 
 struct cell_case {
-    struct grouped_case member; /* a copy, which borrows from the list of cases */
+    struct grouped_case member; /* a copy, which borrows from the original */
     double merit;               /* its figure, turned so that higher is better; 0 if it stalled */
     double share;               /* of the leader's merit */
     bool beaten;                /* shown to be behind the leader, and by more than a tie */
@@ -33,19 +33,20 @@ struct cells {
     size_t count;
 };
 
-/* Each cell in which some lock has a figure. Those that differ only in threads are neighbours, and
- * ascend. `list of cases` may be part of one, and keeps its order. */
+/* Returns each cell in which some lock has a figure. Cells that differ only in their threads are
+ * neighbours, in ascending order. `cases` may be any subset of a file's cases, and is not
+ * reordered. */
 struct cells cells_of_locks(struct cases cases, const struct metric *metric);
-/* The same for designs: in each block, a cell for each lock under which several ran. A design
- * stands there with its best settings. One that takes no lock joins each such cell or, if there is
- * none, meets the designs of each lock. */
+/* Returns a cell for each meeting of designs (see meetings_of_designs). A design that ran with
+ * several settings appears once, with its best. */
 struct cells cells_of_designs(struct cases cases, const struct metric *metric);
 void cells_judge(struct cells cells, const struct metric *metric);
 void cells_free(struct cells *cells);
 
-/* Sets `starred` of the fastest cases of each block: those beaten neither there nor in their own
- * cell. Where over half would be, none is, since the truth is then "too noisy to tell". Returns the
- * rounds that undecided blocks would need, or 0. Sorts `list of cases` BY_BLOCK. */
+/* Sets `starred` for the fastest cases of each block, which are those that nothing beats in the
+ * block or in their own cell. If that would be over half of a block, the data are too noisy and
+ * none is starred. Returns how many rounds the undecided blocks would need, or 0. Sorts `cases`
+ * BY_BLOCK. */
 size_t cases_star(struct cases cases);
 
 #endif

@@ -50,7 +50,8 @@ static void enrol(struct ranking *ranking, const struct grouped_case *member)
         row->failure = result;
 }
 
-/* To be the best of one says nothing, unless there is just the one lock. */
+/* Drops the cells with a single case, since being the best of one says nothing. They stay if the
+ * file has only one lock. */
 static void drop_walkovers(struct ranking *ranking)
 {
     struct cells *cells = &ranking->cells;
@@ -121,7 +122,7 @@ static void drop_side_races(struct ranking *ranking)
     cells->count = kept;
 }
 
-/* Of logarithms. */
+/* A geometric mean in the making: the sum of the logarithms, and their count. */
 struct mean {
     double sum;
     size_t count;
@@ -218,10 +219,10 @@ static void score_rows(struct ranking *ranking)
     free(tallies);
 }
 
-/* No score makes up for a worse grade. */
+/* Rows are ordered by grade first, and by score only within a grade. */
 enum grade { GRADE_SOUND, GRADE_OTHER_LOAD, GRADE_FAILED, GRADE_UNRANKED };
 
-/* The first under which it has a cell, or LOADS. */
+/* Returns the first load under which the row has a cell, or LOADS. */
 static enum load first_load(const struct ranking_row *row)
 {
     enum load load = 0;
@@ -256,7 +257,8 @@ static int by_score(const void *left, const void *right, void *load)
     return strcmp(a->name, b->name);
 }
 
-/* What a tie goes by, in turn. Higher is better, and NAN is unknown. */
+/* The criteria that settle a tie, in the order in which they are applied. A higher value is better,
+ * and NAN is unknown. */
 enum virtue { VIRTUE_CELLS, VIRTUE_FAIRNESS, VIRTUE_THRIFT, VIRTUE_NATIVE, VIRTUES };
 
 static double virtue_of(const struct ranking_row *row, enum virtue virtue, enum load basis)
@@ -267,8 +269,9 @@ static double virtue_of(const struct ranking_row *row, enum virtue virtue, enum 
                                        : strcmp(row->name, native_name) == 0;
 }
 
-/* `tie` is in order of score, which decides among those that no virtue tells apart. Only a lack of
- * half the cells counts against a row here. */
+/* Returns the index of the row that goes first. Each criterion rules out the rows that are clearly
+ * behind in it; for the number of cells, that takes half as many as the best has. Of the rest, the
+ * first wins, and `tie` is in order of score. */
 static size_t favourite(const struct ranking_row *tie, size_t count, enum load basis, bool *out)
 {
     memset(out, 0, count * sizeof *out);
@@ -372,7 +375,8 @@ static int by_threads(const void *left, const void *right)
     return a->oversubscribed - b->oversubscribed;
 }
 
-/* Where only some cells of a thread count are oversubscribed, the others stand for it. */
+/* If only some cells of a thread count are oversubscribed, the score at that count comes from the
+ * others alone. */
 struct trend ranking_trend(const struct ranking *ranking, const struct ranking_row *row)
 {
     struct trend trend = {NEW(struct trend_point, ranking->cells.count), 0};

@@ -44,10 +44,10 @@ struct ranking {
     json_t *index; /* from a name to its place in `items` */
 };
 
-/* `list of cases` may be part of one, and must outlive the ranking. The cells are not yet judged,
- * and the scores have no intervals: the order needs neither. */
+/* `cases` may be any subset of a file's cases, and must outlive the ranking. The cells are not yet
+ * judged and the scores have no intervals, since the order needs neither. */
 struct ranking ranking_of_locks(struct cases cases, const struct metric *metric);
-/* `operation` is such a group of a list of cases. */
+/* `operation` holds the cases of one BY_OPERATION group. */
 struct ranking ranking_of_designs(struct cases operation, const struct metric *metric);
 void ranking_free(struct ranking *ranking);
 
@@ -57,10 +57,11 @@ struct ranking_row *ranking_find(const struct ranking *ranking, const struct res
 const struct cell_case *ranking_case_in(const struct ranking *ranking, const struct cell *cell,
                                         const struct ranking_row *row);
 
-/* Of one that has no cell: a static string. */
+/* Says why a row has no cell, as a static string. */
 const char *ranking_why_unranked(const struct ranking_row *row);
 
-/* Whether it is one of the few to draw together: the best, and the lock that people have. */
+/* Whether the row is among the few that are drawn together: the best five, and the lock that people
+ * have. */
 bool ranking_features(const struct ranking *ranking, const struct ranking_row *row);
 
 /* A row's score at each thread count, ascending, without the cells of an empty loop that is

@@ -11,12 +11,13 @@
 #include <stdlib.h>
 
 #define DRAWS 400
-/* Later rounds share the weights of earlier ones, as blocks. */
+/* There are weights for this many rounds. Later rounds use the same weights again. */
 #define WEIGHTED_ROUNDS 251
 #define ROUNDS_BETWEEN_RUNS 67
 /* Keeps the logarithm of an empty trial finite. */
 #define LEAST_MERIT 1e-300
-/* A bound this far below its score comes from such trials. */
+/* A lower bound that is below its score by this factor comes from empty trials, and is given as 0.
+ */
 #define NOTHING 1e-9
 
 /* A value for each draw. */

@@ -30,7 +30,7 @@ struct scoreboard {
 struct scoreboard scoreboard_of(const struct results *results, const struct metric *metric);
 void scoreboard_free(struct scoreboard *board);
 
-/* What surrounds a case, and so what it takes to name it. */
+/* What else the file holds beside a case. The case's name must tell it from those. */
 struct scope {
     struct cases family;
     bool other_workloads, other_designs, other_locks; /* the last two within its workload */
@@ -40,7 +40,7 @@ struct scope scoreboard_scope(const struct scoreboard *board, const struct group
 
 /* Whether the locks' cells differ only in their threads, so that one plot shows them all. */
 bool ranking_is_one_curve(const struct ranking *ranking);
-/* A case of its first cell that is an empty loop, or NULL. */
+/* Returns a case of the first cell that is an empty loop, or NULL. */
 const struct result_case *ranking_empty_loop(const struct ranking *ranking);
 
 #endif

@@ -3,8 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The fit's interval misses the measurement's, and by more than a tie. A point without an interval
- * may be noise, and counts only at one thread, where the fit is quoted as the one-thread rate. */
+/* Whether the fit's interval misses the measurement's by more than a tie. A point without an
+ * interval may be noise, so it counts only at one thread, where the fit is quoted as the one-thread
+ * rate. */
 static bool rules_out(const struct usl *usl, const struct grouped_case *point)
 {
     struct estimate own = point->throughput;

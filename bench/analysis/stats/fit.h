@@ -14,8 +14,8 @@ struct fit {
     /* NULL, or why there is no fit and `usl` is empty. A static string. */
     const char *declined;
     struct usl usl; /* see usl_throughput for the curve */
-    /* A measurement that the fit rules out, which then does not describe the data; or NULL. It is
-     * the highest one if the fit puts the peak elsewhere. */
+    /* A measurement that the fit rules out, or NULL. If there is one, the fit does not describe the
+     * data. Where the fit puts the peak elsewhere, this is the highest measurement. */
     const struct result_case *contradiction;
     bool misplaces_peak;
 };

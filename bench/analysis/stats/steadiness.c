@@ -7,7 +7,8 @@
 /* Noise alone seldom lifts a mean this far above the median. */
 #define BURST_FACTOR 2
 
-/* A backlog beyond both of these is more than a queue's chance length or one short pause. */
+/* A backlog counts as growing only if it exceeds both of these, since chance or one short pause can
+ * explain a smaller one. */
 #define BACKLOG_SHARE 0.03
 #define BACKLOG_BY_CHANCE(threads) (10 + 3 * (double)(threads))
 

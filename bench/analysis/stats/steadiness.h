@@ -12,7 +12,7 @@ enum steadiness queue_steadiness_of(const struct result_case *result);
 
 /* Whether the case's figure is known not to describe the steady state. */
 bool case_is_unsettled(const struct result_case *result);
-/* Whether that is because it cannot keep up with its rate. */
+/* Whether the case is unsettled because it cannot keep up with its rate. */
 bool case_is_overloaded(const struct result_case *result);
 
 #endif

@@ -6,7 +6,7 @@
 #include "bench/analysis/stats/steadiness.h"
 
 struct estimate summary_throughput(const struct result_case *result);
-/* Those in which no operation finished. */
+/* Counts the trials in which no operation finished. */
 size_t summary_empty_trials(const struct result_case *result);
 /* The figures of what the case's design reports. The caller frees them. */
 struct values summary_own_metrics(const struct result_case *result);

@@ -181,7 +181,7 @@ static void add_sheet(const struct plot_job *plot_job, const struct chart *chart
     }
 }
 
-/* That of `rank`, had it been given just the cases of these curves. */
+/* Returns the ranking that `rank` would give for just the cases of these curves. */
 static struct ranking ranking_within(const struct placed *items, size_t count)
 {
     struct cases cases = {0};
@@ -202,8 +202,8 @@ static size_t position_of(const struct ranking *ranking, const struct placed *pl
     return lock ? (size_t)(lock - ranking->items) : ranking->total;
 }
 
-/* The same curves, which it borrows, by the lock of their panel or else by their own. Those of one
- * lock keep their order. */
+/* Sorts the curves by the rank of their panel's lock or, if the panel has none, of their own lock.
+ * Curves of one lock keep their order. The result borrows them. */
 static struct sheet in_order_of(const struct ranking *ranking, const struct placed *items,
                                 size_t count)
 {
@@ -219,7 +219,8 @@ static struct sheet in_order_of(const struct ranking *ranking, const struct plac
     return sheet;
 }
 
-/* Where several files make too many curves, the last of the best give way to the reference. */
+/* Adds a picture with the best few locks together. If they have more curves than there are colours,
+ * the lowest-ranked give way to the lock that people have. */
 static void add_overlay(const struct plot_job *plot_job, struct chart chart,
                         const struct ranking *ranking, const struct sheet *ranked)
 {
@@ -285,7 +286,7 @@ void chart_add_fits(const struct plot_job *plot_job, const struct view *view)
     ranking_free(&ranking);
 }
 
-/* The curves that have points, and those to be named as having none. */
+/* Returns the curves that have points, and the unmeasured ones that a note must name. */
 static struct sheet concerned_of(const struct chart *chart, const struct view *view)
 {
     struct sheet sheet = {0};
@@ -301,9 +302,9 @@ static struct sheet concerned_of(const struct chart *chart, const struct view *v
     return sheet;
 }
 
-/* Where a sweep was made at many thread counts, and each would get a picture of small multiples,
- * the one at the most threads that fit stands for the others, whose cases are drawn against
- * threads. */
+/* A sweep at many thread counts would get a picture of small multiples for each count. Only the one
+ * at `busiest` is wanted, provided that the cases of the others are drawn against threads anyway.
+ */
 static bool repeats_a_sweep(const struct chart *chart, const struct placed *items, size_t count,
                             unsigned busiest)
 {
@@ -326,7 +327,8 @@ static unsigned busiest_of(const struct sheet *sheet)
     return most;
 }
 
-/* If there is one for each lock, and they are many. */
+/* Puts the panels in the order of rank, if each is for one lock and there are more locks than
+ * colours. */
 static void rank_panels(struct sheet *sheet)
 {
     for (size_t i = 0; i < sheet->count; i++)

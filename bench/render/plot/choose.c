@@ -16,14 +16,16 @@
 #define MOST_TOPICS_NAMED 12
 #define MOST_HEADLINE_PANELS 4
 
-/* Against a parameter, only what a sweep is run for comes early. */
+/* In a sweep of a workload's own parameter, derived metrics such as the CPU cost are only details.
+ */
 static enum tier tier_along(enum tier tier, const char *along)
 {
     bool is_usual = strcmp(along, FACET_THREADS) == 0 || strcmp(along, PARAM_INSIDE) == 0;
     return is_usual || tier < TIER_DERIVED ? tier : TIER_DETAIL;
 }
 
-/* For fixed work the time says all that the throughput does, and under --rate the rate. */
+/* The throughput gets a later tier where another plot says as much: the time does for fixed work,
+ * and under --rate the throughput is just the rate. */
 static enum tier tier_of(const struct plot_job *plot_job, const struct metric *metric)
 {
     bool open = case_is_open(plot_job->job.items->result);
@@ -249,7 +251,8 @@ static void make_names_unique(struct gallery *gallery)
     json_decref(uses);
 }
 
-/* Where none explains a ranking of locks, the first chart of one panel or a few will do. */
+/* If no picture explains the ranking yet, this picks the first main one that has only a few panels.
+ */
 static void choose_headline(struct gallery *gallery)
 {
     struct picture *first = NULL;

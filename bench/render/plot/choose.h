@@ -8,8 +8,9 @@
  * a throughput is in a picture of TIER_MAIN, and each that failed is named in one. */
 struct gallery choose_pictures(const struct results *results);
 
-/* Keeps as many whole tiers as stay a comfortable number of pictures, and always the first. Returns
- * NULL, or what it left out, for the caller to free: "12 more pictures (speed-up, CPU cost)". */
+/* Drops the last tiers until the number of pictures is comfortable, but always keeps the first.
+ * Returns NULL, or a description of what it dropped for the caller to free: "12 more pictures
+ * (speed-up, CPU cost)". */
 char *choose_fewer(struct gallery *gallery);
 
 #endif

@@ -44,8 +44,8 @@ struct curves {
     size_t count;
 };
 
-/* The curves along FACET_THREADS or a numeric parameter. A curve has two stops or more, but two
- * values of a parameter make one only of cases that lie on no curve against threads. */
+/* Returns the curves along FACET_THREADS or a numeric parameter. A curve needs two stops. Along a
+ * parameter it needs three, if all its cases are drawn against threads already. */
 struct curves curves_along(const struct plot_job *plot_job, const char *facet);
 /* Adds a curve of one stop. */
 void curves_add_single(struct curves *curves, struct entry *entry);

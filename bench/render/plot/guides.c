@@ -12,7 +12,8 @@
 #define IDEAL_STEPS 24
 /* More boundaries of one kind than this would be a fence, not a guide. */
 #define MOST_RULES_OF_A_KIND 8
-/* By this factor below every point that had a CPU for each thread. */
+/* An oversubscribed point is sunk if it lies by this factor below every point that had a CPU for
+ * each thread. */
 #define SUNK 20
 
 static const struct {

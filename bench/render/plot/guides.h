@@ -6,7 +6,8 @@
 #include "bench/render/plot/view.h"
 
 /* Marks the boundaries of the topology and the oversubscribed region on a panel against threads, as
- * far as they are the same for all its curves. Returns whether the region was. */
+ * far as they are the same for all its curves. Returns false if the curves disagree on where that
+ * region starts. */
 bool guides_add_topology(struct panel *panel, const struct results *results,
                          const struct placed *items, size_t count);
 /* Adds what the best safe curve would do, from its first point on, if it scaled perfectly until the

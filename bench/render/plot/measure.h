@@ -7,7 +7,7 @@
 /* What perfect scaling does to a metric. */
 enum ideal { IDEAL_NONE, IDEAL_RISES, IDEAL_FLAT };
 
-/* It belongs to a curve and not to a case, so only measure_read knows it. */
+/* The speed-up belongs to a curve and not to a case, so only measure_read can give it. */
 extern const struct metric *const metric_speed_up;
 
 /* In the unit of its axis. NAN where the stop has no such value. */

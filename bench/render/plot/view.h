@@ -20,14 +20,17 @@ struct view {
     size_t count;
 };
 
-/* Holds every curve, and compares the first of locks, designs and anything else that differs. */
+/* Has every curve. Its panels compare locks if there are several, or else designs, or else whatever
+ * differs. */
 struct view view_of_all(const struct plot_job *plot_job, const struct curves *curves);
 /* Has a panel for each meeting of designs under a lock; see meetings_of_designs. */
 struct view view_of_designs(const struct plot_job *plot_job, const struct curves *curves);
-/* `all` without those of its panels that compare no locks and that `designs` makes needless. */
+/* Returns `all` without the panels that compare no locks and whose curves `designs` shows already.
+ */
 struct view view_beside(const struct view *all, const struct view *designs,
                         const struct curves *curves);
-/* A panel for each series of one crowded panel, with only origins left to share it. */
+/* Splits one crowded panel into a panel for each series. The same series of several origins shares
+ * one. */
 struct view view_spread(const struct placed *items, size_t count);
 void view_free(struct view *view);
 

@@ -38,7 +38,8 @@ static struct values row_of(const struct plot_job *plot_job, const struct cell *
     return row;
 }
 
-/* The leader first; if undecided, the leader alone. The caller frees them. */
+/* Returns the locks that nothing beats, with the leader first. If the cell is undecided, that is
+ * the leader alone. The caller frees them. */
 static struct strings best_of(const struct cell *race)
 {
     struct strings best = {0};

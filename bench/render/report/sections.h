@@ -4,9 +4,9 @@
 
 #include "bench/analysis/groups.h"
 
-/* The plots of a report, as inline SVG. Appends the most important pictures that fit in a page of
- * sensible size, and says what it left out. The overview goes to `overview`, and the one that
- * explains the ranking to `headline`. If gnuplot is missing or fails, appends nothing. */
+/* Appends the most important pictures that fit in a page of sensible size, as inline SVG, and says
+ * what it left out. The overview goes to `overview`, and the picture that explains the ranking to
+ * `headline`. If gnuplot is missing or fails, it appends nothing. */
 bool pictures_append(const struct results *results, struct text *overview, struct text *headline,
                      struct text *out, struct error *error);
 
@@ -14,8 +14,8 @@ bool pictures_append(const struct results *results, struct text *overview, struc
  * enough for a fit. */
 void scaling_append(const struct results *results, struct text *out);
 
-/* Where and how the results were measured. Whatever a file does not record is left out. The
- * machine, its topology and the run's warnings, for each origin. */
+/* Describes each origin's machine, its topology and its runs' warnings. Whatever a file does not
+ * record is left out. */
 void setting_append_machines(const struct results *results, struct text *out);
 /* The command that repeats each run. */
 void setting_append_commands(const struct results *results, struct text *out);
