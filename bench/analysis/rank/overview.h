@@ -75,7 +75,7 @@ struct overview {
 };
 
 /* It has no panel unless something was measured at two thread counts. Programs, and cases whose
- * throughput is set by a rate or a timer, are left out. `list of cases` must outlive it. */
+ * throughput is set by a rate or a timer, are left out. `cases` must outlive it. */
 struct overview overview_of(const struct results *results, struct cases cases,
                             const struct ranking *locks);
 void overview_free(struct overview *overview);
