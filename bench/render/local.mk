@@ -54,7 +54,6 @@ libbench_a_SOURCES += \
 	bench/render/sentences.c bench/render/sentences.h \
 	bench/render/show.c bench/render/show.h \
 	bench/render/table.c bench/render/table.h \
-	bench/render/traffic.c bench/render/traffic.h \
-	bench/render/traffic_plot.c
+	bench/render/traffic.c bench/render/traffic.h
 
 RESOURCES += bench/render/report/report.css bench/render/report/report.js

@@ -4,8 +4,17 @@
 #include "bench/base/units.h"
 
 #include <math.h>
+#include <string.h>
 
-char *traffic_machine(const struct traffic_sheet *sheet)
+/* Whether the lock changed hands so seldom that a low count comes from unfairness. */
+static bool traffic_is_hogged(const struct traffic_sheet *sheet, const struct traffic_row *row,
+                              size_t column)
+{
+    return sheet->threads[column] > 1 && row->cells[column].hand_offs < 0.5;
+}
+
+/* Returns words such as "2 nodes, 256 CPUs", for the caller to free. */
+static char *traffic_machine(const struct traffic_sheet *sheet)
 {
     const struct traffic_layout *layout = &sheet->layout;
     return text_format("%u node%s, %u CPU%s", layout->nodes, PLURAL(layout->nodes), layout->cpus,
@@ -112,4 +121,73 @@ json_t *traffic_json(const struct traffic_sheet *sheet)
     }
     return json_pack("{sb si si so so}", "simulated", 1, "nodes", (int)sheet->layout.nodes, "cpus",
                      (int)sheet->layout.cpus, "traffic", counts, "not_counted", missing);
+}
+
+/* The locks that share a panel. */
+struct group {
+    const struct traffic_row *rows[STYLE_COLOURS];
+    size_t count;
+};
+
+/* Keeps the locks of a family in one group where they fit, and returns the number of groups. */
+static size_t form_groups(const struct traffic_sheet *sheet, struct group *groups)
+{
+    size_t count = 1;
+    const struct traffic_row *end = sheet->rows + sheet->row_count;
+    for (const struct traffic_row *row = sheet->rows; row < end; row++) {
+        size_t relatives = 0;
+        for (const struct traffic_row *at = row; at < end && !strcmp(at->family, row->family); at++)
+            relatives += at->count > 0;
+        bool opens_family = row == sheet->rows || strcmp(row[-1].family, row->family) != 0;
+        size_t so_far = groups[count - 1].count;
+        if (so_far && so_far + (opens_family ? relatives : row->count > 0) > STYLE_COLOURS)
+            count++;
+        if (row->count)
+            groups[count - 1].rows[groups[count - 1].count++] = row;
+    }
+    return count;
+}
+
+static void add_panel(struct picture *picture, const struct traffic_sheet *sheet,
+                      const struct group *group, bool remote)
+{
+    struct panel *panel = picture_add_panel(picture, remote ? "moves between nodes" : "all moves");
+    for (size_t i = 0; i < group->count; i++) {
+        const struct traffic_row *row = group->rows[i];
+        struct series *series = panel_add_series(panel, row->lock, ROLE_CURVE, style_numbered(i));
+        size_t hogged = 0;
+        for (size_t at = 0; at < row->count; at++) {
+            double moves = remote ? row->cells[at].remote_moves : row->cells[at].moves;
+            series_add_point(series, exactly(sheet->threads[at]), exactly(moves));
+            hogged += traffic_is_hogged(sheet, row, at);
+        }
+        series->style.dash = 2 * hogged > row->count;
+        picture_add_panel_key(picture, row->lock, series->style);
+    }
+}
+
+/* Each group of locks has a row of panels: all moves, and those that cross between nodes. */
+const struct picture *traffic_picture(const struct traffic_sheet *sheet, struct gallery *gallery)
+{
+    struct picture *picture = gallery_add(gallery, PICTURE_CHART, TIER_MAIN, "", "traffic");
+    char *machine = traffic_machine(sheet);
+    picture->title = memory_copy_string("Simulated cache-line moves per acquisition");
+    picture->subtitle = text_format("Counts in a model, not times; %s", machine);
+    free(machine);
+    strings_add(&picture->notes, "Dashed: the last holder mostly took the lock straight back.");
+    picture->x =
+        (struct axis){.title = memory_copy_string("threads"), .unit = UNIT_THREADS, .chosen = true};
+    picture->y = (struct axis){.title = memory_copy_string("moves per acquisition")};
+    picture->one_scale = true;
+    picture->panels_across = sheet->layout.nodes > 1 ? 2 : 1;
+
+    struct group *groups = NEW(struct group, sheet->row_count + 1);
+    size_t count = form_groups(sheet, groups);
+    for (size_t i = 0; i < count; i++) {
+        add_panel(picture, sheet, &groups[i], false);
+        if (sheet->layout.nodes > 1)
+            add_panel(picture, sheet, &groups[i], true);
+    }
+    free(groups);
+    return picture;
 }

@@ -3,6 +3,7 @@
 #define BENCH_RENDER_TRAFFIC_H
 
 #include "bench/check/explore/traffic.h"
+#include "bench/render/plot/picture.h"
 #include "bench/render/table.h"
 
 #include <jansson.h>
@@ -23,21 +24,10 @@ struct traffic_sheet {
     size_t row_count;
 };
 
-/* With so few changes of hands, a low count comes from unfairness and not from design. */
-static inline bool traffic_is_hogged(const struct traffic_sheet *sheet,
-                                     const struct traffic_row *row, size_t column)
-{
-    return sheet->threads[column] > 1 && row->cells[column].hand_offs < 0.5;
-}
-
 void traffic_render(const struct traffic_sheet *sheet, const struct table_style *style,
                     struct text *out);
 json_t *traffic_json(const struct traffic_sheet *sheet);
-/* "2 nodes, 256 CPUs", for the caller to free. */
-char *traffic_machine(const struct traffic_sheet *sheet);
-
-/* Whether the ending of `path` names a format that gnuplot can draw, in a folder that is there. */
-bool traffic_can_plot(const char *path, struct error *error);
-bool traffic_plot(const struct traffic_sheet *sheet, const char *path, struct error *error);
+/* Adds the sheet's picture to `gallery`. At least one row must have a count. */
+const struct picture *traffic_picture(const struct traffic_sheet *sheet, struct gallery *gallery);
 
 #endif

@@ -57,3 +57,6 @@ exits 0 traffic --plugin mine.c --lock plugin,mcs --threads 2,8 -o "|it's.svg"
 has "|it's.svg" "Simulated cache-line moves"
 has "|it's.svg" "it's-\`mine\`"
 [[ $(echo ./*.svg*) == "./|it's.svg" ]] || fail "other files were left"
+# A PNG holds zero bytes, and must reach its file whole.
+exits 0 traffic --lock mcs --threads 1,2 -o traffic.png
+tail -c 12 traffic.png | grep -qa IEND || fail "the PNG is cut short"

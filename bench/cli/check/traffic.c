@@ -1,13 +1,55 @@
 #include "bench/cli/check/traffic.h"
 
+#include "bench/base/file.h"
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
 #include "bench/machine/placement.h"
 #include "bench/plan/selection.h"
 #include "bench/plugin/plugin.h"
+#include "bench/render/plot/draw.h"
+#include "bench/render/plot/gnuplot.h"
 #include "bench/render/traffic.h"
 
+#include <errno.h>
+#include <libgen.h>
 #include <stdio.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+static bool format_of(const char *path, enum picture_format *format, struct error *error)
+{
+    const char *ending = strrchr(path, '.');
+    for (*format = FORMAT_SVG; ending && *format <= FORMAT_PDF; ++*format)
+        if (strcasecmp(ending + 1, picture_extension(*format)) == 0)
+            return true;
+    return FAIL(error, "-o names the picture, so '%s' must end in .svg, .png or .pdf", path);
+}
+
+/* Checks, before anything is counted, that gnuplot can draw the format and the folder is there. */
+static bool can_draw(const char *path, struct error *error)
+{
+    enum picture_format format;
+    char *copy = text_format("%s", path);
+    int cause = access(dirname(copy), W_OK) == 0 ? 0 : errno;
+    free(copy);
+    return format_of(path, &format, error) &&
+           (!cause || FAIL(error, "cannot write %s: %s", path, strerror(cause))) &&
+           gnuplot_check(format, error);
+}
+
+static bool draw_sheet(const struct traffic_sheet *sheet, const char *path, struct error *error)
+{
+    struct medium medium = {0};
+    struct gallery gallery = {0};
+    struct text drawing = {0};
+    bool drawn = format_of(path, &medium.format, error) &&
+                 draw_into_text(traffic_picture(sheet, &gallery), medium, &drawing, error) &&
+                 file_replace(path, drawing.data, drawing.length, error);
+    text_free(&drawing);
+    gallery_free(&gallery);
+    return drawn;
+}
 
 #define DEFAULT_TOPOLOGY "package:2 numa:1 core:128 pu:1"
 
@@ -76,8 +118,7 @@ static bool prepare(const struct invocation *invocation, struct traffic_sheet *s
         return false;
     lay_out(&topology, &sheet->layout);
     topology_free(&topology);
-    return choose_threads(invocation, sheet, error) &&
-           (!picture || traffic_can_plot(picture, error));
+    return choose_threads(invocation, sheet, error) && (!picture || can_draw(picture, error));
 }
 
 /* Stops at the first thread count that it cannot count. */
@@ -141,7 +182,7 @@ static int show(const struct invocation *invocation, const struct traffic_sheet 
         has_figures |= sheet->rows[i].count > 0;
     }
     const char *picture = option_value(invocation, OPTION_OUTPUT);
-    if (picture && has_figures && !traffic_plot(sheet, picture, error))
+    if (picture && has_figures && !draw_sheet(sheet, picture, error))
         return EXIT_BAD_INPUT;
     return failed ? EXIT_FOUND_FAULT : EXIT_FINE;
 }

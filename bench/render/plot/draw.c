@@ -107,8 +107,10 @@ bool draw_into_text(const struct picture *picture, struct medium medium, struct 
     bool made =
         mkdtemp(folder) || FAIL(error, "cannot make a folder in %s: %s", parent, strerror(errno));
     bool drawn = made && draw(picture, medium, folder, &drawing, error);
+    if (drawn && medium.format == FORMAT_PDF)
+        blank_creation_date(&drawing);
     if (drawn)
-        text_append(out, text_string(&drawing));
+        text_append_bytes(out, text_string(&drawing), drawing.length);
     if (made)
         remove_files(folder, picture, medium);
     text_free(&drawing);

@@ -59,8 +59,11 @@ static size_t fold_into_one(struct strings *items, const char *text, double widt
     return count;
 }
 
-static size_t panels_across(size_t panels)
+static size_t panels_across(const struct picture *picture)
 {
+    if (picture->panels_across)
+        return picture->panels_across;
+    size_t panels = picture->panel_count;
     return panels <= 3    ? panels
            : panels == 4  ? 2
            : panels <= 9  ? 3
@@ -76,7 +79,7 @@ static double natural_width(const struct picture *picture)
         return picture->x.names.count <= 4 ? 96 : picture->x.names.count <= 8 ? 120 : 144;
     if (picture->kind == PICTURE_HEAT)
         return picture->x.names.count <= 4 ? 72 : picture->x.names.count <= 16 ? 104 : 132;
-    return by_panels_across[panels_across(picture->panel_count)];
+    return by_panels_across[panels_across(picture)];
 }
 
 /* Lays out the entries of the legend that are for `panel`, from the corner given, and returns how
@@ -177,7 +180,7 @@ static void size_panels(struct layout *layout, const struct picture *picture, bo
                         : picture->one_scale  ? 1
                                               : 1.4) *
                        NARROWEST_BOX;
-    layout->across = panels_across(picture->panel_count);
+    layout->across = panels_across(picture);
     while (layout->across > 1 && room / (double)layout->across - gap < narrowest)
         layout->across--;
     layout->down = (picture->panel_count + layout->across - 1) / layout->across;

@@ -98,6 +98,8 @@ struct picture {
     bool own_scales;          /* none may */
     struct panel *panels;     /* a map has one, for its dividers and marks */
     size_t panel_count;
+    size_t
+        panels_across; /* how many panels stand side by side, up to 6; 0 lets the layout choose */
     struct tile *tiles;
     size_t tile_count;
     struct legend_entry *keys;
