@@ -35,21 +35,23 @@ struct usage meter_usage(const struct crew *crew, const struct counters *counter
     struct rusage own, all;
     getrusage(RUSAGE_THREAD, &own);
     getrusage(RUSAGE_SELF, &all);
-    usage.voluntary_switches = all.ru_nvcsw - own.ru_nvcsw;
-    usage.involuntary_switches = all.ru_nivcsw - own.ru_nivcsw;
+    for (enum cost cost = 0; cost < COST_KINDS; cost++)
+        usage.totals[cost] = NAN;
+    usage.totals[COST_VOLUNTARY_SWITCHES] = (double)(all.ru_nvcsw - own.ru_nvcsw);
+    usage.totals[COST_INVOLUNTARY_SWITCHES] = (double)(all.ru_nivcsw - own.ru_nivcsw);
     return usage;
 }
 
 void meter_costs(const struct usage *before, const struct usage *after, double share,
                  double costs[COST_KINDS])
 {
+    for (enum cost cost = 0; cost < COST_KINDS; cost++) {
+        double growth = after->totals[cost] - before->totals[cost];
+        costs[cost] = growth < 0 ? 0 : growth; /* fmax would turn a NAN into 0 */
+    }
     double cpu_ns = (double)after->cpu_ns - (double)before->cpu_ns;
     double idle_ns = (double)(after->idle_ns - before->idle_ns);
     costs[COST_CPU_SECONDS] = round(fmax(0, cpu_ns - idle_ns) * share) / 1e9;
-    costs[COST_VOLUNTARY_SWITCHES] =
-        fmax(0, (double)(after->voluntary_switches - before->voluntary_switches));
-    costs[COST_INVOLUNTARY_SWITCHES] =
-        fmax(0, (double)(after->involuntary_switches - before->involuntary_switches));
     static const enum cost cost_of[COUNTER_KINDS] = {[COUNTER_CYCLES] = COST_CYCLES,
                                                      [COUNTER_INSTRUCTIONS] = COST_INSTRUCTIONS,
                                                      [COUNTER_CACHE_MISSES] = COST_CACHE_MISSES};

@@ -4,14 +4,15 @@
 
 #include "bench/machine/counters.h"
 #include "bench/run/crew.h"
+#include "bench/run/trial.h"
 
 /* Fills `ops` with each thread's count, and returns the moment at which they held. */
 uint64_t meter_counts(const struct crew *crew, uint64_t *ops);
 
 struct usage {
     uint64_t at_ns, cpu_ns;
-    uint64_t idle_ns; /* of that, spent spinning for arrivals */
-    long voluntary_switches, involuntary_switches;
+    uint64_t idle_ns;          /* of that, spent spinning for arrivals */
+    double totals[COST_KINDS]; /* the running total of each cost that is a plain count, or NAN */
     struct counters_reading events;
 };
 

@@ -7,10 +7,8 @@
 
 const char *const status_names[] = {"ok", "violation", "stalled", "crashed", "skipped", NULL};
 
-const char *const cost_names[COST_KINDS] = {
-    "cpu_seconds", "voluntary_switches", "involuntary_switches",
-    "cycles",      "instructions",       "cache_misses",
-};
+#define COST_KEY(constant, key) key,
+const char *const cost_names[COST_KINDS] = {EACH_COST(COST_KEY)};
 
 const struct response_figure response_figures[RESPONSE_FIGURES] = {
     {"p50", 0.5}, {"p99", 0.99}, {"p999", 0.999}, {"max", 1}};

@@ -15,16 +15,23 @@ static inline bool status_is_failure(enum status status)
     return status != STATUS_OK && status != STATUS_SKIPPED;
 }
 
-/* What all threads together used while measured. */
-enum cost {
-    COST_CPU_SECONDS,
-    COST_VOLUNTARY_SWITCHES,
-    COST_INVOLUNTARY_SWITCHES,
-    COST_CYCLES,
-    COST_INSTRUCTIONS,
-    COST_CACHE_MISSES,
-    COST_KINDS
-};
+/* A cost is something that all threads together used while they were measured. Each row gives a
+ * cost's constant and its key in files. A trial's process reports every cost in this table, and
+ * the result file, the journal and the CSV of trials hold it. meter.c measures the costs of a
+ * workload, and race.c those of a program. */
+/* clang-format off */
+#define EACH_COST(X) \
+    X(COST_CPU_SECONDS, "cpu_seconds") \
+    X(COST_VOLUNTARY_SWITCHES, "voluntary_switches") \
+    X(COST_INVOLUNTARY_SWITCHES, "involuntary_switches") \
+    X(COST_CYCLES, "cycles") \
+    X(COST_INSTRUCTIONS, "instructions") \
+    X(COST_CACHE_MISSES, "cache_misses") \
+    /* end */
+/* clang-format on */
+
+#define COST_CONSTANT(constant, key) constant,
+enum cost { EACH_COST(COST_CONSTANT) COST_KINDS };
 
 /* The keys in a result file, indexed by enum cost. */
 extern const char *const cost_names[COST_KINDS];
