@@ -1,5 +1,4 @@
 libbench_a_SOURCES += \
-	bench/base/encoding.c bench/base/encoding.h \
 	bench/base/error.c bench/base/error.h \
 	bench/base/file.c bench/base/file.h \
 	bench/base/histogram.c bench/base/histogram.h \

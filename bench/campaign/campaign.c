@@ -2,9 +2,57 @@
 
 #include "bench/analysis/stats/stopping.h"
 #include "bench/machine/clock.h"
-#include "bench/run/schedule.h"
 
 #include <math.h>
+
+/* Sorting by random keys is a shuffle. */
+struct ticket {
+    uint64_t block_key, case_key;
+    size_t number;
+};
+
+static int compare_tickets(const void *left, const void *right)
+{
+    const struct ticket *a = left, *b = right;
+    if (a->block_key != b->block_key)
+        return a->block_key < b->block_key ? -1 : 1;
+    return (a->case_key > b->case_key) - (a->case_key < b->case_key);
+}
+
+/* Returns the plan's case numbers in the order of one round, for the caller to free. The order
+ * depends only on the seed and the round. Blocks are shuffled, and so are the cases within each.
+ * Drift then favours nobody, and cases that will be compared run moments apart in any plan. */
+static size_t *schedule_round(const struct plan *plan, uint64_t seed, unsigned round)
+{
+    struct random random = random_seeded(seed, round);
+    uint64_t block_seed = random_next(&random);
+    struct ticket *tickets = NEW(struct ticket, plan->case_count);
+    for (size_t i = 0; i < plan->case_count; i++)
+        tickets[i] = (struct ticket){random_seeded(block_seed, plan->cases[i].block).state,
+                                     random_next(&random), i};
+    qsort(tickets, plan->case_count, sizeof *tickets, compare_tickets);
+    size_t *numbers = NEW(size_t, plan->case_count);
+    for (size_t i = 0; i < plan->case_count; i++)
+        numbers[i] = tickets[i].number;
+    free(tickets);
+    return numbers;
+}
+
+uint64_t budget_spent_ns(const struct budget *budget)
+{
+    return budget->earlier_ns + clock_now_ns() - budget->start_ns;
+}
+
+double budget_left_ns(const struct budget *budget)
+{
+    return budget->limit_ns ? (double)budget->limit_ns - (double)budget_spent_ns(budget) : INFINITY;
+}
+
+double budget_time_for(const struct budget *budget, double work)
+{
+    double sitting_ns = (double)(clock_now_ns() - budget->start_ns);
+    return budget->work_done > 0 ? work * sitting_ns / budget->work_done : work;
+}
 
 struct state {
     struct campaign *campaign;

@@ -2,9 +2,26 @@
 #ifndef BENCH_CAMPAIGN_CAMPAIGN_H
 #define BENCH_CAMPAIGN_CAMPAIGN_H
 
-#include "bench/campaign/budget.h"
 #include "bench/run/race.h"
 #include "bench/store/journal.h"
+
+#include <stdint.h>
+
+/* The time that a run has taken and has left. Work is counted in the nanoseconds that the plan
+ * expects it to take. A sitting is one invocation of a run that may be resumed. */
+struct budget {
+    uint64_t limit_ns;   /* 0: none */
+    uint64_t earlier_ns; /* what earlier sittings of the run took */
+    uint64_t start_ns;
+    double work_done, work_left;
+};
+
+/* By all sittings of the run. */
+uint64_t budget_spent_ns(const struct budget *budget);
+/* Infinite without a limit, and negative once it is overrun. */
+double budget_left_ns(const struct budget *budget);
+/* How long `work` takes at the pace of this sitting. */
+double budget_time_for(const struct budget *budget, double work);
 
 struct campaign;
 
@@ -44,5 +61,13 @@ struct campaign {
 
 /* False after an error or a signal; every finished trial is in the results all the same. */
 bool campaign_run(struct campaign *campaign, struct error *error);
+
+/* trials.c runs the real trials: those of a workload through the runner, and those of a program
+ * through the race. */
+
+/* From this call on, SIGINT, SIGTERM and SIGHUP end a trial and not the process, so that it can
+ * save the results. */
+void trials_catch_signals(void);
+trial_source trials_obtain;
 
 #endif

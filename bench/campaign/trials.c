@@ -1,4 +1,4 @@
-#include "bench/campaign/trials.h"
+#include "bench/campaign/campaign.h"
 
 #include "bench/base/units.h"
 #include "bench/machine/clock.h"

@@ -1,4 +1,4 @@
-#include "bench/cli/arguments.h"
+#include "bench/cli/options.h"
 
 #include "bench/base/names.h"
 #include "bench/cli/output.h"

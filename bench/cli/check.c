@@ -1,6 +1,5 @@
 /* lockscale check: the conformance test, for the locks that the user names. */
-#include "bench/cli/check/findings.h"
-#include "bench/cli/check/traffic.h"
+#include "bench/cli/check/parts.h"
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
 #include "bench/machine/cgroup.h"

@@ -1,8 +1,9 @@
 lockscale_SOURCES += \
-	bench/cli/arguments.c bench/cli/arguments.h \
+	bench/cli/arguments.c \
 	bench/cli/check.c \
-	bench/cli/check/findings.c bench/cli/check/findings.h \
-	bench/cli/check/traffic.c bench/cli/check/traffic.h \
+	bench/cli/check/findings.c \
+	bench/cli/check/parts.h \
+	bench/cli/check/traffic.c \
 	bench/cli/commands.c \
 	bench/cli/compare.c \
 	bench/cli/completion.c \
@@ -18,7 +19,6 @@ lockscale_SOURCES += \
 	bench/cli/manual.h \
 	bench/cli/merge.c \
 	bench/cli/options.c bench/cli/options.h \
-	bench/cli/outline.c bench/cli/outline.h \
 	bench/cli/output.c bench/cli/output.h \
 	bench/cli/plan.c \
 	bench/cli/planning.c bench/cli/planning.h \
@@ -27,12 +27,12 @@ lockscale_SOURCES += \
 	bench/cli/rank.c \
 	bench/cli/report.c \
 	bench/cli/run.c \
-	bench/cli/run/announcer.c bench/cli/run/announcer.h \
-	bench/cli/run/closing.c bench/cli/run/closing.h \
-	bench/cli/run/opening.c bench/cli/run/opening.h \
-	bench/cli/run/progress.c bench/cli/run/progress.h \
+	bench/cli/run/announcer.c \
+	bench/cli/run/closing.c \
+	bench/cli/run/opening.c \
 	bench/cli/run/provenance.c bench/cli/run/provenance.h \
-	bench/cli/run/vetting.c bench/cli/run/vetting.h \
+	bench/cli/run/steps.h \
+	bench/cli/run/vetting.c \
 	bench/cli/show.c
 
 nodist_man1_MANS = generated/lockscale.1

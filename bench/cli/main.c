@@ -3,8 +3,8 @@
 #include "bench/base/json.h"
 #include "bench/base/limits.h"
 #include "bench/base/names.h"
-#include "bench/cli/arguments.h"
 #include "bench/cli/manual.h"
+#include "bench/cli/options.h"
 #include "bench/cli/output.h"
 #include "config.h"
 

@@ -142,4 +142,12 @@ bool command_takes(const struct command *command, enum option_id option);
 const char *option_value(const struct invocation *invocation, enum option_id option);
 bool format_is(const struct invocation *invocation, const char *format);
 
+/* NULL, with a suggestion, if there is no such command. */
+const struct command *command_find(const char *name, struct error *error);
+
+/* `words` begins with the command and ends with NULL. The caller frees `invocation`, which starts
+ * as {0}, even after a failure. */
+bool invocation_parse(struct invocation *invocation, char *const *words, struct error *error);
+void invocation_free(struct invocation *invocation);
+
 #endif

@@ -1,4 +1,4 @@
-#include "bench/machine/kinds.h"
+#include "bench/machine/topology.h"
 
 #include <hwloc.h>
 #include <stdlib.h>

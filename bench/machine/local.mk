@@ -10,7 +10,7 @@ libbench_a_SOURCES += \
 	bench/machine/environment.c bench/machine/environment.h \
 	bench/machine/foreign.c bench/machine/foreign.h \
 	bench/machine/interference.c bench/machine/interference.h \
-	bench/machine/kinds.c bench/machine/kinds.h \
+	bench/machine/kinds.c \
 	bench/machine/levels.h \
 	bench/machine/pairs.c \
 	bench/machine/placement.c bench/machine/placement.h \

@@ -4,7 +4,6 @@
 
 #include "bench/base/memory.h"
 #include "bench/machine/foreign.h"
-#include "bench/machine/kinds.h"
 
 #include <errno.h>
 #include <hwloc.h>

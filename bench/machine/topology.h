@@ -40,4 +40,7 @@ void topology_free(struct topology *topology);
 /* NULL if that CPU is not usable. */
 const struct cpu *topology_cpu(const struct topology *topology, unsigned os_index);
 
+/* Sets each CPU's `kind`, which starts as 0, and `kind_count`. */
+void kinds_assign(struct topology *topology);
+
 #endif

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* Whole scenarios are worth a longest shard that takes this much longer than it need. */
-#define CURVE_ALLOWANCE 1.1
+#define SCENARIO_ALLOWANCE 1.1
 
 /* Cases that stay together: a scenario or a block. */
 struct unit {
@@ -72,7 +72,7 @@ void plan_shard(struct plan *plan, unsigned index, unsigned count)
 {
     struct split scenarios = split_plan(plan, true, count), blocks = split_plan(plan, false, count);
     bool by_scenario = plan->scenario_count >= count &&
-                       scenarios.longest_ns <= CURVE_ALLOWANCE * blocks.longest_ns;
+                       scenarios.longest_ns <= SCENARIO_ALLOWANCE * blocks.longest_ns;
     size_t kept = 0;
     for (size_t i = 0; i < plan->case_count; i++) {
         const struct plan_case *planned = &plan->cases[i];

@@ -32,7 +32,7 @@ libbench_a_SOURCES += \
 	bench/render/plot/script.c bench/render/plot/script.h \
 	bench/render/plot/statements.c bench/render/plot/statements.h \
 	bench/render/plot/style.c bench/render/plot/style.h \
-	bench/render/plot/tags.c bench/render/plot/tags.h \
+	bench/render/plot/tags.c \
 	bench/render/plot/trace.c bench/render/plot/trace.h \
 	bench/render/plot/view.c bench/render/plot/view.h \
 	bench/render/plot/winners.c bench/render/plot/winners.h \

@@ -1,6 +1,6 @@
 /* The main thread of a trial sets it up, times it, watches over it and verifies it. It sleeps while
  * the workers run, and takes no part in the workload. */
-#include "bench/run/child.h"
+#include "bench/run/mailbox.h"
 
 #include "bench/run/watchdog.h"
 #include "bench/run/window.h"

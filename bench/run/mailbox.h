@@ -63,4 +63,10 @@ static inline uint64_t watchdog_nap_ns(const struct order *order)
     return order->timeout_ns < 400000000 ? order->timeout_ns / 4 : 100000000;
 }
 
+/* Carries out the order, writes the report and exits. */
+_Noreturn void child_main(struct mailbox *mailbox, const struct topology *topology);
+
+/* Of a trial that ended ok. The caller frees it. */
+struct trial report_to_trial(const struct report *report, const struct plan_case *planned);
+
 #endif

@@ -2,7 +2,7 @@
 
 #include "bench/machine/clock.h"
 #include "bench/process/subprocess.h"
-#include "bench/run/child.h"
+#include "bench/run/mailbox.h"
 
 #include <errno.h>
 #include <poll.h>

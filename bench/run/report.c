@@ -1,4 +1,4 @@
-#include "bench/run/report.h"
+#include "bench/run/mailbox.h"
 
 #include <math.h>
 #include <stdio.h>

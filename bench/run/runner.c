@@ -2,8 +2,8 @@
 
 #include "bench/base/units.h"
 #include "bench/process/subprocess.h"
+#include "bench/run/mailbox.h"
 #include "bench/run/nursery.h"
-#include "bench/run/report.h"
 
 #include <errno.h>
 #include <math.h>

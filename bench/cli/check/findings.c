@@ -1,4 +1,4 @@
-#include "bench/cli/check/findings.h"
+#include "bench/cli/check/parts.h"
 
 #include "bench/base/json.h"
 #include "bench/cli/output.h"

@@ -1,4 +1,4 @@
-#include "bench/cli/check/traffic.h"
+#include "bench/cli/check/parts.h"
 
 #include "bench/base/file.h"
 #include "bench/cli/inputs.h"

@@ -1,4 +1,4 @@
-#include "bench/cli/run/closing.h"
+#include "bench/cli/run/steps.h"
 
 #include "bench/analysis/stats/steadiness.h"
 #include "bench/analysis/stats/stopping.h"

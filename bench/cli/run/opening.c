@@ -1,4 +1,4 @@
-#include "bench/cli/run/opening.h"
+#include "bench/cli/run/steps.h"
 
 #include "bench/base/file.h"
 #include "bench/cli/output.h"

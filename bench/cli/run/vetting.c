@@ -1,4 +1,4 @@
-#include "bench/cli/run/vetting.h"
+#include "bench/cli/run/steps.h"
 
 #include "bench/check/check.h"
 #include "bench/cli/output.h"

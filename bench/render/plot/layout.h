@@ -36,4 +36,22 @@ void layout_free(struct layout *layout);
 
 size_t layout_text_width(const char *text);
 
+/* A tag is a name beside a point of a scatter plot. It is placed only where it covers nothing, and
+ * the legend names the other points. */
+struct tag {
+    const char *text; /* the picture's own */
+    size_t panel;
+    double column, row;           /* of the end that is nearer its point, within the panel's box */
+    double mark_column, mark_row; /* a line leads there, if that is another row */
+    bool leftwards;
+};
+
+/* The caller frees `items`. */
+struct tags {
+    struct tag *items;
+    size_t count;
+};
+
+struct tags tags_of(const struct picture *picture, const struct layout *layout);
+
 #endif

@@ -3,7 +3,6 @@
 #include "bench/base/resource.h"
 #include "bench/render/plot/layout.h"
 #include "bench/render/plot/statements.h"
-#include "bench/render/plot/tags.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "bench/render/plot/tags.h"
+#include "bench/render/plot/layout.h"
 
 #include "bench/render/plot/scale.h"
 

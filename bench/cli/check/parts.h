@@ -1,6 +1,7 @@
-/* Printing what the conformance test found. */
-#ifndef BENCH_CLI_CHECK_FINDINGS_H
-#define BENCH_CLI_CHECK_FINDINGS_H
+/* The parts of `lockscale check`: findings.c prints what the conformance test found, and traffic.c
+ * carries out --traffic. */
+#ifndef BENCH_CLI_CHECK_PARTS_H
+#define BENCH_CLI_CHECK_PARTS_H
 
 #include "bench/check/check.h"
 #include "bench/cli/options.h"
@@ -19,5 +20,9 @@ static inline const struct check_finding *decisive(const struct check_report *re
 
 size_t checked_failures(const struct checked *checked);
 void checked_print(const struct invocation *invocation, const struct checked *checked);
+
+/* Returns an exit status, as a command does. */
+int check_traffic(const struct invocation *invocation, const struct lock_choices *locks,
+                  const struct check_effort *effort, struct error *error);
 
 #endif
