@@ -35,8 +35,9 @@ void json_append_line(struct text *out, const json_t *json);
 /* Appends `json` indented, but with whatever is short or flat on one line. Ends with a newline. */
 void json_append_pretty(struct text *out, const json_t *json);
 
-/* The same in pieces, for an object whose last member is a list too long to hold as a tree: the
- * members of `heading` and the list's key, then each item with its index, then the end. */
+/* These three print an object in pieces, when its last member is a list too long to hold as a tree.
+ * They append the members of `heading` and the list's key, then each item with its index, then the
+ * end. */
 void json_open_list(struct text *out, const json_t *heading, const char *key);
 void json_add_to_list(struct text *out, const json_t *item, size_t index);
 void json_close_list(struct text *out);

@@ -1,4 +1,5 @@
-/* Text to JSON: what people add to JSON is blanked out, so that jansson's positions still hold. */
+/* Parses a text file as JSON. The text is converted to UTF-8 first. Comments and trailing commas
+ * are then overwritten with blanks, so that the positions in jansson's errors still hold. */
 #include "bench/base/file.h"
 #include "bench/base/json.h"
 #include "bench/base/limits.h"
@@ -9,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* As iconv names it; NULL for UTF-8. */
+/* Returns the name that iconv has for the encoding of `bytes`, or NULL for UTF-8. */
 static const char *detect_encoding(const unsigned char *bytes, size_t count)
 {
     if (count >= 4 && !bytes[0] && !bytes[1] && (bytes[2] || bytes[3]))

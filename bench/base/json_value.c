@@ -1,4 +1,5 @@
-/* Between C values and jansson's, without the cases in which jansson gives NULL or 0. */
+/* Converts between C values and jansson's, and covers the cases in which jansson gives NULL or
+ * 0. */
 #include "bench/base/json.h"
 #include "bench/base/names.h"
 #include "bench/base/units.h"

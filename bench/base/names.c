@@ -73,7 +73,7 @@ static size_t edit_distance(const char *a, const char *b)
 
 const char *const truth_names[] = {"false", "true", NULL};
 
-/* Other words for our names, which no spelling would lead to. */
+/* People use these other words for our names, and no correction of spelling would find them. */
 static const struct {
     const char *name, *others;
 } synonyms[] = {
@@ -131,7 +131,8 @@ static bool is_synonym(const char *typed, const char *name)
 
 void suggestion_offer(struct suggestion *suggestion, const char *candidate)
 {
-    /* In half edits, so that a part of a name, as "mutex" is, ranks between one slip and two. */
+    /* The distance is counted in half edits, so that a part of a name, such as "mutex", ranks
+     * between one typing slip and two. */
     size_t distance = 2 * edit_distance(suggestion->typed, candidate);
     if (strlen(suggestion->typed) >= 3 && strcasestr(candidate, suggestion->typed))
         distance = smaller(distance, 3);

@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-/* Equal but for letter case and `_` for `-`. */
+/* Whether two names are equal when letter case is ignored and `_` is read as `-`. */
 bool name_equal(const char *a, const char *b);
 /* The same string for all names that are equal. The caller frees it. */
 char *name_folded(const char *name);
@@ -30,7 +30,7 @@ void suggestion_report(const struct suggestion *suggestion, const char *kind, st
 bool name_choose(const char *typed, const char *const *names, const char *kind, size_t *index,
                  struct error *error);
 
-/* For name_choose: the index is the truth value. */
+/* The words for false and true, for name_choose. The index of a word is its truth value. */
 extern const char *const truth_names[];
 
 #endif

@@ -5,7 +5,7 @@
 #include "bench/base/units.h"
 
 enum value_type {
-    VALUE_TEXT, /* whoever uses it reads it */
+    VALUE_TEXT, /* the code that uses the value parses it */
     VALUE_TIME, /* in nanoseconds */
     VALUE_COUNT,
     VALUE_PERCENT, /* as a fraction */
@@ -14,15 +14,15 @@ enum value_type {
 
 struct rule {
     enum value_type type;
-    double initial;           /* 0: there is none, but for a word */
-    uint64_t min, max;        /* a time has only the first */
+    double initial;           /* the default; 0 means none, except for VALUE_WORD */
+    uint64_t min, max;        /* VALUE_TIME has only a minimum */
     const char *const *words; /* ends with NULL */
-    const char *kind;         /* of the words, for errors */
+    const char *kind;         /* what errors call one of the words */
 };
 
 /* Any text will do for VALUE_TEXT, and leaves `number` alone. */
 bool rule_parse(const struct rule *rule, const char *text, double *number, struct error *error);
-/* As it would be typed; empty if there is none. */
+/* Returns the default as a user would type it, or an empty label if there is none. */
 struct label rule_default(const struct rule *rule);
 
 #endif

@@ -17,7 +17,7 @@ struct quantity {
     char unit[16];
 };
 
-/* Past any white space, the no-break space of word processors included. */
+/* Skips white space, including the no-break space of word processors. */
 static const char *skip_space(const char *at)
 {
     for (;;) {

@@ -30,7 +30,7 @@ int values_compare(const struct values *a, const struct values *b);
 
 /* Appends "size=1024", or "inside=50 ns" for the name inside_ns. */
 void value_describe(const struct value *value, struct text *out);
-/* Of a name without the "_ns" that ends it if its value is a time. */
+/* Returns the length of a value's name without the "_ns" that ends the name of a time. */
 size_t value_stem_length(const char *name);
 
 #endif

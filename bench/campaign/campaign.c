@@ -56,7 +56,7 @@ double budget_time_for(const struct budget *budget, double work)
 
 struct state {
     struct campaign *campaign;
-    bool *retired; /* for each block: precise enough */
+    bool *retired; /* for each block, whether it is precise enough to stop */
 };
 
 static bool is_active(const struct state *state, size_t number)
@@ -133,7 +133,7 @@ static bool run_trial(struct state *state, size_t number, enum trial_kind kind, 
     return journalled;
 }
 
-/* A program's first trial is of the untouched program, by which the others are judged. */
+/* The first trial of a program is run with its own locks, because the others are judged by it. */
 static bool run_in_turn(struct state *state, size_t number, enum trial_kind kind,
                         struct error *error)
 {
@@ -144,7 +144,7 @@ static bool run_in_turn(struct state *state, size_t number, enum trial_kind kind
 }
 
 /* Whether `work` more would overrun the budget, at the pace so far. While the first round is
- * unfinished, each sitting gets somewhere, however little is left. */
+ * unfinished, each sitting may do some work, however little time is left. */
 static bool would_overrun(const struct state *state, double work)
 {
     const struct budget *budget = &state->campaign->budget;
@@ -152,7 +152,8 @@ static bool would_overrun(const struct state *state, double work)
            budget_time_for(budget, work) > budget_left_ns(budget);
 }
 
-/* The budget may cut it short, but only between blocks, so that their trials stay paired. */
+/* The budget may cut a pass short, but only between blocks, so that the trials of a block stay
+ * paired. */
 static bool run_pass(struct state *state, const size_t *numbers, enum trial_kind kind,
                      struct error *error)
 {
@@ -170,8 +171,8 @@ static bool run_pass(struct state *state, const size_t *numbers, enum trial_kind
     return true;
 }
 
-/* A resumed run passes here with trials of later rounds in hand. A block that has them was not
- * precise at the time, and goes on. */
+/* Stops the blocks that are precise enough. A resumed run may already hold trials of later rounds.
+ * A block that has such trials was not precise at this round, so it goes on. */
 static void retire_precise_blocks(struct state *state)
 {
     const struct plan *plan = state->campaign->plan;
@@ -218,7 +219,7 @@ bool campaign_run(struct campaign *campaign, struct error *error)
     }
     free(state.retired);
     campaign->spent_ns = budget_spent_ns(&campaign->budget);
-    struct error ignored; /* the results are written next, and tell of a full disk */
+    struct error ignored; /* writing the results, which comes next, reports a full disk */
     journal_note_time(campaign->journal, campaign->spent_ns, &ignored);
     return going;
 }

@@ -16,16 +16,16 @@ struct budget {
     double work_done, work_left;
 };
 
-/* By all sittings of the run. */
+/* Returns the time that all sittings of the run have taken. */
 uint64_t budget_spent_ns(const struct budget *budget);
-/* Infinite without a limit, and negative once it is overrun. */
+/* Returns the time left. It is infinite without a limit, and negative once the limit is overrun. */
 double budget_left_ns(const struct budget *budget);
 /* How long `work` takes at the pace of this sitting. */
 double budget_time_for(const struct budget *budget, double work);
 
 struct campaign;
 
-/* Whoever follows a run as it goes. Each function may be NULL. */
+/* A listener is told of a run's events as they happen. Each function may be NULL. */
 struct listener {
     /* After each trial, before its outcome goes into the results. */
     void (*outcome)(struct listener *listener, size_t number, const struct outcome *outcome);
@@ -34,8 +34,8 @@ struct listener {
     void (*progress)(struct listener *listener, const char *headway);
 };
 
-/* One trial of the case `number`. `*was_cut`: the budget ended it. False after an error or a
- * signal. */
+/* Obtains one trial of the case `number`, and sets `*was_cut` if the budget ended it. Returns false
+ * after an error or a signal. */
 typedef bool trial_source(struct campaign *campaign, size_t number, enum trial_kind kind,
                           struct outcome *outcome, bool *was_cut, struct error *error);
 
@@ -49,11 +49,11 @@ struct campaign {
     struct listener *listener;
     uint64_t seed;
 
-    /* How far it has come, and what became of it. */
+    /* campaign_run fills in the rest: how far the run has come, and how it ended. */
     unsigned round; /* from 0 */
     struct budget budget;
     uint64_t spent_ns;    /* on its rounds, in this sitting and earlier ones */
-    int signal;           /* that interrupted it, or 0 */
+    int signal;           /* the signal that interrupted the run, or 0 */
     bool budget_ended;    /* before the rounds or the precision were reached */
     size_t refused;       /* cases for which the environment refused something */
     struct error refusal; /* the first of those */

@@ -5,10 +5,11 @@
 
 #include <signal.h>
 
-/* A signal ends a wait too; this covers one that came just before it. */
+/* A signal interrupts a wait. This timeout catches a signal that came just before the wait
+ * began. */
 #define LOOK_MS 500
-/* Fixed work is given up early if, at its latest pace, it needs this many times the budget's rest.
- */
+/* A trial of fixed work is given up early if, at its latest pace, it needs this many times what is
+ * left of the budget. */
 #define HOPELESS_FACTOR 10
 #define FIRST_JUDGEMENT_NS (2 * NS_PER_SECOND)
 #define MOST_CORRECTIONS 2
@@ -44,7 +45,8 @@ static bool is_beyond_budget(const struct campaign *campaign, struct headway bef
                              struct headway now, double all_ops)
 {
     double left_ns = budget_left_ns(&campaign->budget);
-    /* One operation more than was seen, so that a few slow ones do not pass for none. */
+    /* One more operation is counted than was seen, so that a slow trial does not seem to stand
+     * still. */
     double needed_ns = (all_ops - now.ops) * (now.ns - before.ns) / (now.ops - before.ops + 1);
     return left_ns <= 0 || (now.ns >= FIRST_JUDGEMENT_NS && now.ops > before.ops &&
                             needed_ns > HOPELESS_FACTOR * left_ns);
@@ -96,8 +98,8 @@ static bool obtain_of_program(struct campaign *campaign, size_t number, struct o
     }
 }
 
-/* A workload's is also repeated if its work was not what was asked for, which the runner mends once
- * it has seen that twice. */
+/* A workload's trial is also repeated if its calibrated work took the wrong time. The runner
+ * corrects the calibration once it has seen that twice. */
 static bool obtain(struct campaign *campaign, size_t number, enum trial_kind kind,
                    struct outcome *outcome, bool *was_cut, struct error *error)
 {
@@ -117,7 +119,7 @@ static bool obtain(struct campaign *campaign, size_t number, enum trial_kind kin
             return FAIL(error, "interrupted");
         if (!runner_collect(campaign->runner, outcome, error))
             return false;
-        /* It may have ended by itself before the order to end reached it. */
+        /* The trial may have ended by itself before it was cancelled. */
         *was_cut = *was_cut && outcome->status == STATUS_SKIPPED;
         if (*was_cut)
             outcome->reason = why_cut;

@@ -104,8 +104,8 @@ static bool parse_flag(struct invocation *invocation, char *const **words, struc
     return true;
 }
 
-/* What follows -- is a program, if the command takes one. One that takes nothing else needs no --.
- */
+/* The words after -- are a program, if the command takes one. A command that takes no other
+ * operands needs no --. */
 static bool parse_words(struct invocation *invocation, char *const *words, struct error *error)
 {
     const struct command *command = invocation->command;
@@ -160,7 +160,8 @@ static bool read_numbers(struct invocation *invocation, struct error *error)
     return true;
 }
 
-/* A name decides nothing about what is written, so one that promises another format misleads. */
+/* The ending of a file's name does not choose the format, so this warns of an ending that suggests
+ * another one. */
 static void warn_of_ending(const struct invocation *invocation)
 {
     static const struct {

@@ -64,7 +64,7 @@ static void replay(const struct check_subject *subject, const struct check_effor
     check_explore(subject, effort, seed, &report->findings[CHECK_SIMULATED], &report->trace);
 }
 
-/* With a `seed`, only that execution. */
+/* If `seed` is not 0, only the simulated execution with that seed is tried. */
 static bool check_all(const struct invocation *invocation, const struct check_effort *effort,
                       uint64_t seed, struct checked *checked, struct error *error)
 {

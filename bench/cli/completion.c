@@ -30,7 +30,7 @@ static void render_commands(struct text *out)
     strings_free(&suites);
 }
 
-/* Nothing for an option whose value is a file or a number. */
+/* Offers no values for an option that takes a file or a number. */
 static void render_values(enum option_id id, struct text *out)
 {
     if (id == OPTION_LOCK || id == OPTION_BASELINE)

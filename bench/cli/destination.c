@@ -23,7 +23,8 @@ bool destination_claim(struct destination *destination, const char *path, struct
         return true;
     if (!journal_open(&destination->journal, path, error))
         return false;
-    /* Only now, under the journal's lock, can no other run finish in between. */
+    /* The file is looked at only under the journal's lock, so that no other run can finish it in
+     * between. */
     destination->occupied = stat(path, &status) == 0 && status.st_size > 0;
     return true;
 }

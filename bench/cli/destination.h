@@ -5,12 +5,12 @@
 
 #include "bench/store/journal.h"
 
-/* Starts as {0}: nowhere. */
+/* A destination of {0} means that no file is written. */
 struct destination {
     char *path;
-    bool is_file; /* and not a device or a pipe, which gets no journal */
+    bool is_file; /* false for a device or a pipe, which gets no journal */
     struct journal journal;
-    bool occupied; /* by a file that is not empty */
+    bool occupied; /* a file that is not empty is there already */
 };
 
 /* The caller releases `destination` even after a failure. */
@@ -18,12 +18,12 @@ bool destination_claim(struct destination *destination, const char *path, struct
 /* The same, but it fails if the file is occupied and may not be replaced. */
 bool destination_claim_new(struct destination *destination, const char *path, bool may_replace,
                            struct error *error);
-/* With a summary for each case. */
+/* Writes the results, with a summary for each case. */
 bool destination_write(const struct destination *destination, const struct results *results,
                        struct error *error);
 void destination_release(struct destination *destination);
 
-/* The same text, on stdout. */
+/* Prints on stdout the text that destination_write would write. */
 void print_results_json(const struct results *results);
 
 #endif

@@ -1,4 +1,5 @@
-/* lockscale exec: becomes the program, so that nothing stands between it and its caller. */
+/* lockscale exec replaces itself with the program, so that no process stands between the program
+ * and its caller. */
 #include "bench/base/names.h"
 #include "bench/cli/inputs.h"
 #include "bench/cli/main.h"
@@ -29,7 +30,7 @@ static bool prepare_lock(const struct lock_choice *lock, enum cluster cluster,
     return prepared;
 }
 
-/* Leaves `variables` empty for the program's own locks. */
+/* Leaves `variables` empty if the program is to keep its own locks. */
 static bool prepare(const struct invocation *invocation, struct strings *variables,
                     struct error *error)
 {

@@ -33,7 +33,8 @@ char *option_summary(const struct command *command, enum option_id id)
     return text_take(&summary);
 }
 
-/* A term, and its meaning folded in a column to the right; below it if there is no room. */
+/* Renders a term with its meaning folded in a column to the right, or below it if there is no
+ * room. */
 static void render_entry(const char *term, unsigned column, const char *meaning,
                          const struct table_style *style, struct text *out)
 {

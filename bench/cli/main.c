@@ -26,7 +26,7 @@ static void render_overview(struct text *out)
     help_render(NULL, out);
 }
 
-/* What the program says of itself. `make install` uses the last two. */
+/* These flags make the program describe itself. `make install` uses the last two. */
 static const struct {
     const char *word;
     void (*render)(struct text *out);
@@ -87,7 +87,8 @@ static struct {
     sighandler_t on_file_size, on_child;
 } inherited;
 
-/* Otherwise the first file that is opened, such as a journal, would receive the progress lines. */
+/* Opens any standard stream that is closed. Otherwise the first file that is opened, such as a
+ * journal, would receive the progress lines. */
 static void occupy_closed_streams(void)
 {
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
@@ -106,9 +107,9 @@ void main_restore_inherited(void)
     signal(SIGCHLD, inherited.on_child);
 }
 
-/* glibc reserves 64 MiB of addresses for each thread's own arena. That keeps a thread's queue nodes
- * on its own NUMA node, so arenas are given up only under a limit, of which they may have an
- * eighth. */
+/* glibc reserves 64 MiB of addresses for each thread's own arena. Arenas keep a thread's queue
+ * nodes on its own NUMA node, so they are rationed only when the address space is limited. They may
+ * then take an eighth of it. */
 static void ration_arenas(void)
 {
 #ifdef M_ARENA_MAX
@@ -123,7 +124,7 @@ int main(int argc, char **argv)
     occupy_closed_streams();
     /* A file past its size limit is then an error like a full disk. */
     inherited.on_file_size = signal(SIGXFSZ, SIG_IGN);
-    /* If it was left ignored, no child could be waited for. */
+    /* If the parent left SIGCHLD ignored, no child could be waited for. */
     inherited.on_child = signal(SIGCHLD, SIG_DFL);
     ration_arenas();
     json_setup();

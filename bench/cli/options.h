@@ -87,9 +87,9 @@ struct invocation {
     struct strings operands;
     struct strings program;               /* with its arguments */
     struct strings options[OPTION_COUNT]; /* each value as typed; "" for a switch */
-    double numbers[OPTION_COUNT]; /* of those that go TO_COMMAND: the value, or the default */
-    const char *format;           /* one of the command's formats, spelt as it does */
-    char *command_line;           /* quoted for a shell */
+    double numbers[OPTION_COUNT];         /* the value or default of each TO_COMMAND option */
+    const char *format;                   /* one of the command's formats, spelt as it does */
+    char *command_line;                   /* quoted for a shell */
 };
 
 struct command {
@@ -106,8 +106,8 @@ struct command {
     int (*execute)(const struct invocation *invocation, struct error *error);
 };
 
-/* Where an option's value goes. A suite has the keys of a selection and of a program too, so their
- * own tables hold the type and the default. */
+/* Says where an option's value goes. Suites also have the keys of a selection and of a program, so
+ * the type and default of those are in the tables of plan/. */
 enum option_destination { TO_COMMAND, TO_SELECTION, TO_PROGRAM };
 
 /* A name that means different things to different commands has a row for each. */
@@ -119,14 +119,14 @@ struct option {
     char letter;
     bool repeats;
     enum option_destination destination;
-    unsigned key;     /* there */
-    struct rule rule; /* of one that goes TO_COMMAND */
+    unsigned key;     /* its key in the selection or the program */
+    struct rule rule; /* only for TO_COMMAND */
 };
 
 extern const struct command *const commands[COMMAND_COUNT];
 extern const struct option options[OPTION_COUNT];
 
-/* Each is in the file of its name. */
+/* Each command is defined in the file of its name. */
 extern const struct command profile_command, run_command, exec_command, plan_command, list_command,
     rank_command, show_command, compare_command, plot_command, report_command, fit_command,
     check_command, doctor_command, merge_command;

@@ -110,7 +110,8 @@ static void add_cell(struct table *table, struct text *text)
     text_free(text);
 }
 
-/* Takes over `text`, and keeps it in `above` for the next row. */
+/* Adds `text` as a cell unless it repeats the one above. Takes over `text`, and keeps it in `above`
+ * for the next row. */
 static void add_unless_repeated(struct table *table, struct text *text, struct text *above)
 {
     bool repeats = text->length && strcmp(text->data, text_string(above)) == 0;
@@ -222,14 +223,14 @@ static void add_stretch(struct table *table, const struct thread_layout *layout,
     text_free(&cpus);
 }
 
-/* `layout` has the most threads of any in its order of CPUs. */
+/* Of the layouts that use one order of CPUs, `layout` must be the one with the most threads. */
 static void add_layout(struct table *table, const struct thread_layout *layout,
                        const struct topology *topology)
 {
     struct boundaries all = placement_boundaries(topology, &layout->order);
     const struct boundary *at = all.items;
     size_t count = 0;
-    if (!layout->pinned && all.count) /* such threads cross no socket at any one count */
+    if (!layout->pinned && all.count) /* unpinned threads have only the last boundary */
         at += all.count - 1;
     while (at + count < all.items + all.count && at[count].threads < layout->threads)
         count++;

@@ -35,7 +35,8 @@ static const char *suite_name(const struct invocation *invocation, const struct 
     return names_cases ? NULL : "quick";
 }
 
-/* A suite may stand after -- too, as one whose name starts with a dash must. */
+/* The word after -- may name a suite too. A suite whose name starts with a dash has to stand
+ * there. */
 static bool is_suite(const char *word)
 {
     struct strings names = suite_names();

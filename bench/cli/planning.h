@@ -13,10 +13,11 @@ struct planning {
     struct topology topology;
     unsigned shard_index, shard_count; /* 0 without --shard */
     struct plan plan;
-    struct error nothing_runs; /* why, if that is true of the whole plan; else "" */
+    struct error nothing_runs; /* why no case of the whole plan can run, or "" */
 };
 
-/* Two steps, so that `run` can start its runner while the process is still small. */
+/* Planning takes two steps, so that `run` can start its runner between them, while the process is
+ * still small. */
 bool planning_load(struct planning *planning, const struct invocation *invocation,
                    struct error *error);
 bool planning_build(struct planning *planning, struct error *error);

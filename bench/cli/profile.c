@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Before the program runs, which may take hours. */
+/* The output is checked before the program runs, because that may take hours. */
 static bool check_output(const struct invocation *invocation, const char *path, struct error *error)
 {
     struct destination destination = {0};
@@ -116,7 +116,7 @@ static int execute(const struct invocation *invocation, struct error *error)
         profile_free(&profile);
         return EXIT_BAD_INPUT;
     }
-    /* What cannot be saved is still shown. */
+    /* A profile that cannot be saved is still shown. */
     bool saved =
         (!view.path || save(&view, error)) && (!view.suite_path || save_suite(&view, error));
     view.suite_path = saved ? view.suite_path : NULL;

@@ -1,4 +1,5 @@
-/* The thread counts at which a curve may bend, and a short list of counts that shows them. */
+/* Finds the thread counts at which a new part of the machine comes into use, and chooses a short
+ * list of counts that shows what happens there. */
 #include "bench/machine/placement.h"
 
 #include "bench/base/memory.h"
@@ -15,7 +16,8 @@ struct in_use {
     bool smt;
 };
 
-/* Marks `cpu` as used, and names the widest thing that is new with it, or returns NULL. */
+/* Marks `cpu` as used. Returns the name of the widest part of the machine that it brings into use,
+ * or NULL. */
 static const char *take(struct in_use *in_use, const struct topology *topology,
                         const struct cpu *cpu)
 {
@@ -61,7 +63,8 @@ struct boundaries placement_boundaries(const struct topology *topology,
 }
 
 #define USUAL_COUNTS 12
-/* Leaves room to fill the widest gaps, and fits 1, 2 and one boundary of each kind. */
+/* This limit leaves room for counts in the widest gaps. It is enough for 1, 2 and one boundary of
+ * each kind. */
 #define MOST_COUNTS_AT_BOUNDARIES (MAX_AUTO_THREAD_COUNTS - 2)
 /* Beyond USUAL_COUNTS, only neighbours further apart than this get a count between them. */
 #define WIDE_GAP_RATIO 2.5
@@ -102,7 +105,8 @@ static void add_boundaries(struct counts *counts, const struct boundaries *bound
         *counts = with;
 }
 
-/* A boundary beats any other count, and a round number a less round one. */
+/* Rates a thread count for the list. A boundary rates above any other count, and a round number
+ * above a less round one. */
 static int appeal(const struct boundaries *boundaries, unsigned threads)
 {
     int roundness = __builtin_ctz(threads);

@@ -9,9 +9,9 @@ enum cluster { CLUSTER_AUTO, CLUSTER_NODE, CLUSTER_CACHE, CLUSTER_PACKAGE };
 /* Indexed by enum cluster; ends with NULL. */
 extern const char *const cluster_names[];
 
-/* What CLUSTER_AUTO stands for there: NUMA nodes if there are several, else L3 groups. */
+/* Resolves CLUSTER_AUTO to NUMA nodes if the topology has several, and otherwise to L3 groups. */
 enum cluster cluster_resolve(enum cluster cluster, const struct topology *topology);
-/* These two take a resolved one. */
+/* These two take a cluster that is not CLUSTER_AUTO. */
 unsigned cluster_count(enum cluster cluster, const struct topology *topology);
 unsigned cluster_of(enum cluster cluster, const struct cpu *cpu);
 

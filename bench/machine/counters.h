@@ -19,12 +19,12 @@ struct counters_reading {
     } of[COUNTER_KINDS];
 };
 
-/* Counts nothing, and may be read. */
+/* Returns counters that count nothing, but may be read. */
 struct counters counters_none(void);
 /* Counts the calling thread and all that it creates from now on. False, with the reason, if none
  * could be opened; `counters` may be read and closed all the same. */
 bool counters_open(struct counters *counters, struct error *why_not);
-/* Whether that would work. */
+/* Whether counters_open would succeed. */
 bool counters_exist(void);
 /* The same as counters_open for other events, each a type and a config of perf_event_open(2). */
 struct counter_event {

@@ -92,12 +92,12 @@ static const json_t *member_or_null(const json_t *object, const char *key)
 
 const char *machine_difference(const json_t *a, const json_t *b)
 {
-    /* Not memory_bytes, which changes by a few pages from one boot to the next. */
+    /* memory_bytes is not compared, because it changes by a few pages from one boot to the next. */
     static const char *const keys[] = {
         "architecture", "cpu_model", "cpus",     "cores",      "caches",  "numa_nodes",
         "packages",     "cpu_kinds", "topology", "hypervisor", "kernel",  "os",
         "libc",         "governor",  "turbo",    "cpu_quota",  "hostname"};
-    /* Older files lack these, which tells nothing. */
+    /* Older files lack these keys, so a missing one is no difference. */
     static const char *const newer_keys[] = {"isolated_cpus", "deepest_idle_state",
                                              "numa_balancing", "glibc_tunables"};
     for (size_t i = 0; i < COUNT_OF(newer_keys); i++) {

@@ -12,10 +12,11 @@
 #include <string.h>
 
 #define LOAD_SAMPLE_NS (100 * NS_PER_MS)
-#define MAX_BUSY_CPUS 0.5         /* one busy program is enough to preempt a lock's holder */
-#define MAX_BUSY_CPUS_IN_RUN 0.25 /* less, since our threads compete with it */
-#define MIN_BUSY_TICKS 25         /* fewer may be rounding, or the kernel's own work */
-#define MAX_IDLE_EXIT_NS 20000    /* several times what a wake-up costs otherwise */
+#define MAX_BUSY_CPUS 0.5 /* one busy program is enough to preempt a lock's holder */
+/* Lower during a run, because our threads compete with that program. */
+#define MAX_BUSY_CPUS_IN_RUN 0.25
+#define MIN_BUSY_TICKS 25      /* fewer may be rounding, or the kernel's own work */
+#define MAX_IDLE_EXIT_NS 20000 /* several times what a wake-up costs otherwise */
 #define MAX_STEAL_SHARE 0.02
 #define MIN_STEAL_TICKS 3 /* fewer may be rounding */
 #define MAX_CLOCK_NS 150  /* a counter read from user space stays well below this */
@@ -93,7 +94,8 @@ static json_t *check_turbo(enum turbo turbo)
                 "turbo is on, so few threads run at a higher frequency than many");
 }
 
-/* Not the load average, which covers CPUs that we will not use and remembers the last minute. */
+/* The load average is not used, because it covers CPUs that we will not use and remembers the last
+ * minute. */
 static json_t *check_load(const struct interference *while_asleep, unsigned cpu_count)
 {
     if (while_asleep->total_ticks == 0)
@@ -118,7 +120,8 @@ static json_t *check_load_in_run(const struct interference *during, unsigned cpu
                 busy, cpu_count, PLURAL(cpu_count));
 }
 
-/* As a share of the time that the CPUs had work: nothing can be stolen from an idle one. */
+/* Steal time is judged as a share of the time in which the CPUs had work, because nothing can be
+ * stolen from an idle CPU. */
 static json_t *check_steal(const struct interference *over, const char *when)
 {
     if (over->steal_ticks < MIN_STEAL_TICKS)

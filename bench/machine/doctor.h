@@ -14,19 +14,20 @@ json_t *doctor_examine(const struct topology *topology);
  * count as ours once they have been waited for. */
 json_t *doctor_examine_since(const struct topology *topology, const struct interference *start);
 
-/* All that the checks go by. */
+/* The evidence is everything that the checks look at. */
 struct evidence {
     const struct topology *topology;
     struct environment environment;
     struct interference since_boot;
-    struct interference while_asleep; /* so all of it is other programs' */
+    struct interference while_asleep; /* while we slept, so it is all from other programs */
     struct clock_quality clock;
     const char *sanitizer; /* NULL if none */
     const char *cflags;
     bool optimised;
 };
 
-/* The judgements behind the two functions above, which read nothing themselves. */
+/* These judge evidence for the two functions above, and read nothing from the machine
+ * themselves. */
 json_t *doctor_judge(const struct evidence *evidence);
 json_t *doctor_judge_run(const struct interference *during, unsigned cpu_count);
 

@@ -19,7 +19,7 @@ static char *cpuinfo(const char *root, const char *key)
     return sysfile_field(root, "/proc/cpuinfo", key, ':');
 }
 
-/* x86 has a name and POWER another; Arm has only numbers. */
+/* x86 and POWER give the model's name under different keys. Arm gives only numbers. */
 static char *read_cpu_model(const char *root)
 {
     char *model = cpuinfo(root, "model name");
@@ -117,11 +117,12 @@ static char *unless_empty(char *text)
     return NULL;
 }
 
-/* The first that matches decides. Arm has no CPU flag for a guest, so these are all there is. */
+/* The first sign that matches names the hypervisor. Arm has no CPU flag for a guest, so these signs
+ * are all that there is to go by. */
 static const struct {
     const char *path, *pattern, *hypervisor;
 } guest_signs[] = {
-    {DMI_PRODUCT, "*.metal*", NULL}, /* a cloud's bare machine, under the vendor of its guests */
+    {DMI_PRODUCT, "*.metal*", NULL}, /* a cloud's bare machine has the same vendor as its guests */
     {"/sys/hypervisor/type", "xen", "Xen"},
     {CLOCK_FOLDER "/available_clocksource", "*kvm-clock*", "KVM"},
     {CLOCK_FOLDER "/available_clocksource", "*hyperv*", "Hyper-V"},

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#if HWLOC_API_VERSION < 0x00020400 /* knows no kinds */
+#if HWLOC_API_VERSION < 0x00020400 /* this hwloc cannot tell kinds of CPU apart */
 
 void kinds_assign(struct topology *topology)
 {

@@ -21,7 +21,7 @@ static void sample_add(struct sample *sample, size_t position)
     }
 }
 
-/* A bit for each level at which two CPUs are apart. */
+/* Returns a bit for each level at which the two CPUs are in different groups. */
 static unsigned distance(const struct cpu *a, const struct cpu *b)
 {
     unsigned bits = 0;

@@ -1,5 +1,5 @@
-/* Each placement is a sort of the CPUs. hwloc's logical order already keeps every core, cache, node
- * and package together, however they nest, so it is where all of them start. */
+/* Each placement sorts the CPUs in its own way. All start from hwloc's logical order, which keeps
+ * every core, cache, node and package together, however they nest. */
 #include "bench/machine/placement.h"
 
 #include "bench/base/memory.h"
@@ -12,7 +12,7 @@ const char *const placement_names[] = {"cores", "compact", "scatter", "none", NU
 #define SORT_KEYS 4
 
 struct slot {
-    unsigned keys[SORT_KEYS]; /* the weightiest first */
+    unsigned keys[SORT_KEYS]; /* the most significant first */
     unsigned position;        /* in the topology */
 };
 
@@ -42,8 +42,8 @@ static void sort_by_neighbourhood(struct slot *slots, const struct topology *top
     qsort(slots, topology->cpu_count, sizeof *slots, compare_slots);
 }
 
-/* Takes a CPU from each group of `level` in turn, and keeps the order within each group. Siblings
- * are last before and after. */
+/* Takes a CPU from each group of `level` in turn, and keeps the order within each group. SMT
+ * siblings come last in `slots`, both before and after the call. */
 static void deal(struct slot *slots, const struct topology *topology, enum level level)
 {
     unsigned *turns = NEW(unsigned, level_group_count(level, topology));

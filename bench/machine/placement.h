@@ -21,7 +21,8 @@ struct cpu_order {
  * that it has boundaries and thread counts too. */
 struct cpu_order placement_order(const struct topology *topology, enum placement placement);
 
-/* With one thread more than `threads`, something new comes into use. */
+/* A boundary is a thread count after which one more thread brings a new part of the machine into
+ * use. */
 struct boundary {
     unsigned threads;
     const char *kind; /* "cache", "node", "package", "kind", "smt" or "cpus" (all are in use) */

@@ -40,7 +40,8 @@ void topology_free(struct topology *topology);
 /* NULL if that CPU is not usable. */
 const struct cpu *topology_cpu(const struct topology *topology, unsigned os_index);
 
-/* Sets each CPU's `kind`, which starts as 0, and `kind_count`. */
+/* Tells fast cores from slow ones, for topology_load. Sets `kind_count` and each CPU's `kind`,
+ * which must start as 0. */
 void kinds_assign(struct topology *topology);
 
 #endif

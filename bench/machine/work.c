@@ -51,7 +51,8 @@ static int compare_doubles(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-/* The mean would count preemptions, and the minimum a moment's top frequency. */
+/* The median is used because the mean would count preemptions, and the minimum would catch a moment
+ * of top frequency. */
 static double median_of(double *samples, size_t count)
 {
     qsort(samples, count, sizeof *samples, compare_doubles);

@@ -15,7 +15,7 @@ struct catalog {
 void catalog_init(struct catalog *catalog);
 /* Fails if the name is taken. `ops` must outlive the catalog. */
 bool catalog_add(struct catalog *catalog, const struct ls_lock_ops *ops, struct error *error);
-/* Whether it has the lock that `pattern` names, settings aside. */
+/* Whether the catalog has the lock that `pattern` names, whatever settings follow the name. */
 bool catalog_has(const struct catalog *catalog, const char *pattern);
 void catalog_free(struct catalog *catalog);
 
@@ -37,8 +37,8 @@ struct lock_choices {
     size_t count;
 };
 
-/* Adds what `patterns` stand for. Each is a name with optional settings, a family, a glob or
- * "all". Only a name brings in an unsafe lock, or a lock for a second time. */
+/* Adds the locks that `patterns` stand for. A pattern is a name with optional settings, a family, a
+ * glob or "all". Only a name can add an unsafe lock, or add a lock a second time. */
 bool catalog_choose(const struct catalog *catalog, const struct strings *patterns,
                     struct lock_choices *choices, struct error *error);
 

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-/* Wildcards and "all" leave out what runs `only_when_named`. */
+/* A wildcard or "all" does not match what runs `only_when_named`. */
 static bool pattern_takes(const char *pattern, const char *name, bool only_when_named)
 {
     if (only_when_named)
@@ -75,7 +75,8 @@ static bool add_designs(struct design_choices *design_choices,
     return found;
 }
 
-/* Back into the order of `candidates`, so that a workload's designs are neighbours. */
+/* Keeps the chosen designs in the order of `candidates`, so that the designs of a workload are
+ * neighbours. */
 static void keep_chosen(const struct design_choices *candidates,
                         const struct design_choices *chosen, struct design_choices *design_choices)
 {

@@ -16,14 +16,15 @@ struct design_choices {
     size_t count;
 };
 
-/* Unless it is there already. */
+/* Adds a design unless it is there already. */
 void design_choices_add(struct design_choices *design_choices, struct design_choice design_choice);
-/* What `workloads_from` and `designs_from` name. Without workloads: those that have the designs,
- * or else the basic ones. Without designs: all correct ones. */
+/* Chooses the designs that `workloads_from` and `designs_from` name. If no workload is named, it
+ * takes the workloads that have the designs, or else the basic ones. If no design is named, it
+ * takes all correct ones. */
 bool design_choices_choose(struct design_choices *design_choices,
                            const struct selection *workloads_from,
                            const struct selection *designs_from, struct error *error);
-/* Keeps those that the workloads and designs of `flags`, where it has any, match. */
+/* Keeps the designs that match --workload and --design, where `flags` has those. */
 void design_choices_narrow(struct design_choices *design_choices, const struct selection *flags);
 /* Fails if `selection` sets a parameter that none of the workloads has. */
 bool design_choices_check_parameters(const struct design_choices *design_choices,

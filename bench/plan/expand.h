@@ -7,7 +7,7 @@
 
 #include <jansson.h>
 
-/* Lasts while a plan is built. The objects map keys to numbers. */
+/* The state that is kept while a plan is built. Its JSON objects map keys to numbers. */
 struct expansion {
     struct plan *plan;
     const struct topology *topology;

@@ -5,7 +5,8 @@
 #define DEFAULT_LOCKS "pthread-mutex,futex,two-phase,ttas,ticket,mcs"
 #define DEFAULT_SHARED_LOCKS                                                                       \
     "pthread-rwlock,rw-readers-first,rw-writers-first,rw-phase-fair,rw-bravo"
-/* For programs, whose threads may outnumber the CPUs; then for those that are known not to. */
+/* These are the default locks for a program. The roomy ones are added where each thread is known to
+ * have a CPU. */
 #define PROGRAM_LOCKS "tuned,two-phase,pthread-adaptive"
 #define ROOMY_PROGRAM_LOCKS "mcs-park,ttas"
 #define ROOMY_NUMA_PROGRAM_LOCKS "cna,cohort"
@@ -41,7 +42,8 @@ bool choose_locks_of(const struct selection *source, enum key key, const struct 
     return valid || selection_blame(source, key, error);
 }
 
-/* A plug-in is loaded to be measured, so its locks join those that nobody chose by name. */
+/* A plug-in is loaded in order to be measured, so its locks are added wherever the user named no
+ * locks. */
 static bool add_plugin_locks(const struct catalog *catalog, struct lock_choices *locks,
                              struct error *error)
 {

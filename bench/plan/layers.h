@@ -11,7 +11,8 @@ struct layers {
     const struct selection *of[LAYER_COUNT];
 };
 
-/* The strongest from `first` on that has one of two keys that replace each other; else the last. */
+/* Returns the strongest layer, from `first` on, that has `key` or `rival`, which replace each
+ * other. If none has either, it returns the suite's layer. */
 static inline const struct selection *layers_either(const struct layers *layers, enum layer first,
                                                     enum key key, enum key rival)
 {

@@ -30,7 +30,8 @@ static bool parse_by_kind(const struct parameter *parameter, const char *text, d
     if (parameter->kind == PARAMETER_NUMBER)
         return parse_number(text, value, error);
     if (parameter->kind == PARAMETER_PERCENT) {
-        /* parse_percent judges the form; its fraction times 100 would not be exact. */
+        /* parse_percent only checks the form here, because its fraction times 100 would not be
+         * exact. */
         valid = parse_percent(text, value, error);
         *value = strtod(text, NULL);
         return valid;
@@ -65,8 +66,8 @@ bool parameter_parse(const struct parameter *parameter, const char *text, double
                 label(parameter->max).text);
 }
 
-/* A value is recorded by its name if it is a choice, or stands for something that no number does.
- */
+/* A value is recorded as a word if it is a choice, or if it stands for something that no number
+ * does. */
 void parameter_record(const struct parameter *parameter, double value, struct values *params)
 {
     const struct named_value *named = parameter->names;

@@ -17,8 +17,8 @@ static const struct selection nothing;
 
 /* What planning gathers over all groups. */
 struct survey {
-    struct design_choices offered; /* by the suite */
-    struct design_choices chosen;  /* of those, by the flags */
+    struct design_choices offered; /* the designs that the suite has */
+    struct design_choices chosen;  /* those of them that the flags keep */
 };
 
 static void add_designs(struct design_choices *into, const struct design_choices *from)
@@ -161,7 +161,8 @@ void plan_imply_budget(struct plan *plan)
 static void settle_run(struct plan *plan, const struct suite *suite, const struct selection *flags,
                        const struct topology *topology)
 {
-    /* Rounds or a precision on the command line replace the suite's, and its budget with them. */
+    /* --rounds or --precision on the command line replaces the suite's rounds, precision and
+     * budget. */
     bool own_length = selection_has(flags, KEY_ROUNDS) || selection_has(flags, KEY_PRECISION);
     struct layers all = {{flags, &nothing, suite ? &suite->defaults : &nothing}};
     struct layers length = {{flags, &nothing, own_length ? &nothing : all.of[LAYER_SUITE]}};

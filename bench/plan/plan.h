@@ -11,7 +11,7 @@
 #include "bench/plan/timing.h"
 #include "bench/workloads/workload.h"
 
-/* What stands for the locks of an untouched program. It has a name and no code. */
+/* This name stands for a program's own locks. There is no code behind it. */
 #define NATIVE_LOCK "native"
 extern const struct ls_lock_ops native_lock;
 
@@ -28,28 +28,31 @@ struct plan_case {
     uint64_t rate;                        /* of arrivals, per second; 0 in a closed loop */
     uint64_t ops_per_thread, duration_ns; /* one of them is 0; for a program, both */
     uint64_t warmup_ns;
-    uint64_t timeout_ns;               /* for a program: the longest that a trial may take, or 0 */
-    bool fixed_warmup, fixed_duration; /* by the user; otherwise a trial may lengthen them */
-    uint64_t slice_ns;                 /* how long the scheduler lets a thread run */
-    enum cluster cluster;              /* never CLUSTER_AUTO */
+    uint64_t timeout_ns; /* for a program: the longest that a trial may take, or 0 */
+    /* Set by the user; otherwise a trial may lengthen the warm-up or the duration. */
+    bool fixed_warmup, fixed_duration;
+    uint64_t slice_ns;    /* how long the scheduler lets a thread run */
+    enum cluster cluster; /* never CLUSTER_AUTO */
     bool latency;
     const char *skip_reason; /* NULL if it can run */
-    /* Cases of one block may be compared with each other, so they run close together in time.
-     * Blocks of one scenario differ only in their threads. blocks_number sets both, and their
-     * counts. */
+    /* A block is all the cases that may be compared with each other, and they run close together in
+     * time. A scenario is the blocks that differ only in their threads. blocks_number numbers both,
+     * and counts them in the plan. */
     unsigned block, scenario;
 };
 
-/* What the cases of one group of a suite point into. */
+/* A plan_group owns what the cases of one group of a suite point to. */
 struct plan_group {
     struct lock_choices locks;
     struct lock_choices shared_locks; /* if any, for the designs that need a shared mode */
     struct thread_layouts layouts;
     /* The rest is for a program. */
     struct program program;
-    struct design design;            /* only a name */
-    char *entry;                     /* tells it from other programs of that name; or NULL */
-    struct lock_choices roomy_locks; /* more, where each thread is known to have a CPU */
+    struct design design; /* only a name */
+    /* Tells the program from others of the same name, or is NULL. */
+    char *entry;
+    /* Further locks, for cases in which each thread is known to have a CPU. */
+    struct lock_choices roomy_locks;
 };
 
 static inline bool plan_group_is_program(const struct plan_group *group)
@@ -83,21 +86,21 @@ struct plan {
 bool plan_build(struct plan *plan, const struct suite *suite, const struct selection *flags,
                 const struct catalog *catalog, const struct topology *topology,
                 struct error *error);
-/* Keeps shard `index` of `count`, from 1. Blocks stay whole, and so do scenarios where the shards
- * then take about equally long. */
+/* Keeps shard `index` of `count`, counted from 1. A block is never split between shards. Nor is a
+ * scenario, if the shards then still take about equally long. */
 void plan_shard(struct plan *plan, unsigned index, unsigned count);
-/* Gives a plan that has a precision and no budget of its own one that suits its cases. */
+/* Gives a budget that suits its cases to a plan that has a precision but no budget. */
 void plan_imply_budget(struct plan *plan);
 bool plan_has_programs(const struct plan *plan);
 void plan_free(struct plan *plan);
 
 /* What the design is told of the case. */
 struct setup plan_case_setup(const struct plan_case *planned, const struct topology *topology);
-/* Of a case that runs for a duration. */
+/* Returns the timing of a case that runs for a duration. */
 struct timing plan_case_timing(const struct plan_case *planned);
 /* The "params" of a result file. The caller frees them. */
 struct values plan_case_params(const struct plan_case *planned);
-/* Appends all that tells the case from another. */
+/* Appends everything that distinguishes the case from any other. */
 void plan_case_identity(const struct plan_case *planned, struct text *out);
 /* Whether it runs a lock or a design that is known to be wrong. */
 bool plan_case_is_broken(const struct plan_case *planned);
@@ -114,12 +117,14 @@ enum trial_kind { TRIAL_THROUGHPUT, TRIAL_LATENCY, TRIAL_EVENTS, TRIAL_KINDS };
 unsigned plan_trials(const struct plan *plan, const struct plan_case *planned, enum trial_kind kind,
                      unsigned rounds);
 
-/* Whether its waiters will spin behind threads that have no CPU, a time slice a turn. */
+/* Whether the case's waiters will spin behind threads that have no CPU, so that each turn takes a
+ * time slice. */
 bool plan_case_convoys(const struct plan_case *planned);
 /* The wall time that a trial, and the first rounds, should take. */
 double plan_trial_ns(const struct plan_case *planned);
 double plan_rounds_ns(const struct plan *plan, unsigned rounds);
-/* Of the whole run; with a precision, the most. */
+/* Returns the wall time that the whole run should take. With a precision, that is an upper
+ * bound. */
 double plan_expected_ns(const struct plan *plan);
 
 #endif

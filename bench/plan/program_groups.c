@@ -14,7 +14,8 @@ static bool names_designs(const struct selection *selection)
     return selection_has(selection, KEY_WORKLOAD) || selection_has(selection, KEY_DESIGN);
 }
 
-/* Only where they stand beside the program. Further out they are meant for a suite's designs. */
+/* Refuses keys that only designs take, if they stand in the same selection as the program. In an
+ * outer selection they are meant for a suite's designs. */
 static bool check_no_design_keys(const struct selection *source, struct error *error)
 {
     static const enum key keys[] = {KEY_WORKLOAD, KEY_DESIGN, KEY_INSIDE,   KEY_OUTSIDE,
@@ -64,7 +65,8 @@ bool program_group_resolve(struct plan *plan, size_t index, const struct layers 
     return check_no_design_keys(layer == LAYER_SUITE ? own : source, error);
 }
 
-/* Nothing, unless another program has its name: then its label, or else its place in the suite. */
+/* Returns NULL unless another program has the same name. Then it returns the program's label, or
+ * else its place in the suite. */
 static char *entry_of(const struct plan *plan, const struct plan_group *group)
 {
     const char *label = group->program.label;
@@ -118,8 +120,8 @@ bool program_group_is_wanted(const struct plan_group *group, const struct select
     return any_takes(flags, KEY_WORKLOAD, group) && any_takes(flags, KEY_DESIGN, group);
 }
 
-/* A program is not confined unless that is asked for. One that takes no thread count is filed under
- * the number of CPUs that it may use. */
+/* A program is confined to some CPUs only if the user asks for that. A program that takes no thread
+ * count is recorded with the number of CPUs that it may use. */
 bool program_group_lay_out(struct plan_group *group, const struct layers *layers,
                            const struct topology *topology, struct error *error)
 {

@@ -7,7 +7,8 @@
 /* Sets the program of the plan's group `index`, if `layers` give it one. */
 bool program_group_resolve(struct plan *plan, size_t index, const struct layers *layers,
                            struct error *error);
-/* Once all are resolved: tells apart those of one name, and checks that flags found a program. */
+/* Call this once all groups are resolved. It tells apart programs of the same name, and checks that
+ * flags for a program found one. */
 bool program_groups_finish(struct plan *plan, const struct selection *flags, struct error *error);
 
 /* Whether --workload and --design leave the group in. */
@@ -15,10 +16,10 @@ bool program_group_is_wanted(const struct plan_group *group, const struct select
 bool program_group_lay_out(struct plan_group *group, const struct layers *layers,
                            const struct topology *topology, struct error *error);
 
-/* The flags as the other groups see them. Starts as {0}. */
+/* The flags as the groups without a program see them. Starts as {0}. */
 struct design_flags {
-    struct selection selection; /* without the names that only programs answer to */
-    bool leave_none;            /* those were all the names of some flag */
+    struct selection selection; /* without the names that match only programs */
+    bool leave_none;            /* some flag named only programs, so no design is left */
 };
 
 struct design_flags design_flags_of(const struct selection *flags, const struct plan *plan);

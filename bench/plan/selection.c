@@ -79,7 +79,8 @@ static bool parse_threads(struct item *item, struct error *error)
     if (name_equal(item->text, "fit"))
         return item->word = item->fits = true;
     if (length < 2 || !name_equal(item->text + length - 1, "x"))
-        /* A filter may name more threads than a trial can have, but errors give a trial's limit. */
+        /* A filter may name more threads than a trial can have. The error message still gives the
+         * limit of a trial. */
         return parse_range_or("auto", item, 1, MAX_FILE_THREADS, error) ||
                parse_range_or("auto", item, 1, MAX_THREADS, error);
     char *number = text_format("%.*s", (int)length - 1, item->text);

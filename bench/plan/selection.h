@@ -23,12 +23,12 @@ enum key {
     KEY_RATE,
     KEY_SET,
     KEY_OPS,
-    /* From here on, one value each. */
+    /* Each key from here on takes one value, not a list. */
     KEY_DURATION,
     KEY_WARMUP,
     KEY_TIMEOUT,
     KEY_LATENCY,
-    /* From here on, of the whole run. */
+    /* Each key from here on applies to the whole run. */
     KEY_MEMORY,
     KEY_CLUSTER,
     KEY_ROUNDS,
@@ -54,10 +54,11 @@ static inline uint64_t key_default(enum key key)
 /* One item of a list. Which fields count depends on the key. */
 struct item {
     char *text;      /* as typed */
-    char *parameter; /* set: whose value `text` is */
-    /* A time in ns, a count or an enum's value. For threads and cpus the first of a range, */
+    char *parameter; /* for KEY_SET, the parameter that `text` is a value of */
+    /* A time in ns, a count or an enum's value. For threads and cpus, it is the start of a
+     * range. */
     uint64_t number;
-    uint64_t last; /* and its last. */
+    uint64_t last; /* the end of that range */
     double factor; /* precision: the fraction; threads: the 4 of 4x */
     bool word;     /* threads: "auto" or "fit"; cpus: "pairs" */
     bool fits;     /* threads: "fit", which leaves out counts above the CPUs */
@@ -80,7 +81,7 @@ bool selection_add(struct selection *selection, enum key key, const char *text,
                    struct error *error);
 /* Fails if it has keys that exclude each other. */
 bool selection_check(const struct selection *selection, struct error *error);
-/* Says in front of an error where its cause was written, and returns false. */
+/* Prefixes an error with the place where its cause was written, and returns false. */
 bool selection_blame(const struct selection *selection, enum key key, struct error *error);
 void selection_free(struct selection *selection);
 

@@ -4,17 +4,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Whole scenarios are worth a longest shard that takes this much longer than it need. */
+/* Scenarios are kept whole if that makes the longest shard take at most this many times as long as
+ * splitting by blocks would. */
 #define SCENARIO_ALLOWANCE 1.1
 
-/* Cases that stay together: a scenario or a block. */
+/* A unit is a scenario or a block, whose cases go to the same shard. */
 struct unit {
     unsigned number, shard;
     double ns;
 };
 
-/* Every machine must arrive at the same split, so nothing counts that one of them may lack: a lock
- * or a privilege, hardware counters, or another's scheduler tick. */
+/* Every machine must arrive at the same split. The weight therefore ignores whatever may differ
+ * between machines: locks, privileges, hardware counters and the scheduler's tick. */
 static double weight_of(struct plan_case planned)
 {
     bool may_run_elsewhere =

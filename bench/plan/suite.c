@@ -13,7 +13,8 @@
 #define SUITE_FORMAT "lockscale-suite"
 #define SUITE_VERSION 1
 
-/* Keys besides those of a selection. A group may have the first two. */
+/* These are the keys that a suite has besides those of a selection. A group may have the first
+ * two. */
 enum heading { NAME, DESCRIPTION, FORMAT, VERSION, SCHEMA, EXPECT, CASES, HEADING_COUNT };
 static const char *const heading_names[] = {"name",    "description", "format", "version",
                                             "$schema", "expect",      "cases"};
@@ -25,7 +26,7 @@ struct members {
     json_t *program, *program_keys[PROGRAM_KEY_COUNT];
 };
 
-/* The key itself, or its plural: people write "locks" for a list of locks. */
+/* Accepts the key itself or its plural, because people write "locks" for a list of locks. */
 static bool spells(const char *typed, const char *key, bool is_list)
 {
     char *plural = text_format("%ss", key);

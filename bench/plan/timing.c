@@ -2,19 +2,21 @@
 
 #include <math.h>
 
-/* An open loop is judged by its tail, which takes many arrivals and time for rare pauses. */
+/* An open loop is judged by its slowest responses. Measuring those takes many arrivals, and enough
+ * time for rare pauses to occur. */
 #define OPEN_WARMUP_NS (10 * NS_PER_MS)
 #define OPEN_DURATION_NS (300 * NS_PER_MS)
 #define OPEN_ARRIVALS 1000
 #define PATIENCE_NS (2 * NS_PER_SECOND)
 #define MOST_PATIENCE_NS (30 * NS_PER_SECOND)
 
-/* Where threads share CPUs, a window holds this many time slices, and each thread this many. */
+/* Where threads share CPUs, these are the time slices that a window must hold in all and for each
+ * thread. */
 #define SLICES_PER_WINDOW 25
 #define SLICES_PER_THREAD 10
 
-/* Equal threads whose counts are random read as a fairness of m / (m + 1) with m operations each,
- * so 20 are worth a short wait. Threads that take turns read as fair with far fewer. */
+/* If equal threads do m operations each at random, their fairness reads as m / (m + 1). So 20
+ * operations each are worth a short wait. Threads that take turns read as fair with far fewer. */
 #define AMPLE_OPS_PER_THREAD 20
 #define SHORT_WAIT_NS (200 * NS_PER_MS)
 #define ENOUGH_OPS_PER_THREAD 5
@@ -48,7 +50,8 @@ uint64_t timing_least_ops(unsigned threads)
     return larger(LEAST_OPS, (uint64_t)LEAST_OPS_PER_THREAD * threads);
 }
 
-/* Twice what the wanted operations take if no two of them overlap. */
+/* The patience is twice the time that the wanted operations take if no two of them overlap, within
+ * fixed bounds. */
 static uint64_t patience_ns(const struct plan_case *planned)
 {
     double needed_ns = timing_window_ns(planned->layout.threads,
@@ -85,7 +88,7 @@ struct timing plan_case_timing(const struct plan_case *planned)
         timing.warmup_ns = planned->warmup_ns;
     if (planned->fixed_duration)
         timing.duration_ns = planned->duration_ns;
-    /* In an open loop, the stretch would leave a backlog behind. */
+    /* An open loop gets no stretched critical sections, because they would leave a backlog. */
     timing.queueing_ns = planned->rate ? 0 : smaller(timing.least_warmup_ns, timing.warmup_ns / 2);
     return timing;
 }

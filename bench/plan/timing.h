@@ -17,20 +17,20 @@ struct timing {
     bool fixed_warmup, fixed_duration;
     /* The start of the warm-up, in which critical sections are stretched so that threads queue. */
     uint64_t queueing_ns;
-    /* With less than these, threads that share a CPU have not had enough turns on it. */
+    /* In a shorter warm-up or window, threads that share a CPU do not get enough turns on it. */
     uint64_t least_warmup_ns, least_duration_ns;
-    uint64_t longest_ns; /* at which either gives up */
-    /* The lock starves nobody. A window in which a thread got no turn has then missed a phase of
-     * it, such as another node's batch, whose rate may be quite different. */
+    uint64_t longest_ns; /* neither the warm-up nor the window is lengthened past this */
+    /* Set if the lock starves nobody. A window in which some thread got no turn has then missed a
+     * phase of the lock, such as another node's batch, whose rate may be quite different. */
     bool all_get_turns;
     bool paced; /* a timer sets the rate, so there is nothing to settle */
 };
 
 /* The operations that a window of `elapsed_ns` should hold before it closes. */
 uint64_t timing_wanted_ops(unsigned threads, uint64_t elapsed_ns);
-/* How long that takes, if each operation adds `op_ns`. */
+/* Returns how long a window takes to hold those operations, if each adds `op_ns`. */
 double timing_window_ns(unsigned threads, double op_ns);
-/* With fewer, the figure is unsettled. */
+/* A window with fewer operations than this gives an unsettled figure. */
 uint64_t timing_least_ops(unsigned threads);
 
 #endif

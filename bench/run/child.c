@@ -9,7 +9,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* For an arena's give_up, which any thread may call. This process runs one trial. */
+/* The report is global so that an arena's give_up, which any thread may call, can reach it. This
+ * process runs only one trial. */
 static struct report *the_report;
 
 /* The first thread to get here reports. */
@@ -109,7 +110,7 @@ void child_main(struct mailbox *mailbox, const struct topology *topology)
     size_futex_hash(crew.setup.threads);
     create_shared_data(&crew);
     struct counters counters = counters_none();
-    struct error why_not; /* the driver has asked the same, and recorded the answer */
+    struct error why_not; /* the driver has tried the counters too, and recorded why they fail */
     if (crew.order->kind == TRIAL_EVENTS)
         counters_open(&counters, &why_not);
     crew_start(&crew);

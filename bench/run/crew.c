@@ -13,7 +13,8 @@
 #include <unistd.h>
 
 #define STACK_BYTES ((size_t)1 << 20)
-/* Stretched to this many times the work outside, critical sections keep the lock busy. */
+/* Critical sections keep the lock busy when they are stretched to this many times the work
+ * outside. */
 #define QUEUEING_FACTOR 4
 #define LONGEST_STRETCH_NS NS_PER_MS
 
@@ -80,7 +81,8 @@ static uint64_t stretch_ns(const struct order *order)
     return (uint64_t)fmin(QUEUEING_FACTOR * (double)order->setup.outside_ns, LONGEST_STRETCH_NS);
 }
 
-/* On the thread itself, once it is pinned, so that its memory is on its node. */
+/* Each thread calls this itself, once it is pinned, so that the worker's memory is on the thread's
+ * node. */
 static struct worker *new_worker(const struct crew *crew, unsigned index, struct arena arena)
 {
     const struct setup *setup = &crew->setup;
@@ -109,7 +111,8 @@ static struct worker *new_worker(const struct crew *crew, unsigned index, struct
     return worker;
 }
 
-/* Sleepers wake one after another, so they gather once more, awake, to start together. */
+/* Sleeping threads wake one after another, so they meet a second time, awake, in order to start
+ * together. */
 static void pass_barrier(struct crew *crew)
 {
     count_in(&crew->ready, crew);
@@ -120,7 +123,8 @@ static void pass_barrier(struct crew *crew)
         sched_yield();
 }
 
-/* The thread's creator touched the top of its stack, and some locks spin on theirs. */
+/* The thread's creator has touched the top of its stack, which put those pages on the creator's
+ * node. Some locks spin on the stack, so the thread moves past those pages. */
 __attribute__((noinline)) static void run_on_own_pages(struct crew *crew, struct worker *worker)
 {
     volatile char *gap = alloca(page_bytes());
@@ -134,7 +138,8 @@ __attribute__((noinline)) static void run_on_own_pages(struct crew *crew, struct
     member->end_ns = clock_now_ns();
 }
 
-/* Fixed work ends with equal counts whatever the lock. Its fairness shows while all compete. */
+/* With fixed work all threads end on the same count, whatever the lock. Fairness is therefore taken
+ * from the counts at the moment when the first thread is done. */
 static void note_if_first_done(struct crew *crew)
 {
     if (crew->setup.ops_per_thread && !atomic_exchange(&crew->one_is_done, true))
@@ -185,7 +190,8 @@ void crew_start(struct crew *crew)
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    /* One thread is spawned too: glibc skips its atomics while a process has no other. */
+    /* Even a single worker gets a thread of its own, because glibc skips its atomic instructions in
+     * a process with one thread. */
     for (unsigned i = 0; i < threads; i++) {
         struct member *member = &crew->members[i];
         int failure = pthread_create(&member->thread, &attributes, member_main, member);

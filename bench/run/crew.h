@@ -18,10 +18,10 @@ struct member {
     unsigned index;
     pthread_t thread;
     clockid_t cpu_clock;
-    _Atomic uint64_t start_ns; /* of its first operation; 0 before */
+    _Atomic uint64_t start_ns; /* when its first operation began; 0 before that */
     uint64_t end_ns;
     struct ls_node *nodes[FIRST_NODES];
-    _Atomic uint64_t final_cpu_ns; /* set before the thread, and its clock, go away */
+    _Atomic uint64_t final_cpu_ns; /* set before the thread ends, which removes its clock */
 };
 
 /* Each count is a futex word on which the main thread waits for it to reach the thread count. */
@@ -45,7 +45,7 @@ struct crew {
 
 /* Returns once every thread is pinned, prepared and at the barrier. */
 void crew_start(struct crew *crew);
-/* Returns once every thread is past it. */
+/* Returns once every thread is past the barrier. */
 void crew_release(struct crew *crew);
 /* Gives critical sections their true length; see `timing.queueing_ns`. */
 void crew_end_queueing(struct crew *crew);

@@ -8,7 +8,8 @@
 #include "bench/run/trial.h"
 #include "bench/workloads/arrivals.h"
 
-/* Its pointers lead only to what existed before the runner started: designs and lock tables. */
+/* The pointers in an order lead only to what existed before the runner started: designs and lock
+ * tables. */
 struct order {
     const struct design *design;
     struct setup setup;
@@ -24,7 +25,7 @@ struct order {
 
 enum stage { STAGE_SET_UP, STAGE_RUNNING, STAGE_VERIFYING, STAGE_REPORTED };
 
-/* A wrong lock can write anywhere in its process, so the driver trusts no length in here. */
+/* A wrong lock can write anywhere in its process, so the driver trusts no length in a report. */
 struct report {
     _Atomic enum stage stage;
     _Atomic unsigned heartbeat;  /* advances while the trial's own watchdog is alive */
@@ -39,7 +40,8 @@ struct report {
     double costs[COST_KINDS];
     uint64_t thread_ops[MAX_THREADS];
     uint64_t contended_ops[MAX_THREADS]; /* fixed work: when the first thread was done */
-    double steps_per_ns[MAX_THREADS]; /* at the end; of the threads that order_times_work names */
+    /* Sampled at the end by the threads that order_times_work names. */
+    double steps_per_ns[MAX_THREADS];
     struct latency latency;
     struct responses responses; /* under --rate */
 };
@@ -63,10 +65,11 @@ static inline uint64_t watchdog_nap_ns(const struct order *order)
     return order->timeout_ns < 400000000 ? order->timeout_ns / 4 : 100000000;
 }
 
-/* Carries out the order, writes the report and exits. */
+/* Runs in the trial's own process. It carries out the order, writes the report and exits. */
 _Noreturn void child_main(struct mailbox *mailbox, const struct topology *topology);
 
-/* Of a trial that ended ok. The caller frees it. */
+/* Turns the report of a trial that ended ok into what a result file keeps. The caller frees the
+ * trial. */
 struct trial report_to_trial(const struct report *report, const struct plan_case *planned);
 
 #endif

@@ -31,7 +31,8 @@ struct usage meter_usage(const struct crew *crew, const struct counters *counter
         usage.idle_ns += arrivals ? arrivals->idle_ns : 0;
     }
     usage.events = counters_read(counters);
-    /* A thread can ask only about itself, and the workers must not stop to ask. */
+    /* getrusage cannot ask about another thread, and the workers must not stop to ask. Their usage
+     * is therefore that of the process less that of this thread. */
     struct rusage own, all;
     getrusage(RUSAGE_THREAD, &own);
     getrusage(RUSAGE_SELF, &all);

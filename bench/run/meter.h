@@ -11,7 +11,7 @@ uint64_t meter_counts(const struct crew *crew, uint64_t *ops);
 
 struct usage {
     uint64_t at_ns, cpu_ns;
-    uint64_t idle_ns;          /* of that, spent spinning for arrivals */
+    uint64_t idle_ns;          /* the part of cpu_ns spent spinning for arrivals */
     double totals[COST_KINDS]; /* the running total of each cost that is a plain count, or NAN */
     struct counters_reading events;
 };

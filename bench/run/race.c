@@ -11,12 +11,12 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A trial may take this many times as long as native's longest, and this much more. */
+/* A trial may take PATIENCE_FACTOR times as long as the longest native trial, plus PATIENCE_NS. */
 #define PATIENCE_FACTOR 10
 #define PATIENCE_NS (2 * NS_PER_SECOND)
 
 struct yardstick {
-    size_t native; /* the number of its case */
+    size_t native; /* the number of the block's native case */
     enum { UNTRIED, UNUSABLE, MEASURED } state;
     uint64_t longest_ns;
     uint64_t output_length, output_digest; /* of the first execution */
@@ -217,7 +217,8 @@ static enum status judge(const struct attempt *attempt, const struct yardstick *
     return STATUS_SKIPPED;
 }
 
-/* An execution is one operation. A rate becomes the operations that it stands for in wall time. */
+/* One execution counts as one operation. If the program reports a rate, the trial gets the
+ * operations that this rate gives in its wall time. */
 static struct trial trial_of(const struct attempt *attempt, double figure)
 {
     const struct usage *usage = &attempt->execution.usage;
@@ -277,7 +278,8 @@ static bool run_case(struct race *race, struct attempt *attempt,
     return true;
 }
 
-/* An execution of the untouched program that is no trial. */
+/* Runs the program with its own locks, only to have something to judge by. The execution is not
+ * recorded as a trial. */
 static bool consult_native(struct race *race, const struct yardstick *yardstick,
                            const volatile sig_atomic_t *interrupted, bool *varies,
                            struct error *error)
@@ -307,7 +309,7 @@ bool race_run(struct race *race, size_t number, const volatile sig_atomic_t *int
     }
     if (!run_case(race, &attempt, interrupted, outcome, error))
         return false;
-    /* A lock is not to be blamed for a program that never prints the same twice. */
+    /* A lock is not blamed for different output if the program never prints the same twice. */
     if (outcome->status == STATUS_VIOLATION && !plan_case_is_native(attempt.planned) &&
         output_differs(&attempt, yardstick) &&
         !consult_native(race, yardstick, interrupted, &varies, error))

@@ -1,5 +1,5 @@
-/* A program's case to a trial. Each is judged by what the untouched program did in the same block.
- */
+/* Runs a trial of a program's case. Each trial is judged by what the program did with its own locks
+ * in the same block. */
 #ifndef BENCH_RUN_RACE_H
 #define BENCH_RUN_RACE_H
 
@@ -12,20 +12,22 @@ struct race {
     const struct plan *plan;
     const struct topology *topology;
     struct yardstick *yardsticks; /* one for each block */
-    char figure_line[200];        /* where the latest trial's figure stood; empty for wall time */
+    /* The line that held the latest trial's figure; empty for wall time. */
+    char figure_line[200];
 };
 
 /* The names of a trial's metrics. */
 #define METRIC_REPLACED "replaced_acquisitions"
 #define METRIC_REPLACED_SHARE "replaced_share"
 
-/* Fails if a program, a pattern or the preloaded library is of no use. Call race_close even so. */
+/* Fails if a program, a pattern or the preloaded library cannot be used. Call race_close even after
+ * a failure. */
 bool race_open(struct race *race, const struct plan *plan, const struct topology *topology,
                struct error *error);
 void race_close(struct race *race);
 
-/* The number of the native case that is best run before this one, or else `number` itself. Without
- * that, race_run needs an execution of its own to judge by. */
+/* Returns the number of the native case that should run before this one, or else `number` itself.
+ * If that case has not run, race_run makes an extra native execution to judge by. */
 size_t race_first(const struct race *race, size_t number);
 /* False after an error, or if `*interrupted` turned non-zero. */
 bool race_run(struct race *race, size_t number, const volatile sig_atomic_t *interrupted,

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* More digits would be noise, and a third of the file. */
+/* Rounds to `digits` digits. More digits would be noise, and would make up a third of the file. */
 static double shortened(double exact, int digits)
 {
     char text[32];

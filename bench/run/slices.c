@@ -3,13 +3,16 @@
 #include <math.h>
 #include <stdbool.h>
 
-/* With halves this close, the window's rate is within a quarter of either's. */
+/* If the rates of a window's halves differ by less than this factor, the window's rate is within a
+ * quarter of either. */
 #define DRIFT_FACTOR 1.5
 #define COLLAPSE_FACTOR 4
-/* A collapse in the last slice hardly shows in the halves, nor a burst in the middle one. */
+/* Comparing the halves hardly shows a collapse in the last slice or a burst in the middle one, so
+ * single slices are compared too. */
 #define OUTLIER_FACTOR 8
 
-/* By more than the chance of which side of a mark a few operations fall on. */
+/* Whether `a` is more than `factor` times as fast as `b`, allowing for the few operations that fall
+ * on either side of a mark by chance. */
 static bool is_faster(struct mark a, struct mark b, double factor)
 {
     double least = (double)a.ops - 1 - sqrt((double)a.ops) / 2;

@@ -24,10 +24,11 @@ enum course {
 };
 
 enum course slices_course(const struct slices *slices);
-/* Joins them in pairs, to make room. The count must be even. */
+/* Joins the slices in pairs, to make room for more. Their count must be even. */
 void slices_join(struct slices *slices);
 
-/* From the start of slice `first` to that of `end`. */
+/* Returns the operations and the time from the start of slice `first` to the start of slice
+ * `end`. */
 static inline struct mark slices_span(const struct slices *slices, unsigned first, unsigned end)
 {
     const struct mark *marks = slices->marks;

@@ -67,7 +67,8 @@ struct trial {
     double *slice_rates;   /* operations a second in parts of the window of about equal length */
     double warmup_seconds; /* with the slices */
     double *contended_ops; /* fixed work: `thread_ops` when the first thread was done */
-    double work_factor;    /* how long the calibrated work took at the end, over what was asked */
+    /* The time that the calibrated work took at the end, divided by the time asked for. */
+    double work_factor;
 };
 
 /* What the separate trials of --latency saw. Those of a case merge into one. */
@@ -75,13 +76,13 @@ struct latency {
     unsigned trials;
     struct histogram exclusive_wait, shared_wait;
     uint64_t acquisitions; /* exclusive ones */
-    uint64_t handoffs;     /* of those, how many followed another thread's */
+    uint64_t handoffs;     /* those of them that followed another thread's */
     uint64_t longest_run;  /* most acquisitions of one lock by one thread in a row */
 };
 
 /* What each thread did while all of them competed, for fairness; NULL if that is not known. */
 const double *trial_shares(const struct trial *trial, bool is_fixed_work);
-/* By more than WORK_TOLERANCE. */
+/* Whether the trial's calibrated work was off by more than WORK_TOLERANCE. */
 bool trial_work_was_off(const struct trial *trial);
 
 void trial_free(struct trial *trial);

@@ -2,7 +2,7 @@
 
 #include "bench/machine/clock.h"
 
-/* Follows each lock, on a cache line of its own. The lock guards it. */
+/* A trail follows each lock in memory, on a cache line of its own. The lock guards its trail. */
 struct trail {
     const struct timed_worker *holder; /* the latest that held it alone */
     uint64_t run;                      /* its acquisitions in a row */
@@ -16,7 +16,8 @@ static struct timed_worker *prober_of(struct ls_thread *self)
     return (struct timed_worker *)self;
 }
 
-/* Whether a window has opened. The timed forgets any earlier one. */
+/* Returns whether a window has opened. If a new one has, the worker forgets what it saw in the
+ * earlier one. */
 static bool catch_up(struct timed_worker *timed)
 {
     uint64_t opened_ns = window_opened_ns(timed->wait_timer->times);

@@ -19,7 +19,7 @@ struct wait_timer {
 struct timed_worker {
     struct worker worker;
     const struct wait_timer *wait_timer;
-    uint64_t opened_ns; /* of the window that `latency` is about */
+    uint64_t opened_ns; /* when the window that `latency` covers opened */
     struct latency latency;
 };
 

@@ -6,8 +6,8 @@
 
 #include <unistd.h>
 
-/* After each nap's worth of waiting. There may be thousands of threads, so a tick is chance enough.
- */
+/* This is called after each nap's worth of waiting. There may be thousands of threads, so one tick
+ * counts as enough of a chance to run. */
 static bool has_stalled(struct crew *crew, uint64_t nap_ns)
 {
     struct stall *stall = &crew->stall;
@@ -15,7 +15,7 @@ static bool has_stalled(struct crew *crew, uint64_t nap_ns)
         *stall = (struct stall){.process = getpid(), .limit_ns = crew->order->timeout_ns};
     crew->report->heartbeat++;
     crew->report->ops_so_far = setup_total_ops(&crew->setup);
-    /* One more, so that the first look always sees a change. */
+    /* The progress is raised by one, so that the first look always sees a change. */
     return stall_is_certain(stall, crew_progress(crew) + 1, nap_ns) &&
            crew_progress(crew) + 1 == stall->progress;
 }

@@ -1,5 +1,4 @@
-/* The watchdog within a trial. However slowly threads advance, only no progress at all is a stall.
- */
+/* The watchdog within a trial. Slow progress is never a stall; only no progress at all is. */
 #ifndef BENCH_RUN_WATCHDOG_H
 #define BENCH_RUN_WATCHDOG_H
 
@@ -9,7 +8,7 @@
 
 /* Sleeps until `deadline_ns` or until all threads have finished. False if they stall first. */
 bool watchdog_wait(struct crew *crew, uint64_t deadline_ns);
-/* After a stall: who is stuck, and where. */
+/* Says, after a stall, which threads are stuck and where. */
 void watchdog_explain(struct crew *crew, struct text *reason);
 
 #endif

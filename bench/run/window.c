@@ -2,11 +2,12 @@
 
 #include "bench/run/watchdog.h"
 
-/* Each mark wakes this thread, which cuts a worker's time slice short, so there are few. */
+/* Taking a mark wakes this thread, which cuts a worker's time slice short. A window therefore has
+ * few slices. */
 #define FIRST_SLICES 4
 #define SHORTEST_SLICE_NS (2 * NS_PER_MS)
 #define MOST_RESTARTS 2
-#define MOST_GROWTH 8 /* in cycles, of a window whose rate drifts */
+#define MOST_GROWTH 8 /* a drifting window stops growing at this many times cycle_ns */
 
 struct window {
     struct crew *crew;
@@ -25,7 +26,7 @@ static struct mark take_mark(const struct crew *crew, uint64_t *counts)
     return mark;
 }
 
-/* NEVER until every thread has begun its first operation. */
+/* Returns when the last thread began its first operation, or NEVER if some thread has not. */
 static uint64_t last_start_ns(const struct crew *crew)
 {
     uint64_t last = 0;
@@ -38,13 +39,15 @@ static uint64_t last_start_ns(const struct crew *crew)
     return last;
 }
 
-/* A thread that the lock starves has competed too, so the operations may be anyone's. */
+/* A thread that the lock starves has competed too, so it does not matter which threads did the
+ * operations. */
 static bool all_have_competed(const struct crew *crew)
 {
     return last_start_ns(crew) != NEVER && setup_total_ops(&crew->setup) >= crew->setup.threads;
 }
 
-/* Waits until `ns` after the release, and longer if it may and must. */
+/* Waits until `ns` after the release. Unless the warm-up is fixed, it waits on until all threads
+ * have competed. */
 static bool await_competition(const struct window *window, uint64_t ns)
 {
     const struct timing *timing = window->timing;
@@ -132,8 +135,9 @@ static enum steadiness judge(const struct window *window, uint64_t warmup_ns)
     return settled ? STEADINESS_SETTLED : STEADINESS_UNSETTLED;
 }
 
-/* A window in which the rate collapses was still warm-up. The next is longer where it may be, lest
- * a rate that comes and goes be measured only while it happens to stand still. */
+/* A window in which the rate collapses counts as warm-up, and another is measured. The next one is
+ * made longer if that is allowed, so that a rate that comes and goes is not measured only while it
+ * happens to be steady. */
 static bool measure_steady_window(struct window *window, const struct counters *counters)
 {
     struct crew *crew = window->crew;

@@ -5,10 +5,10 @@
 
 #include "bench/run/meter.h"
 
-/* The window opens and closes while every thread runs, so neither the start nor the end, when
- * there is less contention, is in it. */
+/* Measures a window that opens and closes while every thread runs. It leaves out the start and the
+ * end of the trial, when there is less contention. */
 bool window_measure_duration(struct crew *crew, const struct counters *counters);
-/* From the first thread's start to the last one's end. */
+/* Measures from the first thread's start to the last one's end. */
 bool window_measure_fixed_work(struct crew *crew, const struct counters *counters);
 
 #endif

@@ -80,7 +80,8 @@ static void add_value(struct values *values, const char *key, const json_t *json
     if (!isnan(number)) {
         values_set_number(values, name, number);
     } else if (!json_is_null(json)) {
-        /* Another tool's lists and flags still tell its cases apart. */
+        /* A list or a flag from another tool is kept as text, so that it still tells that tool's
+         * cases apart. */
         struct text written = {0};
         if (json_is_string(json))
             text_append(&written, json_string_value(json));

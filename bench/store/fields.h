@@ -10,12 +10,12 @@ enum need { OPTIONAL, REQUIRED };
 /* NULL if absent. */
 json_t *field(const json_t *object, const char *key);
 
-/* Not negative. */
+/* Reads a number that is not negative. */
 bool field_number(const json_t *object, const char *key, enum need need, double *value,
                   struct error *error);
 bool field_whole(const json_t *object, const char *key, enum need need, unsigned min, unsigned max,
                  unsigned *value, struct error *error);
-/* Trimmed and made printable, for the caller to free. */
+/* Reads a string, trimmed and made printable, for the caller to free. */
 bool field_text(const json_t *object, const char *key, enum need need, char **value,
                 struct error *error);
 bool field_flag(const json_t *object, const char *key, bool *value, struct error *error);

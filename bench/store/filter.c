@@ -17,7 +17,7 @@ static const char *name_of(const struct result_case *result, enum key key)
                                : NULL;
 }
 
-/* A lock's plain name takes it at any settings, and its repeats. */
+/* A lock's plain name matches that lock with any settings, and its repeats too. */
 static bool lock_matches(const char *pattern, const char *lock)
 {
     char *plain = text_format("%.*s", (int)strcspn(lock, ":#"), lock);

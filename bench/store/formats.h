@@ -7,7 +7,8 @@
 #define PROFILE_FORMAT "lockscale-profile"
 
 bool format_is_of(const json_t *root, const char *format);
-/* Fails for a later version, and for another kind of file with the command that reads that. */
+/* Fails for a file of a later version or of another kind. For another kind, the error names the
+ * command that reads it. */
 bool format_check(const json_t *root, const char *format, unsigned version, struct error *error);
 /* The command that reads what `path` seems to be; NULL if it seems to be none of our files. */
 const char *format_reader_of(const char *path);

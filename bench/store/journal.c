@@ -16,7 +16,8 @@
 
 #define JOURNAL_FORMAT "lockscale-journal"
 #define JOURNAL_VERSION 1
-/* A killed process loses nothing that it wrote. A power cut loses at most this much. */
+/* The journal is synced this often, so a power cut loses at most this much time. A killed process
+ * loses nothing that it wrote. */
 #define SYNC_INTERVAL_NS (5 * NS_PER_SECOND)
 
 /* The owner before us may have removed the file between our open and our lock. */
@@ -37,7 +38,7 @@ bool journal_open(struct journal *journal, const char *result_path, struct error
             error_set(error, "cannot write %s: %s", result_path, strerror(errno));
             break;
         }
-        /* Some cluster file systems have no locks; a run is better there than none. */
+        /* Some cluster file systems have no locks. The run goes ahead there without one. */
         if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
             error_set(error, "another run is writing %s", result_path);
             close(descriptor);
@@ -85,7 +86,8 @@ static void reader_close(struct reader *reader)
     free(reader->line);
 }
 
-/* `*entry` is NULL at the end. A last line that is not whole JSON was torn, and is the end. */
+/* Sets `*entry` to NULL at the end. A last line that is not whole JSON was cut short by a crash,
+ * and counts as the end. */
 static bool reader_next(struct reader *reader, json_t **entry, struct error *error)
 {
     *entry = NULL;

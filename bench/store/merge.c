@@ -84,7 +84,8 @@ static bool label_is_taken(const struct results *results, size_t before, const c
     return false;
 }
 
-/* Its origin's label if that has one; else its host's name, its own label or a number. */
+/* A run's label is that of its origin, if the origin has one. Otherwise it is the host's name, the
+ * run's own label or a number. */
 static char *choose_label(const struct results *results, size_t index)
 {
     const struct result_run *run = &results->runs[index];

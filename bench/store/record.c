@@ -33,7 +33,8 @@ json_t *record_boundaries(const struct plan *plan, const struct topology *topolo
         struct boundaries boundaries = placement_boundaries(topology, &layout->order);
         for (size_t j = 0; j < boundaries.count; j++) {
             const struct boundary *boundary = &boundaries.items[j];
-            /* Threads that are not pinned cross no socket at any one count. */
+            /* Threads that are not pinned do not reach a new socket at any particular thread
+             * count. */
             if (layout->pinned || j + 1 == boundaries.count)
                 json_array_append_new(list, json_pack("{siss}", "threads", (int)boundary->threads,
                                                       "kind", boundary->kind));

@@ -5,7 +5,7 @@
 #include "bench/run/runner.h"
 #include "bench/store/results.h"
 
-/* The case before any trial. The caller frees it. */
+/* Returns the case as it is before any trial. The caller frees it. */
 struct result_case record_planned(const struct plan_case *planned);
 
 /* For each placement in the plan, the thread counts at which something new comes into use. */
@@ -15,7 +15,7 @@ json_t *record_boundaries(const struct plan *plan, const struct topology *topolo
 void record_outcome(struct result_case *result, struct outcome *outcome);
 void record_end(struct result_case *result, enum status status, const char *reason);
 
-/* How many trials of one kind it has had. */
+/* Returns how many trials of one kind the case has had. */
 unsigned record_trials(const struct result_case *result, enum trial_kind kind);
 
 #endif

@@ -77,7 +77,7 @@ static void add_row(struct table *table, const char *lock, const char *propertie
 /* One row for all the properties that hold, and one for each that does not. */
 static void add_summary(struct table *table, const char *lock, const struct check_report *report)
 {
-    struct check_finding passed = report->findings[CHECK_SIMULATED]; /* for its words */
+    struct check_finding passed = report->findings[CHECK_SIMULATED]; /* copied for its detail */
     passed.status = CHECK_OK;
     passed.acquisitions = 0;
     unsigned held = 0, tried = 0;

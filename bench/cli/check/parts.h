@@ -9,7 +9,7 @@
 
 struct checked {
     struct lock_choices locks;
-    struct check_report *reports; /* one for each */
+    struct check_report *reports; /* one for each lock */
     bool replayed;                /* only one simulated execution was tried */
 };
 

@@ -70,7 +70,7 @@ static void progress_clear(struct progress *progress)
     progress->bar_is_drawn = false;
 }
 
-/* Whether to print `topic`, which it frees. */
+/* Whether `topic` has not been announced yet. Frees `topic`. */
 static bool is_news(struct announcer *announcer, char *topic)
 {
     bool news = !strings_contain(&announcer->told, topic);
@@ -98,7 +98,8 @@ static void announce_end(struct listener *listener, size_t number, bool is_refus
     text_free(&name);
 }
 
-/* So that the user can see early that the race is about the right thing. */
+/* Tells where a program's figure came from and how much of its locking was replaced, so that the
+ * user sees early whether the right thing is measured. */
 static void announce_program(struct listener *listener, size_t number,
                              const struct outcome *outcome)
 {

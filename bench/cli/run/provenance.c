@@ -23,8 +23,8 @@ static uint64_t digest(uint64_t hash, struct text *text)
     return hash;
 }
 
-/* Of all that decides what is measured. The budget and the timeout only decide when to give up, so
- * a resumed run may have others. */
+/* The plan's id is a hash of all that decides what is measured. The budget and the timeout only
+ * decide when to give up, so a resumed run may change them. */
 static void add_plan_id(json_t *run, const struct plan *plan, const struct strings *plugins)
 {
     struct text text = {0};
@@ -80,7 +80,7 @@ static json_t *programs_to_json(const struct plan *plan)
     return programs;
 }
 
-/* A length of time that all timed cases start with, or NAN. */
+/* Returns a length of time that all timed cases start with, or NAN if they differ. */
 static double common_ns(const struct plan *plan, bool of_warmup)
 {
     double common = NAN;

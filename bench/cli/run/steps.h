@@ -33,7 +33,7 @@ struct announcer {
     struct listener listener;
     const struct campaign *campaign;
     struct progress progress;
-    struct strings told; /* what is said only once */
+    struct strings told; /* the topics announced so far, each of which is said once */
 };
 
 struct announcer announcer_of(const struct campaign *campaign, bool quiet);

@@ -30,7 +30,8 @@ static bool vet(const struct lock_choice *lock, struct outcome *outcome, struct 
     return judged;
 }
 
-/* One that has a trial passed in an earlier sitting. */
+/* A case that already has a trial needs no check, because its plug-in passed in an earlier
+ * sitting. */
 static bool awaits_check(const struct campaign *campaign, size_t number)
 {
     const struct plan_case *planned = &campaign->plan->cases[number];

@@ -1,10 +1,10 @@
-/* Pictures to pictures. The same picture gives the same bytes. */
+/* Draws a struct picture with gnuplot. The same picture always gives the same bytes. */
 #ifndef BENCH_RENDER_PLOT_DRAW_H
 #define BENCH_RENDER_PLOT_DRAW_H
 
 #include "bench/render/plot/script.h"
 
-/* The caller frees it. */
+/* Returns the path of one of the picture's files, for the caller to free. */
 char *draw_path(const char *folder, const struct picture *picture, const char *extension);
 /* Leaves the picture, its script and its data in `folder`. */
 bool draw_into_folder(const struct picture *picture, struct medium medium, const char *folder,

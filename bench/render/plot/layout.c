@@ -12,7 +12,8 @@
 #define TICK_LABEL_WIDTH 8
 #define AXIS_TITLE_WIDTH 3
 #define COLOUR_BAR_WIDTH 16
-/* Characters of larger and smaller type in the width of an ordinary one. */
+/* These say how many characters of a title and of a note fit in the width of one ordinary
+ * character. */
 #define TITLE_DENSITY 0.8
 #define NOTE_DENSITY 1.12
 
@@ -82,8 +83,9 @@ static double natural_width(const struct picture *picture)
     return by_panels_across[panels_across(picture)];
 }
 
-/* Lays out the entries of the legend that are for `panel`, from the corner given, and returns how
- * many lines they take. A picture's run on in one line, or else stand in columns. */
+/* Lays out the legend's entries for `panel` from the corner given, and returns how many lines they
+ * take. Panel 0 is the whole picture, whose entries stand in one line if they fit, and otherwise in
+ * columns. */
 static double place_keys(struct layout *layout, const struct picture *picture, size_t panel,
                          struct key_place corner, double room)
 {

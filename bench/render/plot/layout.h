@@ -7,7 +7,7 @@
 
 /* A character's height over its width; plots/frame.gp has both in pixels. */
 #define CHARACTER_ASPECT (16 / 6.5)
-/* Of the line that a legend shows before a name, with its gap. */
+/* The width of the sample line that a legend shows before a name, with the gap after it. */
 #define KEY_SAMPLE_WIDTH 6
 
 struct key_place {
@@ -39,10 +39,11 @@ size_t layout_text_width(const char *text);
 /* A tag is a name beside a point of a scatter plot. It is placed only where it covers nothing, and
  * the legend names the other points. */
 struct tag {
-    const char *text; /* the picture's own */
+    const char *text; /* belongs to the picture */
     size_t panel;
-    double column, row;           /* of the end that is nearer its point, within the panel's box */
-    double mark_column, mark_row; /* a line leads there, if that is another row */
+    /* Where the end nearer to the point lies, within the panel's box. */
+    double column, row;
+    double mark_column, mark_row; /* the point; a line leads to it if it is in another row */
     bool leftwards;
 };
 

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of one addition to a name. A name has at most five of users' making, and so fits in NAME_MAX. */
+/* This limits each part that is added to a name. At most five parts come from users, so a name fits
+ * in NAME_MAX. */
 #define LONGEST_NAME_PART 36
 
 struct picture *gallery_add(struct gallery *gallery, enum picture_kind kind, enum tier tier,

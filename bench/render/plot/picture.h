@@ -38,7 +38,7 @@ enum role {
     ROLE_IDEAL,  /* perfect scaling or a fit, which may leave the panel */
     ROLE_RANGE,  /* a backdrop from y.low to y.high */
     ROLE_SHADE,  /* in the legend only: the oversubscribed region */
-    ROLE_RING    /* likewise: what surrounds an unsettled point */
+    ROLE_RING    /* in the legend only: the ring around an unsettled point */
 };
 
 struct series {
@@ -75,9 +75,9 @@ struct legend_entry {
 /* Part of a map: some neighbouring columns of one row. */
 struct tile {
     size_t row, column, columns;
-    struct estimate value; /* the heat map's */
-    unsigned fill;         /* the winner map's, as 0xRRGGBB */
-    char *text, *brief;    /* the second is for where the first does not fit */
+    struct estimate value; /* on a heat map */
+    unsigned fill;         /* on a map of winners, as 0xRRGGBB */
+    char *text, *brief;    /* `brief` is drawn where `text` does not fit */
 };
 
 enum picture_kind { PICTURE_CHART, PICTURE_WINNERS, PICTURE_HEAT, PICTURE_NOTES };
@@ -85,17 +85,17 @@ enum picture_kind { PICTURE_CHART, PICTURE_WINNERS, PICTURE_HEAT, PICTURE_NOTES 
 struct picture {
     enum picture_kind kind;
     enum tier tier;
-    bool supplement; /* it shows what others do in another way, and never takes the room of one */
+    bool supplement; /* it shows what other pictures show in another way, and never displaces one */
     bool summarised; /* a supplement shows the best of its panels together */
     bool headline;   /* it explains the ranking */
     bool is_overview, compares_designs, of_empty_loop;
-    bool unsettled; /* some tile is */
+    bool unsettled; /* some tile is unsettled */
     char *name;     /* of its files: lower-case letters, digits and hyphens */
     char *topic;    /* what it shows, in a word or two */
     char *workload, *title, *subtitle;
-    struct axis x, y, second; /* on a heat map the second is the colour's */
+    struct axis x, y, second; /* on a heat map, `second` is the scale of the colours */
     bool one_scale;           /* all panels must share a y axis */
-    bool own_scales;          /* none may */
+    bool own_scales;          /* each panel must have its own y axis */
     struct panel *panels;     /* a map has one, for its dividers and marks */
     size_t panel_count;
     size_t
@@ -104,7 +104,7 @@ struct picture {
     size_t tile_count;
     struct legend_entry *keys;
     size_t key_count;
-    struct strings notes; /* in PICTURE_NOTES, an empty one parts two entries */
+    struct strings notes; /* in PICTURE_NOTES, an empty note separates two entries */
 };
 
 /* Starts as {0}. */
@@ -113,7 +113,8 @@ struct gallery {
     size_t count;
 };
 
-/* Each pointer is good until the next of its kind is added to the same owner. */
+/* A pointer that these return is valid until another item of its kind is added to the same
+ * owner. */
 struct picture *gallery_add(struct gallery *gallery, enum picture_kind kind, enum tier tier,
                             const char *workload, const char *topic);
 struct panel *picture_add_panel(struct picture *picture, const char *title);

@@ -15,7 +15,8 @@
 #define INTERVAL_REACH 1.6
 /* Keeps arithmetic on ranges finite, whatever a file holds. */
 #define LARGEST 1e30
-/* As a share of its values; a script has digits enough to tell the ends of such a range apart. */
+/* An axis spans at least this share of its values, so that the digits in a script can tell its ends
+ * apart. */
 #define NARROWEST_RANGE 1e-6
 
 /* The values along one side of some panels. */
@@ -126,8 +127,8 @@ static enum claim claim_of(const struct scale *scale, size_t tick)
     return exponent % 2 ? CLAIM_POWER_OF_FOUR : CLAIM_POWER_OF_TWO;
 }
 
-/* Drops ticks of a horizontal axis until their labels stand apart, those with the least claim
- * first. */
+/* Drops ticks of a horizontal axis until their labels stand apart. It keeps the ends first, then
+ * powers of four, then powers of two. */
 static void thin_ticks(struct scale *scale, double room)
 {
     bool kept[MOST_TICKS] = {0};
@@ -201,7 +202,8 @@ static struct scale log_scale(const struct spread *spread, double low, double hi
     return scale;
 }
 
-/* For values that someone chose: logarithmic if they crowd at the low end. */
+/* Makes the scale for values that were set, not measured. It is logarithmic if they crowd at the
+ * low end. */
 static struct scale chosen_scale(const struct spread *spread, enum unit unit, double room)
 {
     double low = spread->medians[0], high = spread->medians[spread->count - 1];
@@ -237,7 +239,7 @@ static struct scale measured_scale(const struct spread *spread, enum unit unit, 
         scale = log_scale(spread, spread->low, fmax(spread->high, fmin(spread->ideal, 2 * top)));
         add_log_ticks(&scale, unit, most);
     } else {
-        /* From zero, so that heights are in proportion. */
+        /* The axis starts at zero, so that heights are in proportion to values. */
         scale.low = fmin(0, spread->low * 1.06);
         scale.high = fmax(0, fmax(spread->high, fmin(spread->ideal, 1.3 * top)) * 1.06);
         if (scale.high == scale.low)
@@ -247,7 +249,7 @@ static struct scale measured_scale(const struct spread *spread, enum unit unit, 
     return scale;
 }
 
-/* Colour needs no zero: the whole palette goes to the values that there are. */
+/* A scale of colours need not start at zero, so the whole palette goes to the values that occur. */
 static struct scale colour_scale(const struct spread *spread, enum unit unit, double most)
 {
     bool flat = spread->high < 1.1 * spread->low;

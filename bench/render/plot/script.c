@@ -7,17 +7,19 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Characters to a point, below which error bars and markers would run into each other. */
+/* With fewer characters than this for each point, error bars and markers would run into each
+ * other. */
 #define DENSEST_MARKS 1.1
 #define SPARSE_MARKS 7
 #define MOST_NUDGED_POINTS 5
 #define NUDGE 0.008
 /* A panel narrower than this, in characters, gets finer lines and less text. */
 #define SMALL_BOX 30
-/* One narrower than this gets smaller type along its x axis, of which this much more fits. */
+/* A panel narrower than TIGHT_BOX gets smaller type along its x axis, and TIGHT_DENSITY times as
+ * much of that fits. */
 #define TIGHT_BOX 36
 #define TIGHT_DENSITY 1.25
-/* The characters that the name of a divider takes beside it. */
+/* The name of a divider needs this many characters of room beside the divider. */
 #define RULE_NAME_WIDTH 1.9
 /* The legend's line styles are numbered from here, after those of the series. */
 #define KEY_STYLES 10000
@@ -234,8 +236,8 @@ static bool is_freer_above(const struct panel *panel, const struct scale *y, dou
     return 1 - highest > lowest;
 }
 
-/* The side of a divider on which its name touches no other, nor a name: 1 for the right, -1 for the
- * left, or 0. */
+/* Returns the side of a divider on which its name touches no other divider or name: 1 for the
+ * right, -1 for the left, or 0 for neither. */
 static int free_side(const struct panel *panel, const struct divider *divider,
                      const struct scale *x, double width)
 {
@@ -248,7 +250,8 @@ static int free_side(const struct panel *panel, const struct divider *divider,
     return right >= RULE_NAME_WIDTH ? 1 : left >= 2 * RULE_NAME_WIDTH ? -1 : 0;
 }
 
-/* A note names the dividers too, so a chart does so only in its first panel, if that is large. */
+/* A note already names the dividers, so a chart labels them only in its first panel, and only if
+ * that is large. */
 static void write_rules(const struct script *script)
 {
     const struct picture *picture = script->picture;

@@ -129,8 +129,8 @@ static void settle(struct lock_styles *styles, struct styled_lock *lock, struct 
     styles->uses[look.colour][look.marker]++;
 }
 
-/* The least used look, and of those the first from where the name points. `avoided` has a bit for
- * each colour to do without. */
+/* Returns the least used look. A hash of the lock's name decides between looks that are used
+ * equally. `avoided` has a bit for each colour to do without. */
 static struct look freest_look(const struct lock_styles *styles, const char *lock, unsigned avoided)
 {
     uint64_t hash = 0;
@@ -152,7 +152,8 @@ static struct look freest_look(const struct lock_styles *styles, const char *loc
     return best;
 }
 
-/* The first pass only notes the colours of the well-known. */
+/* Gives a look to each lock that the ranking features. The loop passes over them twice, and the
+ * first pass only notes the colours that well-known locks have taken. */
 static void settle_featured(struct lock_styles *styles, const struct ranking *locks)
 {
     unsigned taken = 0;

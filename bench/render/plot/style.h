@@ -19,8 +19,8 @@ struct style {
 
 /* For series that are not locks. */
 struct style style_numbered(size_t number);
-/* For the overview, whose colours tell designs, and whose markers and dashes tell up to three
- * locks. A higher `lock` stands for any other, or for none. */
+/* Returns a style for the overview, where the colour shows the design, and the marker and dash show
+ * one of up to three locks. A higher `lock` stands for any other lock, or for none. */
 struct style style_of_design(size_t design, size_t lock);
 /* The letter that stands for that design on a terminal, or a space for any other colour. */
 char style_design_letter(struct style style);
@@ -31,9 +31,9 @@ unsigned style_tint(unsigned colour);
 
 struct lock_styles;
 
-/* A well-known lock has the same style in every picture ever drawn. Any other has one that follows
- * from its name, unless a lock in `results` has taken it. Of more locks than colours, those
- * that `locks` features choose first, and avoid each other's colours. */
+/* A well-known lock has the same style in every picture. Any other lock gets a style that follows
+ * from its name, unless another lock in `results` has taken it. If there are more locks than
+ * colours, those that the ranking `locks` features choose first, and avoid each other's colours. */
 struct lock_styles *lock_styles_new(const struct results *results, const struct ranking *locks);
 /* `lock` is that of a case in those results. */
 struct style lock_style(const struct lock_styles *styles, const char *lock);

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Tags are in smaller type than the layout reckons with. */
+/* The type of a tag is this much of the size that the layout counts in. */
 #define TAG_SCALE 0.8
 #define MARK_RADIUS 0.7
 #define CLEAR_ROWS 0.62
@@ -38,7 +38,7 @@ static bool is_free(const struct board *board, struct stretch place)
     return true;
 }
 
-/* `drop` is how many rows below its point. Returns whether there was room. */
+/* Tries to place a tag `drop` rows below its point, and returns whether there was room. */
 static bool place_tag(struct tags *tags, struct board *board, struct stretch mark, double drop,
                       const char *text, size_t panel)
 {
@@ -75,7 +75,8 @@ static void tag_panel(struct tags *tags, const struct picture *picture, const st
             (1 - along(y, point->y.median)) * board.height,
             along(x, point->x.median) * board.width};
     }
-    /* First all that fit beside their points, then the others ever farther away. */
+    /* The tags that fit beside their points are placed first. The others are then tried farther and
+     * farther away. */
     bool *placed = NEW(bool, panel->series_count);
     for (int step = 0; step <= 2 * MOST_STEPS; step++) {
         int rows = step % 2 ? (step + 1) / 2 : -step / 2;
