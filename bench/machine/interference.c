@@ -1,4 +1,4 @@
-#include "bench/machine/interference.h"
+#include "bench/machine/doctor.h"
 
 #include "bench/machine/cgroup.h"
 #include "bench/machine/sysfile.h"

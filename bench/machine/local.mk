@@ -9,7 +9,7 @@ libbench_a_SOURCES += \
 	bench/machine/doctor.c bench/machine/doctor.h \
 	bench/machine/environment.c bench/machine/environment.h \
 	bench/machine/foreign.c bench/machine/foreign.h \
-	bench/machine/interference.c bench/machine/interference.h \
+	bench/machine/interference.c \
 	bench/machine/kinds.c \
 	bench/machine/levels.h \
 	bench/machine/pairs.c \
