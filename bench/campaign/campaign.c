@@ -3,13 +3,61 @@
 #include "bench/analysis/facets.h"
 #include "bench/analysis/stats/stopping.h"
 #include "bench/machine/clock.h"
-#include "bench/run/schedule.h"
 
 #include <math.h>
 
+/* Sorting by random keys is a shuffle. */
+struct ticket {
+    uint64_t block_key, case_key;
+    size_t number;
+};
+
+static int compare_tickets(const void *left, const void *right)
+{
+    const struct ticket *a = left, *b = right;
+    if (a->block_key != b->block_key)
+        return a->block_key < b->block_key ? -1 : 1;
+    return (a->case_key > b->case_key) - (a->case_key < b->case_key);
+}
+
+/* Returns the plan's case numbers in the order of one round, for the caller to free. The order
+ * depends only on the seed and the round. Blocks are shuffled, and so are the cases within each.
+ * Drift then favours nobody, and cases that will be compared run moments apart in any plan. */
+static size_t *schedule_round(const struct plan *plan, uint64_t seed, unsigned round)
+{
+    struct random random = random_seeded(seed, round);
+    uint64_t block_seed = random_next(&random);
+    struct ticket *tickets = NEW(struct ticket, plan->case_count);
+    for (size_t i = 0; i < plan->case_count; i++)
+        tickets[i] = (struct ticket){random_seeded(block_seed, plan->cases[i].block).state,
+                                     random_next(&random), i};
+    qsort(tickets, plan->case_count, sizeof *tickets, compare_tickets);
+    size_t *numbers = NEW(size_t, plan->case_count);
+    for (size_t i = 0; i < plan->case_count; i++)
+        numbers[i] = tickets[i].number;
+    free(tickets);
+    return numbers;
+}
+
+uint64_t budget_spent_ns(const struct budget *budget)
+{
+    return budget->earlier_ns + clock_now_ns() - budget->start_ns;
+}
+
+double budget_left_ns(const struct budget *budget)
+{
+    return budget->limit_ns ? (double)budget->limit_ns - (double)budget_spent_ns(budget) : INFINITY;
+}
+
+double budget_time_for(const struct budget *budget, double work)
+{
+    double sitting_ns = (double)(clock_now_ns() - budget->start_ns);
+    return budget->work_done > 0 ? work * sitting_ns / budget->work_done : work;
+}
+
 struct state {
     struct campaign *campaign;
-    bool *retired; /* for each block: precise enough */
+    bool *retired; /* for each block, whether it is precise enough to stop */
 };
 
 static bool is_active(const struct state *state, size_t number)
@@ -86,7 +134,7 @@ static bool run_trial(struct state *state, size_t number, enum trial_kind kind, 
     return journalled;
 }
 
-/* A program's first trial is of the untouched program, by which the others are judged. */
+/* The first trial of a program is run with its own locks, because the others are judged by it. */
 static bool run_in_turn(struct state *state, size_t number, enum trial_kind kind,
                         struct error *error)
 {
@@ -97,7 +145,7 @@ static bool run_in_turn(struct state *state, size_t number, enum trial_kind kind
 }
 
 /* Whether `work` more would overrun the budget, at the pace so far. While the first round is
- * unfinished, each sitting gets somewhere, however little is left. */
+ * unfinished, each sitting may do some work, however little time is left. */
 static bool would_overrun(const struct state *state, double work)
 {
     const struct budget *budget = &state->campaign->budget;
@@ -105,7 +153,8 @@ static bool would_overrun(const struct state *state, double work)
            budget_time_for(budget, work) > budget_left_ns(budget);
 }
 
-/* The budget may cut it short, but only between blocks, so that their trials stay paired. */
+/* The budget may cut a pass short, but only between blocks, so that the trials of a block stay
+ * paired. */
 static bool run_pass(struct state *state, const size_t *numbers, enum trial_kind kind,
                      struct error *error)
 {
@@ -123,8 +172,8 @@ static bool run_pass(struct state *state, const size_t *numbers, enum trial_kind
     return true;
 }
 
-/* A resumed run passes here with trials of later rounds in hand. A block that has them was not
- * precise at the time, and goes on. */
+/* Stops the blocks that are precise enough. A resumed run may already hold trials of later rounds.
+ * A block that has such trials was not precise at this round, so it goes on. */
 static void retire_precise_blocks(struct state *state)
 {
     const struct plan *plan = state->campaign->plan;
@@ -171,7 +220,7 @@ bool campaign_run(struct campaign *campaign, struct error *error)
     }
     free(state.retired);
     campaign->spent_ns = budget_spent_ns(&campaign->budget);
-    struct error ignored; /* the results are written next, and tell of a full disk */
+    struct error ignored; /* writing the results, which comes next, reports a full disk */
     journal_note_time(campaign->journal, campaign->spent_ns, &ignored);
     return going;
 }

@@ -1,6 +1,5 @@
 /* lockscale check: the conformance test, for the locks that the user names. */
-#include "bench/cli/check/findings.h"
-#include "bench/cli/check/traffic.h"
+#include "bench/cli/check/parts.h"
 #include "bench/cli/inputs.h"
 #include "bench/cli/output.h"
 #include "bench/machine/cgroup.h"
@@ -65,7 +64,7 @@ static void replay(const struct check_subject *subject, const struct check_effor
     check_explore(subject, effort, seed, &report->findings[CHECK_SIMULATED], &report->trace);
 }
 
-/* With a `seed`, only that execution. */
+/* If `seed` is not 0, only the simulated execution with that seed is tried. */
 static bool check_all(const struct invocation *invocation, const struct check_effort *effort,
                       uint64_t seed, struct checked *checked, struct error *error)
 {

@@ -1,10 +1,10 @@
-#include "bench/machine/kinds.h"
+#include "bench/machine/topology.h"
 
 #include <hwloc.h>
 #include <stdlib.h>
 #include <string.h>
 
-#if HWLOC_API_VERSION < 0x00020400 /* knows no kinds */
+#if HWLOC_API_VERSION < 0x00020400 /* this hwloc cannot tell kinds of CPU apart */
 
 void kinds_assign(struct topology *topology)
 {

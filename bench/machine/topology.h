@@ -40,4 +40,8 @@ void topology_free(struct topology *topology);
 /* NULL if that CPU is not usable. */
 const struct cpu *topology_cpu(const struct topology *topology, unsigned os_index);
 
+/* Tells fast cores from slow ones, for topology_load. Sets `kind_count` and each CPU's `kind`,
+ * which must start as 0. */
+void kinds_assign(struct topology *topology);
+
 #endif

@@ -4,17 +4,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Whole scenarios are worth a longest shard that takes this much longer than it need. */
-#define CURVE_ALLOWANCE 1.1
+/* Scenarios are kept whole if that makes the longest shard take at most this many times as long as
+ * splitting by blocks would. */
+#define SCENARIO_ALLOWANCE 1.1
 
-/* Cases that stay together: a scenario or a block. */
+/* A unit is a scenario or a block, whose cases go to the same shard. */
 struct unit {
     unsigned number, shard;
     double ns;
 };
 
-/* Every machine must arrive at the same split, so nothing counts that one of them may lack: a lock
- * or a privilege, hardware counters, or another's scheduler tick. */
+/* Every machine must arrive at the same split. The weight therefore ignores whatever may differ
+ * between machines: locks, privileges, hardware counters and the scheduler's tick. */
 static double weight_of(struct plan_case planned)
 {
     bool may_run_elsewhere =
@@ -72,7 +73,7 @@ void plan_shard(struct plan *plan, unsigned index, unsigned count)
 {
     struct split scenarios = split_plan(plan, true, count), blocks = split_plan(plan, false, count);
     bool by_scenario = plan->scenario_count >= count &&
-                       scenarios.longest_ns <= CURVE_ALLOWANCE * blocks.longest_ns;
+                       scenarios.longest_ns <= SCENARIO_ALLOWANCE * blocks.longest_ns;
     size_t kept = 0;
     for (size_t i = 0; i < plan->case_count; i++) {
         const struct plan_case *planned = &plan->cases[i];

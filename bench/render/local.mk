@@ -33,7 +33,7 @@ libbench_a_SOURCES += \
 	bench/render/plot/script.c bench/render/plot/script.h \
 	bench/render/plot/statements.c bench/render/plot/statements.h \
 	bench/render/plot/style.c bench/render/plot/style.h \
-	bench/render/plot/tags.c bench/render/plot/tags.h \
+	bench/render/plot/tags.c \
 	bench/render/plot/trace.c bench/render/plot/trace.h \
 	bench/render/plot/view.c bench/render/plot/view.h \
 	bench/render/plot/winners.c \
@@ -56,7 +56,6 @@ libbench_a_SOURCES += \
 	bench/render/sentences.c bench/render/sentences.h \
 	bench/render/show.c bench/render/show.h \
 	bench/render/table.c bench/render/table.h \
-	bench/render/traffic.c bench/render/traffic.h \
-	bench/render/traffic_plot.c
+	bench/render/traffic.c bench/render/traffic.h
 
 RESOURCES += bench/render/report/report.css bench/render/report/report.js

@@ -15,16 +15,23 @@ static inline bool status_is_failure(enum status status)
     return status != STATUS_OK && status != STATUS_SKIPPED;
 }
 
-/* What all threads together used while measured. */
-enum cost {
-    COST_CPU_SECONDS,
-    COST_VOLUNTARY_SWITCHES,
-    COST_INVOLUNTARY_SWITCHES,
-    COST_CYCLES,
-    COST_INSTRUCTIONS,
-    COST_CACHE_MISSES,
-    COST_KINDS
-};
+/* A cost is something that all threads together used while they were measured. Each row gives a
+ * cost's constant and its key in files. A trial's process reports every cost in this table, and
+ * the result file, the journal and the CSV of trials hold it. meter.c measures the costs of a
+ * workload, and race.c those of a program. */
+/* clang-format off */
+#define EACH_COST(X) \
+    X(COST_CPU_SECONDS, "cpu_seconds") \
+    X(COST_VOLUNTARY_SWITCHES, "voluntary_switches") \
+    X(COST_INVOLUNTARY_SWITCHES, "involuntary_switches") \
+    X(COST_CYCLES, "cycles") \
+    X(COST_INSTRUCTIONS, "instructions") \
+    X(COST_CACHE_MISSES, "cache_misses") \
+    /* end */
+/* clang-format on */
+
+#define COST_CONSTANT(constant, key) constant,
+enum cost { EACH_COST(COST_CONSTANT) COST_KINDS };
 
 /* The keys in a result file, indexed by enum cost. */
 extern const char *const cost_names[COST_KINDS];
@@ -60,7 +67,8 @@ struct trial {
     double *slice_rates;   /* operations a second in parts of the window of about equal length */
     double warmup_seconds; /* with the slices */
     double *contended_ops; /* fixed work: `thread_ops` when the first thread was done */
-    double work_factor;    /* how long the calibrated work took at the end, over what was asked */
+    /* The time that the calibrated work took at the end, divided by the time asked for. */
+    double work_factor;
 };
 
 /* What the separate trials of --latency saw. Those of a case merge into one. */
@@ -68,13 +76,13 @@ struct latency {
     unsigned trials;
     struct histogram exclusive_wait, shared_wait;
     uint64_t acquisitions; /* exclusive ones */
-    uint64_t handoffs;     /* of those, how many followed another thread's */
+    uint64_t handoffs;     /* those of them that followed another thread's */
     uint64_t longest_run;  /* most acquisitions of one lock by one thread in a row */
 };
 
 /* What each thread did while all of them competed, for fairness; NULL if that is not known. */
 const double *trial_shares(const struct trial *trial, bool is_fixed_work);
-/* By more than WORK_TOLERANCE. */
+/* Whether the trial's calibrated work was off by more than WORK_TOLERANCE. */
 bool trial_work_was_off(const struct trial *trial);
 
 void trial_free(struct trial *trial);

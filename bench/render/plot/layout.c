@@ -12,7 +12,8 @@
 #define TICK_LABEL_WIDTH 8
 #define AXIS_TITLE_WIDTH 3
 #define COLOUR_BAR_WIDTH 16
-/* Characters of larger and smaller type in the width of an ordinary one. */
+/* These say how many characters of a title and of a note fit in the width of one ordinary
+ * character. */
 #define TITLE_DENSITY 0.8
 #define NOTE_DENSITY 1.12
 
@@ -59,8 +60,11 @@ static size_t fold_into_one(struct strings *items, const char *text, double widt
     return count;
 }
 
-static size_t panels_across(size_t panels)
+static size_t panels_across(const struct picture *picture)
 {
+    if (picture->panels_across)
+        return picture->panels_across;
+    size_t panels = picture->panel_count;
     return panels <= 3    ? panels
            : panels == 4  ? 2
            : panels <= 9  ? 3
@@ -76,11 +80,12 @@ static double natural_width(const struct picture *picture)
         return picture->x.names.count <= 4 ? 96 : picture->x.names.count <= 8 ? 120 : 144;
     if (picture->kind == PICTURE_HEAT)
         return picture->x.names.count <= 4 ? 72 : picture->x.names.count <= 16 ? 104 : 132;
-    return by_panels_across[panels_across(picture->panel_count)];
+    return by_panels_across[panels_across(picture)];
 }
 
-/* Lays out the entries of the legend that are for `panel`, from the corner given, and returns how
- * many lines they take. A picture's run on in one line, or else stand in columns. */
+/* Lays out the legend's entries for `panel` from the corner given, and returns how many lines they
+ * take. Panel 0 is the whole picture, whose entries stand in one line if they fit, and otherwise in
+ * columns. */
 static double place_keys(struct layout *layout, const struct picture *picture, size_t panel,
                          struct key_place corner, double room)
 {
@@ -177,7 +182,7 @@ static void size_panels(struct layout *layout, const struct picture *picture, bo
                         : picture->one_scale  ? 1
                                               : 1.4) *
                        NARROWEST_BOX;
-    layout->across = panels_across(picture->panel_count);
+    layout->across = panels_across(picture);
     while (layout->across > 1 && room / (double)layout->across - gap < narrowest)
         layout->across--;
     layout->down = (picture->panel_count + layout->across - 1) / layout->across;

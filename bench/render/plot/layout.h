@@ -7,7 +7,7 @@
 
 /* A character's height over its width; plots/frame.gp has both in pixels. */
 #define CHARACTER_ASPECT (16 / 6.5)
-/* Of the line that a legend shows before a name, with its gap. */
+/* The width of the sample line that a legend shows before a name, with the gap after it. */
 #define KEY_SAMPLE_WIDTH 6
 
 struct key_place {
@@ -35,5 +35,24 @@ struct layout layout_of(const struct picture *picture, unsigned widest, bool ter
 void layout_free(struct layout *layout);
 
 size_t layout_text_width(const char *text);
+
+/* A tag is a name beside a point of a scatter plot. It is placed only where it covers nothing, and
+ * the legend names the other points. */
+struct tag {
+    const char *text; /* belongs to the picture */
+    size_t panel;
+    /* Where the end nearer to the point lies, within the panel's box. */
+    double column, row;
+    double mark_column, mark_row; /* the point; a line leads to it if it is in another row */
+    bool leftwards;
+};
+
+/* The caller frees `items`. */
+struct tags {
+    struct tag *items;
+    size_t count;
+};
+
+struct tags tags_of(const struct picture *picture, const struct layout *layout);
 
 #endif
