@@ -1,8 +1,8 @@
 #include "bench/check/check.h"
 
+#include "bench/check/observe.h"
 #include "bench/check/properties.h"
 #include "bench/check/watchdog.h"
-#include "bench/process/observe.h"
 
 #include <stdio.h>
 

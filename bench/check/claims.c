@@ -3,9 +3,9 @@
  * a strike, after which more evidence is needed. */
 #include "bench/check/properties.h"
 
+#include "bench/check/observe.h"
 #include "bench/check/one_by_one.h"
 #include "bench/check/siege.h"
-#include "bench/process/observe.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,7 @@
 #include "bench/check/crew.h"
 
-#include "bench/process/observe.h"
+#include "bench/check/observe.h"
+#include "bench/process/glance.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -126,7 +127,7 @@ static void *play(void *argument)
 {
     struct member *member = argument;
     pthread_getcpuclockid(pthread_self(), &member->cpu_clock);
-    atomic_store_explicit(&member->thread_id, observe_thread_id(), memory_order_release);
+    atomic_store_explicit(&member->thread_id, glance_own_id(), memory_order_release);
     member->part(member);
     return NULL;
 }
@@ -233,7 +234,7 @@ void member_await(const struct member *member, unsigned patience)
         thread = atomic_load_explicit(&member->thread_id, memory_order_acquire);
     }
     struct glance now;
-    if (!thread || !observe_thread(getpid(), thread, &now))
+    if (!thread || !glance_at(getpid(), thread, &now))
         return;
     uint64_t enough_cpu = observe_clock(member->cpu_clock) + 200 * MICROSECOND * patience;
     /* Preemptions count too, as a yielding waiter gets next to no CPU time. On a busy machine each
@@ -242,7 +243,7 @@ void member_await(const struct member *member, unsigned patience)
     for (unsigned glances = 1, sleeping = 0; sleeping < 2 * patience; glances++) {
         uint64_t preemptions = now.preemptions;
         observe_nap(10 * MICROSECOND);
-        if (PEEK(member->entered) || !observe_thread(getpid(), thread, &now) ||
+        if (PEEK(member->entered) || !glance_at(getpid(), thread, &now) ||
             observe_clock(member->cpu_clock) >= enough_cpu ||
             (now.preemptions >= enough_preemptions && glances >= patience))
             return;

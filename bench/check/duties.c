@@ -1,8 +1,8 @@
 #include "bench/check/properties.h"
 
+#include "bench/check/observe.h"
 #include "bench/check/one_by_one.h"
 #include "bench/check/stress.h"
-#include "bench/process/observe.h"
 
 #include <inttypes.h>
 

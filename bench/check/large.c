@@ -3,8 +3,8 @@
 #include "bench/check/properties.h"
 
 #include "bench/check/crew.h"
+#include "bench/check/observe.h"
 #include "bench/check/stress.h"
-#include "bench/process/observe.h"
 
 #include <inttypes.h>
 

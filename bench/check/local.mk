@@ -24,6 +24,7 @@ libconformance_a_SOURCES = \
 	bench/check/explore/traffic.c bench/check/explore/traffic.h \
 	bench/check/explore/weak.c bench/check/explore/weak.h \
 	bench/check/large.c \
+	bench/check/observe.c bench/check/observe.h \
 	bench/check/one_by_one.c bench/check/one_by_one.h \
 	bench/check/probe.c bench/check/probe.h \
 	bench/check/properties.h \

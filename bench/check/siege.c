@@ -4,7 +4,7 @@
  * scheduler might do the same, so no lock with bounded waiting can fail. */
 #include "bench/check/siege.h"
 
-#include "bench/process/observe.h"
+#include "bench/check/observe.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,8 @@
 #include "bench/check/stress.h"
 
 #include "bench/check/crew.h"
+#include "bench/check/observe.h"
 #include "bench/check/tripwire.h"
-#include "bench/process/observe.h"
 
 /* Between all threads, however little CPU time they get before the time is up. */
 #define MIN_TURNS 16

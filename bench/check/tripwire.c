@@ -1,6 +1,7 @@
 #include "bench/check/tripwire.h"
 
-#include "bench/process/observe.h"
+#include "bench/check/observe.h"
+#include "bench/process/glance.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -36,7 +37,7 @@ void tripwire_open(struct tripwire *tripwire, struct probe *probe)
     pthread_sigmask(SIG_UNBLOCK, &action.sa_mask, NULL);
 
     struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGUSR1};
-    event.sigev_notify_thread_id = observe_thread_id();
+    event.sigev_notify_thread_id = glance_own_id();
     if (timer_create(CLOCK_MONOTONIC, &event, &tripwire->timer) != 0)
         probe_conclude(probe, CHECK_UNABLE, "cannot make a timer: %s", strerror(errno));
 }

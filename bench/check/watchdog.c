@@ -1,6 +1,7 @@
 #include "bench/check/watchdog.h"
 
-#include "bench/process/observe.h"
+#include "bench/check/observe.h"
+#include "bench/process/glance.h"
 #include "bench/process/stall.h"
 #include "bench/process/subprocess.h"
 
@@ -60,13 +61,12 @@ static uint64_t progress(const struct watch *watch)
     return acquisitions(watch) + PEEK(watch->board->beats);
 }
 
-/* Waits until the child has ended, and kills it if it stalls. As waitpid otherwise. */
+/* Waits until the child has ended, and kills it if it stalls. Returns -1 if waiting fails. */
 static pid_t await_child(struct watch *watch, uint64_t stall_ns, int *status, bool *stalled)
 {
     struct stall stall = {.process = watch->child, stall_ns, CHANCE(stall_ns)};
     pid_t ended;
-    while ((ended = waitpid(watch->child, status, WNOHANG)) == 0) {
-        observe_nap(NAP);
+    while ((ended = subprocess_wait_for(watch->child, NAP, status, NULL)) == 0) {
         bool was_suspected = stall.is_suspected;
         if (!*stalled && stall_is_certain(&stall, progress(watch), NAP) &&
             progress(watch) == stall.progress) {
@@ -121,10 +121,8 @@ static void judge(const struct watch *watch, uint64_t stall_ns, struct check_fin
         finding->status = stalled ? CHECK_STALLED : CHECK_CRASHED;
         if (stalled)
             add_detail(finding, "no progress for %g s", (double)stall_ns / SECOND);
-        else if (WIFSIGNALED(status))
-            add_detail(finding, "signal %d (%s)", WTERMSIG(status), strsignal(WTERMSIG(status)));
         else
-            add_detail(finding, "exit with status %d", WEXITSTATUS(status));
+            add_detail(finding, "%s", subprocess_describe(status).text);
         describe_threads(watch, finding);
     }
     finding->acquisitions = acquisitions(watch);
@@ -154,7 +152,7 @@ void watchdog_run(struct probe *probe, void (*test)(struct probe *probe),
 {
     *finding = (struct check_finding){0};
     struct glance glance;
-    if (!observe_thread(getpid(), observe_thread_id(), &glance)) {
+    if (!glance_at(getpid(), glance_own_id(), &glance)) {
         give_up(finding, "watch threads through /proc");
         return;
     }

@@ -5,12 +5,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
+
+#define LOOK_NS 10000000 /* how often to look for a deferred signal */
 
 static const int deferred[] = {SIGINT, SIGTERM};
 
@@ -47,62 +47,37 @@ static void end_child(pid_t child)
 
 bool plugin_await(pid_t child, double seconds, struct error *error)
 {
-    /* Naps are counted in place of time, so a machine too busy to wake us is not held against the
-     * child. */
-    static const struct timespec nap = {.tv_nsec = 2000000};
     int status = 0;
     pid_t ended;
-    for (long naps = 0; (ended = waitpid(child, &status, WNOHANG)) == 0; naps++) {
+    for (uint64_t ns = LOOK_NS; (ended = subprocess_wait_for(child, LOOK_NS, &status, NULL)) == 0;
+         ns += LOOK_NS) {
         if (interrupted()) {
             end_child(child);
             return FAIL(error, "was interrupted");
         }
-        if ((double)(naps * nap.tv_nsec) > seconds * 1e9) {
+        if ((double)ns > seconds * 1e9) {
             end_child(child);
             return FAIL(error, "hung for %g s", seconds);
         }
-        nanosleep(&nap, NULL);
     }
     if (ended < 0)
         return FAIL(error, "could not be waited for (%s)", strerror(errno));
-    if (WIFSIGNALED(status))
-        return FAIL(error, "crashed (%s)", strsignal(WTERMSIG(status)));
-    if (WEXITSTATUS(status) != 0)
-        return FAIL(error, "exited with status %d", WEXITSTATUS(status));
-    return true;
-}
-
-/* Returns 0 or an errno value. */
-static int spawn(char *const *words, const char *output, pid_t *child)
-{
-    sigset_t none;
-    sigemptyset(&none);
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    int failure = output ? posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output,
-                                                            O_WRONLY | O_CREAT | O_TRUNC, 0600)
-                         : posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-    if (!failure)
-        failure = posix_spawnp(child, words[0], &actions, &attributes, words, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&attributes);
-    return failure;
+    return status == 0 || FAIL(error, "%s", subprocess_describe(status).text);
 }
 
 bool plugin_run(const struct strings *command, const char *output, struct error *error)
 {
-    char **words = NEW(char *, command->count + 1);
+    const char **words = NEW(const char *, command->count + 1);
     memcpy(words, command->items, command->count * sizeof *words);
-    pid_t child;
-    int failure = spawn(words, output, &child);
+    int out = output ? open(output, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600) : STDERR_FILENO;
+    struct subprocess_command spawned = {.words = words, .out = out, .err = STDERR_FILENO};
+    pid_t child = out < 0 ? -1 : subprocess_spawn(&spawned, 0);
+    int cause = errno;
+    if (output && out >= 0)
+        close(out);
     free(words);
-    if (failure)
-        return FAIL(error, "cannot run '%s': %s", command->items[0], strerror(failure));
+    if (child < 0)
+        return FAIL(error, "cannot run '%s': %s", command->items[0], strerror(cause));
     struct error ending;
     if (!plugin_await(child, INFINITY, &ending))
         return FAIL(error, "'%s' %s", command->items[0], ending.message);

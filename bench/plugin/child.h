@@ -12,7 +12,7 @@
 void plugin_defer_signals(sigset_t *previous);
 
 /* True if the child exits with status 0. It is killed after `seconds`, or when a deferred signal
- * arrives. The error completes a sentence about the child: "crashed (Aborted)". */
+ * arrives. The error completes a sentence about the child: "hung for 10 s". */
 bool plugin_await(pid_t child, double seconds, struct error *error);
 
 /* Runs a command without a shell. Its stdout goes to the file `output`, or to stderr if NULL. */

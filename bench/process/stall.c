@@ -1,12 +1,12 @@
 #include "bench/process/stall.h"
 
-#include "bench/process/observe.h"
+#include "bench/process/glance.h"
 
 #include <dirent.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#define LONGEST_SUSPICION (50 * MILLISECOND)
+#define LONGEST_SUSPICION_NS 50000000
 /* A thread that only ever yields gets no CPU time on a busy machine, however long we wait. */
 #define LAST_RESORT_FACTOR 20
 
@@ -26,8 +26,7 @@ static void note_suspects(struct stall *stall)
     for (const struct dirent *entry; (entry = readdir(folder)) != NULL;) {
         pid_t thread = (pid_t)strtol(entry->d_name, NULL, 10);
         struct glance glance;
-        if (!thread || thread == observe_thread_id() ||
-            !observe_thread(stall->process, thread, &glance))
+        if (!thread || thread == glance_own_id() || !glance_at(stall->process, thread, &glance))
             continue;
         struct suspect *more = realloc(stall->suspects, (stall->suspect_count + 1) * sizeof *more);
         if (!more)
@@ -43,7 +42,7 @@ static bool all_had_their_chance(const struct stall *stall)
     for (size_t i = 0; i < stall->suspect_count; i++) {
         const struct suspect *suspect = &stall->suspects[i];
         struct glance glance;
-        if (observe_thread(stall->process, suspect->thread, &glance) && !glance.asleep &&
+        if (glance_at(stall->process, suspect->thread, &glance) && !glance.asleep &&
             glance.cpu_ns - suspect->cpu_ns <= stall->chance_ns)
             return false;
     }
@@ -53,7 +52,7 @@ static bool all_had_their_chance(const struct stall *stall)
 bool stall_is_certain(struct stall *stall, uint64_t progress, uint64_t nap_ns)
 {
     uint64_t half_ns = stall->limit_ns / 2;
-    uint64_t suspicion_ns = half_ns < LONGEST_SUSPICION ? half_ns : LONGEST_SUSPICION;
+    uint64_t suspicion_ns = half_ns < LONGEST_SUSPICION_NS ? half_ns : LONGEST_SUSPICION_NS;
     bool was_suspected = stall->is_suspected;
     stall->idle_ns = progress == stall->progress ? stall->idle_ns + nap_ns : 0;
     stall->progress = progress;

@@ -12,7 +12,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-/* Starts with the first three, and the rest zeroed. */
+/* The caller sets the first three fields and zeroes the rest. */
 struct stall {
     pid_t process; /* all of its threads count, but for the one that watches */
     uint64_t limit_ns;
@@ -25,7 +25,7 @@ struct stall {
     size_t suspect_count;
 };
 
-/* After each nap. `progress` is any number that changes whenever a thread gets anywhere. */
+/* Call this after each nap. `progress` is any number that changes whenever a thread advances. */
 bool stall_is_certain(struct stall *stall, uint64_t progress, uint64_t nap_ns);
 void stall_free(struct stall *stall);
 

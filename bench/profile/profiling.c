@@ -10,12 +10,10 @@
 #include "bench/program/preloading.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #define LOOK_NS 10000000 /* for threads that have died without a word */
@@ -62,25 +60,18 @@ static bool open_recording(struct watch *watch, struct error *error)
 static pid_t start(const struct profiling *profiling, const char *path,
                    const struct strings *variables, const struct watch *watch, struct error *error)
 {
-    int ends[2] = {-1, -1}, cause = 0;
-    pid_t child = pipe2(ends, O_CLOEXEC) == 0 ? subprocess_start(0) : -1;
+    int report = -1;
+    pid_t child =
+        subprocess_start_for_exec(profiling->stdout_is_taken ? SUBPROCESS_ASIDE : 0, &report);
     if (child == 0) {
-        int failures = fcntl(ends[1], F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-        if (profiling->stdout_is_taken)
-            dup2(STDERR_FILENO, STDOUT_FILENO);
         profiling->restore_inherited();
         sigprocmask(SIG_SETMASK, &watch->inherited_mask, NULL);
         executable_become(path, profiling->command, variables);
-        _exit(write(failures, &errno, sizeof errno) < 0);
+        subprocess_fail(report);
     }
-    cause = child < 0 ? errno : 0;
-    close(ends[1]);
-    if (child > 0 && read(ends[0], &cause, sizeof cause) > 0)
-        subprocess_wait(child);
-    close(ends[0]);
-    if (cause)
-        error_set(error, "cannot run '%.300s': %s", profiling->command->items[0], strerror(cause));
-    return cause ? -1 : child;
+    if (child < 0)
+        error_set(error, "cannot run '%.300s': %s", profiling->command->items[0], strerror(errno));
+    return child;
 }
 
 /* Returns how many threads are alive. */
@@ -104,7 +95,7 @@ static int await_end(const struct watch *watch, pid_t child, struct rusage *usag
                      int *interruption)
 {
     int status = 0;
-    while (wait4(child, &status, WNOHANG, usage) == 0) {
+    while (subprocess_wait_for(child, 0, &status, usage) == 0) {
         siginfo_t cause;
         int number = sigtimedwait(&watch->awaited, &cause, &(struct timespec){0, LOOK_NS});
         if (number > 0 && number != SIGCHLD) {
@@ -155,7 +146,7 @@ static void describe_run(const struct strings *command, int status, const struct
         text_append_shell_word(&line, command->items[i]);
     }
     profile->command = text_take(&line);
-    profile->ending = status ? executable_ending(status) : NULL;
+    profile->ending = status ? memory_copy_string(subprocess_describe(status).text) : NULL;
     profile->cpu_seconds = cpu_seconds_in(usage);
     profile->cpus = usable_cpus();
 }

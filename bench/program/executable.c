@@ -9,7 +9,6 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* 0 or an errno value. */
@@ -159,14 +158,6 @@ void executable_become(const char *path, const struct strings *command,
     int cause = errno;
     free(words);
     errno = cause;
-}
-
-char *executable_ending(int wait_status)
-{
-    if (!WIFSIGNALED(wait_status))
-        return text_format("exited with status %d", WEXITSTATUS(wait_status));
-    return text_format("ended with signal %d (%s)", WTERMSIG(wait_status),
-                       strsignal(WTERMSIG(wait_status)));
 }
 
 double cpu_seconds_in(const struct rusage *usage)

@@ -20,10 +20,6 @@ const char *executable_own_locks(const char *path);
  * why. */
 void executable_become(const char *path, const struct strings *command,
                        const struct strings *variables);
-/* A wait status as "exited with status 1" or "ended with signal 9 (Killed)", for the caller to
- * free.
- */
-char *executable_ending(int wait_status);
 double cpu_seconds_in(const struct rusage *usage);
 
 #endif

@@ -3,7 +3,6 @@
 #include "bench/machine/clock.h"
 #include "bench/process/subprocess.h"
 #include "bench/program/descendants.h"
-#include "bench/program/executable.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -50,9 +49,8 @@ static bool is_well(struct course *course, enum role role, const char *when)
     int status = task->wait_status;
     if (!task->has_ended || status == 0)
         return true;
-    char *ending = executable_ending(status);
-    error_set(&course->execution->reason, "%s %s%s", role_names[role], ending, when);
-    free(ending);
+    error_set(&course->execution->reason, "%s %s%s", role_names[role],
+              subprocess_describe(status).text, when);
     course->execution->end = EXECUTION_FAILED;
     course->shown = role;
     return false;

@@ -152,14 +152,8 @@ static enum status judge(const struct report *report, const struct ending *endin
         error_set(reason, "the trial was killed %s, perhaps for lack of memory", when);
         return STATUS_SKIPPED;
     }
-    if (WIFSIGNALED(ending->wait_status)) {
-        error_set(reason, "%s (signal %d) %s", strsignal(WTERMSIG(ending->wait_status)),
-                  WTERMSIG(ending->wait_status), when);
-        return STATUS_CRASHED;
-    }
-    if (stage != STAGE_REPORTED || WEXITSTATUS(ending->wait_status) != 0 ||
-        report->status > STATUS_SKIPPED) {
-        error_set(reason, "exited with status %d %s", WEXITSTATUS(ending->wait_status), when);
+    if (ending->wait_status != 0 || stage != STAGE_REPORTED || report->status > STATUS_SKIPPED) {
+        error_set(reason, "%s %s", subprocess_describe(ending->wait_status).text, when);
         return STATUS_CRASHED;
     }
     error_set(reason, "%.*s", (int)sizeof report->reason.message - 1, report->reason.message);

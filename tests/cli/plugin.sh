@@ -61,7 +61,7 @@ TMPDIR=$PWD/absent refuses "set TMPDIR" with prose.c
 # Misbehaviour while loading.
 shared unruly.so -I"$SOURCE_DIR" "$SOURCE_DIR/tests/plugins/unruly.c"
 for moment in load unload unavailable; do
-    UNRULY=$moment-crash refuses "it crashed (Aborted) while loading" with unruly.so
+    UNRULY=$moment-crash refuses "it ended with signal 6 (Aborted) while loading" with unruly.so
 done
 UNRULY=load-exit refuses "it exited while loading" with unruly.so
 UNRULY=load-print exits 0 with unruly.so

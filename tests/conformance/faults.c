@@ -280,7 +280,7 @@ const struct fault faults[] = {
     {CHECK_ONE_THREAD, CHECK_STALLED, "1 thread in acquire, no lock held",
      LOCK("wraps-around", queue_with_byte, serve_next)},
     {CHECK_ONE_THREAD, CHECK_CRASHED, "1 thread in release", LOCK("crashes", grab, crash)},
-    {CHECK_ONE_THREAD, CHECK_CRASHED, "exit with status 0", LOCK("exits", leave_quietly, drop)},
+    {CHECK_ONE_THREAD, CHECK_CRASHED, "exited with status 0", LOCK("exits", leave_quietly, drop)},
 
     {CHECK_EXCLUSION, CHECK_VIOLATION, "inside together", LOCK("no-exclusion", nothing, nothing)},
     {CHECK_EXCLUSION, CHECK_VIOLATION, "contended", LOCK("not-atomic", look_then_grab, drop)},

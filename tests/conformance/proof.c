@@ -2,8 +2,8 @@
  * not blame a lock that is only slow. */
 #include "tests/conformance/faults.h"
 
+#include "bench/check/observe.h"
 #include "bench/check/probe.h"
-#include "bench/process/observe.h"
 
 #include <signal.h>
 #include <stdio.h>

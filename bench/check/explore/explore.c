@@ -5,8 +5,8 @@
 #include "bench/check/explore/module.h"
 #include "bench/check/explore/script.h"
 #include "bench/check/explore/trace.h"
+#include "bench/check/observe.h"
 #include "bench/check/watchdog.h"
-#include "bench/process/observe.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #include "bench/check/explore/imports.h"
 #include "bench/check/explore/machine.h"
 #include "bench/check/explore/trace.h"
-#include "bench/process/observe.h"
+#include "bench/check/observe.h"
 
 #include <errno.h>
 #include <linux/futex.h>

@@ -2,11 +2,14 @@
 
 #include "bench/check/explore/heap.h"
 #include "bench/check/explore/module.h"
+#include "bench/process/subprocess.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 struct check_trace *trace_target;
 
@@ -120,16 +123,20 @@ void trace_step(const struct thread *thread, uintptr_t caller, bool may_repeat, 
     trace->steps[trace->count++] = step;
 }
 
-/* The innermost line that is not in a system header, or else the offset. */
+/* Writes the innermost source line that is not in a system header, or else the offset. */
 static void look_up(size_t offset, char *source, size_t size)
 {
-    char line[4096];
+    char line[4096], address[32];
     snprintf(source, size, "+%#zx", offset);
-    snprintf(line, sizeof line, "addr2line -i -e %s %#zx 2>/dev/null", module_path(), offset);
-    FILE *answer = popen(line, "r");
-    if (!answer)
+    snprintf(address, sizeof address, "%#zx", offset);
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
         return;
-    while (fgets(line, sizeof line, answer)) {
+    const char *words[] = {"addr2line", "-i", "-e", module_path(), address, NULL};
+    pid_t child = subprocess_spawn(&(struct subprocess_command){words, NULL, ends[1], -1}, 0);
+    close(ends[1]);
+    FILE *answer = fdopen(ends[0], "r");
+    while (answer && fgets(line, sizeof line, answer)) {
         char *file = strrchr(line, '/'), *number = strrchr(line, ':');
         if (!number || number[1] == '?' || line[0] == '?')
             continue;
@@ -138,7 +145,12 @@ static void look_up(size_t offset, char *source, size_t size)
         if (!strstr(line, "/include/") || strncmp(line, "/usr/", 5) != 0)
             break;
     }
-    pclose(answer);
+    if (answer)
+        fclose(answer);
+    else
+        close(ends[0]);
+    if (child > 0)
+        subprocess_wait(child);
 }
 
 void trace_finish(void)

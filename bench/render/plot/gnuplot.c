@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* As a shell has it. */
+/* The dynamic loader exits with this status when a library is missing. */
 #define EXIT_NOT_FOUND 127
 #define INSTALL "install gnuplot-nox (apt) or gnuplot-minimal (dnf)"
 
@@ -18,17 +18,6 @@ struct outcome {
     struct text output;
 };
 
-static _Noreturn void become_gnuplot(const char *folder, const char *option, const char *operand,
-                                     int output)
-{
-    int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
-    if (dup2(nothing, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 &&
-        dup2(output, STDERR_FILENO) >= 0 && (!folder || chdir(folder) == 0))
-        execlp("gnuplot", "gnuplot", "--default-settings", option, operand, (char *)NULL);
-    const char *cause = strerror(errno);
-    _exit(write(output, cause, strlen(cause)) < 0 ? EXIT_FAILURE : EXIT_NOT_FOUND);
-}
-
 /* `folder` and `operand` may be NULL. */
 static bool run(const char *folder, const char *option, const char *operand,
                 struct outcome *outcome, struct error *error)
@@ -36,15 +25,17 @@ static bool run(const char *folder, const char *option, const char *operand,
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return FAIL(error, "cannot start gnuplot: %s", strerror(errno));
-    pid_t child = subprocess_start(SUBPROCESS_TIED);
-    if (child == 0)
-        become_gnuplot(folder, option, operand, ends[1]);
+    const char *words[] = {"gnuplot", "--default-settings", option, operand, NULL};
+    pid_t child = subprocess_spawn(&(struct subprocess_command){words, folder, ends[1], ends[1]},
+                                   SUBPROCESS_TIED);
     int cause = errno;
     close(ends[1]);
     char block[4096];
     for (ssize_t count; (count = DESPITE_SIGNALS(read(ends[0], block, sizeof block))) > 0;)
         text_append_bytes(&outcome->output, block, (size_t)count);
     close(ends[0]);
+    if (child < 0 && cause != EAGAIN && cause != ENOMEM && cause != EMFILE)
+        return FAIL(error, "cannot run gnuplot (%s): " INSTALL, strerror(cause));
     if (child < 0)
         return FAIL(error, "cannot start gnuplot: %s", strerror(cause));
     if ((outcome->status = subprocess_wait(child)) < 0)
@@ -65,7 +56,7 @@ static const char *last_line(struct text *output)
 static bool succeeded(struct outcome *outcome, struct error *error)
 {
     if (WIFSIGNALED(outcome->status))
-        return FAIL(error, "gnuplot died: %s", strsignal(WTERMSIG(outcome->status)));
+        return FAIL(error, "gnuplot %s", subprocess_describe(outcome->status).text);
     if (WEXITSTATUS(outcome->status) == EXIT_NOT_FOUND)
         return FAIL(error, "cannot run gnuplot (%s): " INSTALL, last_line(&outcome->output));
     return WEXITSTATUS(outcome->status) == 0 ||
