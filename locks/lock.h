@@ -76,7 +76,13 @@ enum ls_flag {
     LS_INHERITS_PRIORITY = 1 << 3, /* the holder runs at its highest waiter's priority */
     LS_OPAQUE_TO_TSAN = 1 << 4,    /* synchronises in ways that ThreadSanitizer cannot see */
     /* The next holder may release the lock and free it while this release has yet to return. */
-    LS_FREE_AFTER_RELEASE = 1 << 5
+    LS_FREE_AFTER_RELEASE = 1 << 5,
+    /* Another thread may release the lock, passing the context that acquired it. A lock that knows
+     * its holder by thread ID, or through a thread-local variable, must not claim this. */
+    LS_ANY_THREAD_RELEASES = 1 << 6,
+    /* The operations call code that may change errno or take a mutex. This is assumed of every
+     * plug-in. */
+    LS_FOREIGN_CODE = 1 << 7
 };
 
 enum ls_unit { LS_COUNT, LS_NANOSECONDS };
@@ -116,6 +122,13 @@ struct ls_lock_ops {
     size_t size_per_node;
     size_t alignment;                  /* 0: 16 bytes; at most LS_SEPARATION */
     const struct ls_setting *settings; /* ends with a NULL name */
+
+    /* These two are called only where the lock stands behind a program's mutexes. */
+    /* Forgets the parent's waiters in a forked child, before its first operation. It must neither
+     * allocate nor take a mutex. */
+    void (*after_fork)(void);
+    /* Offers an allocator that takes no mutex, before any operation. Its memory is never freed. */
+    void (*use_allocator)(void *(*allocate)(size_t size));
 };
 
 static inline size_t ls_lock_alignment(const struct ls_lock_ops *ops)

@@ -9,7 +9,7 @@
 #define MAX_TEXT_BYTES 4096
 #define MAX_LOCK_BYTES ((size_t)16 << 20)
 #define MAX_OPS_BYTES 4096
-#define KNOWN_FLAGS (2U * LS_FREE_AFTER_RELEASE - 1)
+#define KNOWN_FLAGS (2U * LS_FOREIGN_CODE - 1)
 
 /* Like the code that they point into, these last until the program ends. */
 struct adopted {

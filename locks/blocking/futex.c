@@ -56,7 +56,7 @@ const struct ls_lock_ops lock_futex = {
     .source = "Arpaci-Dusseau and Arpaci-Dusseau, Operating Systems: Three Easy Pieces, chapter 28",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct futex),
     .acquire = acquire,
     .release = release,

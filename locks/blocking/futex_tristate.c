@@ -17,7 +17,7 @@ const struct ls_lock_ops lock_futex_tristate = {
     .source = "Drepper, Futexes Are Tricky, 2011",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct mutex),
     .acquire = acquire,
     .release = tristate_release,

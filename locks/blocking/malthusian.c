@@ -81,7 +81,7 @@ const struct ls_lock_ops lock_malthusian = {
     .source = "Dice, Malthusian Locks, 2017",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS_THEN_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct malthusian),
     .acquire = mcs_park_acquire,

@@ -21,7 +21,7 @@ const struct ls_lock_ops lock_mcs_park = {
     .source = "Dice, Malthusian Locks, 2017 (as MCS-STP)",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS_THEN_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct mcs),
     .acquire = mcs_park_acquire,

@@ -22,7 +22,7 @@ const struct ls_lock_ops lock_park_queue = {
     .source = "Arpaci-Dusseau and Arpaci-Dusseau, Operating Systems: Three Easy Pieces, chapter 28",
     .fairness = LS_FIFO,
     .waiting = LS_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct park_queue),
     .acquire = acquire,
     .release = park_queue_release,

@@ -33,7 +33,7 @@ const struct ls_lock_ops lock_semaphore = {
     .source = "Dijkstra, Cooperating Sequential Processes, 1965",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct semaphore),
     .init = init,
     .acquire = acquire,

@@ -150,11 +150,12 @@ const struct ls_lock_ops lock_tuned = {
     .source = "lockscale; after Pizlo, Locking in WebKit, 2016",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS_THEN_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct tuned),
     .init = init,
     .acquire = acquire,
     .release = release,
     .try_acquire = try_acquire,
+    .after_fork = tuned_after_fork,
 };

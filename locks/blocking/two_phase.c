@@ -32,7 +32,7 @@ const struct ls_lock_ops lock_two_phase = {
     .source = "Ousterhout, Scheduling Techniques for Concurrent Systems, 1982",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS_THEN_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct mutex),
     .acquire = acquire,

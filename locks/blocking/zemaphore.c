@@ -33,7 +33,7 @@ const struct ls_lock_ops lock_zemaphore = {
     .source = "Arpaci-Dusseau and Arpaci-Dusseau, Operating Systems: Three Easy Pieces, chapter 31",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct zemaphore),
     .init = init,
     .acquire = acquire,

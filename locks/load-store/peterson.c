@@ -29,7 +29,7 @@ const struct ls_lock_ops lock_peterson = {
     .source = "Peterson, Myths About the Mutual Exclusion Problem, 1981",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .max_threads = 2,
     LOCK_STATE(struct peterson),
     .acquire = acquire,

@@ -123,7 +123,7 @@ const struct ls_lock_ops lock_cna = {
     .source = "Dice and Kogan, Compact NUMA-aware Locks, 2019",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
-    .flags = LS_NUMA_AWARE | LS_FREE_AFTER_RELEASE,
+    .flags = LS_NUMA_AWARE | LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = batch_settings,
     LOCK_STATE(struct mcs),
     .acquire = acquire,

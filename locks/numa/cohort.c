@@ -59,7 +59,7 @@ const struct ls_lock_ops lock_cohort = {
     .source = "Dice, Marathe and Shavit, Lock Cohorting, 2012",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
-    .flags = LS_NUMA_AWARE,
+    .flags = LS_NUMA_AWARE | LS_ANY_THREAD_RELEASES,
     .settings = batch_settings,
     LOCK_STATE(struct cohort),
     .size_per_node = sizeof(struct local),

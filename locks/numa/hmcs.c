@@ -93,7 +93,7 @@ const struct ls_lock_ops lock_hmcs = {
               "Systems, 2015",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
-    .flags = LS_NUMA_AWARE,
+    .flags = LS_NUMA_AWARE | LS_ANY_THREAD_RELEASES,
     .settings = batch_settings,
     LOCK_STATE(struct hmcs),
     .size_per_node = 2 * sizeof(struct domain),

@@ -76,7 +76,7 @@ const struct ls_lock_ops lock_anderson = {
               "Multiprocessors, 1990",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct anderson),
     .size_per_thread = sizeof(struct slot),
     .acquire = acquire,

@@ -59,7 +59,7 @@ const struct ls_lock_ops lock_clh = {
     .source = "Craig, Building FIFO and Priority-Queuing Spin Locks from Atomic Swap, 1993",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct clh),
     .init = init,
     .destroy = destroy,

@@ -100,7 +100,7 @@ const struct ls_lock_ops lock_hemlock = {
     .source = "Dice and Kogan, Hemlock: Compact and Scalable Mutual Exclusion, 2021",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct hemlock),
     .acquire = acquire,

@@ -77,7 +77,7 @@ const struct ls_lock_ops lock_mcs = {
               "Multiprocessors, 1991",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct mcs),
     .acquire = acquire,
     .release = release,

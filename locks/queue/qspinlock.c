@@ -138,7 +138,7 @@ const struct ls_lock_ops lock_qspinlock = {
     .source = "Long and Zijlstra, the Linux kernel's queued spinlock, 2015",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(union qspinlock),
     .acquire = acquire,
     .release = release,

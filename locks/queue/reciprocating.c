@@ -74,7 +74,7 @@ const struct ls_lock_ops lock_reciprocating = {
     .source = "Dice and Kogan, Reciprocating Locks, 2025",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct reciprocating),
     .acquire = acquire,
     .release = release,

@@ -139,6 +139,7 @@ const struct ls_lock_ops lock_rw_bravo = {
     .source = "Dice and Kogan, BRAVO: Biased Locking for Reader-Writer Locks, 2019",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
+    .flags = LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct bravo),
     .acquire = acquire,

@@ -15,6 +15,7 @@ const struct ls_lock_ops lock_rw_phase_fair = {
               "Multiprocessor Real-Time Systems, 2010",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
+    .flags = LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct phase_fair),
     .acquire = phase_fair_acquire,
     .release = phase_fair_release,

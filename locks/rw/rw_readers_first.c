@@ -61,6 +61,7 @@ const struct ls_lock_ops lock_rw_readers_first = {
     .source = "Courtois, Heymans and Parnas, Concurrent Control with Readers and Writers, 1971",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
+    .flags = LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct readers_first),
     .init = init,
     .acquire = acquire,

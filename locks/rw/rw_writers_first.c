@@ -82,7 +82,7 @@ const struct ls_lock_ops lock_rw_writers_first = {
               "a monitor",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct writers_first),
     .acquire = acquire,
     .release = release,

@@ -45,7 +45,7 @@ const struct ls_lock_ops lock_backoff = {
               "Multiprocessors, 1990",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct word),
     .acquire = acquire,

@@ -49,7 +49,7 @@ const struct ls_lock_ops lock_bounded_tas = {
     .source = "Burns, Mutual Exclusion with Linear Waiting Using Binary Shared Variables, 1978",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct bounded_tas),
     .size_per_thread = sizeof(_Atomic bool),
     .acquire = acquire,

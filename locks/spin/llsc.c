@@ -52,7 +52,7 @@ const struct ls_lock_ops lock_llsc = {
               "Memory Multiprocessors, 1987",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS,
-    .flags = LS_OPAQUE_TO_TSAN | LS_FREE_AFTER_RELEASE,
+    .flags = LS_OPAQUE_TO_TSAN | LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .unavailable = unavailable,
     LOCK_STATE(struct word),
     .acquire = acquire,

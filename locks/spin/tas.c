@@ -19,7 +19,7 @@ const struct ls_lock_ops lock_tas = {
               "Multiprocessors, 1990",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct word),
     .acquire = acquire,
     .release = word_release,

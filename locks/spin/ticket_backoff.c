@@ -33,7 +33,7 @@ const struct ls_lock_ops lock_ticket_backoff = {
               "Multiprocessors, 1991",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct ticket),
     .acquire = acquire,

@@ -13,7 +13,7 @@ const struct ls_lock_ops lock_ttas = {
               "Processors, 1984",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct word),
     .acquire = word_acquire,
     .release = word_release,

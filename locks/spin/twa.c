@@ -51,7 +51,7 @@ const struct ls_lock_ops lock_twa = {
     .source = "Dice and Kogan, TWA: Ticket Locks Augmented with a Waiting Array, 2019",
     .fairness = LS_FIFO,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct ticket),
     .acquire = acquire,
     .release = release,

@@ -37,7 +37,7 @@ const struct ls_lock_ops lock_posix_semaphore = {
     .source = "POSIX semaphores",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES | LS_FOREIGN_CODE,
     LOCK_STATE(sem_t),
     .init = init,
     .destroy = destroy,

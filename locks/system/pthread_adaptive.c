@@ -25,7 +25,7 @@ const struct ls_lock_ops lock_pthread_adaptive = {
     .source = "glibc",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS_THEN_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .unavailable = unavailable,
     .init = init,
     POSIX_MUTEX_OPERATIONS,

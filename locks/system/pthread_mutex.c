@@ -14,7 +14,7 @@ const struct ls_lock_ops lock_pthread_mutex = {
     .source = "POSIX threads",
     .fairness = LS_UNFAIR,
     .waiting = LS_SLEEPS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .init = init,
     POSIX_MUTEX_OPERATIONS,
 };

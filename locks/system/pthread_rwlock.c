@@ -1,5 +1,5 @@
 /* The C library's reader-writer lock, as it comes. In glibc that prefers readers, so writers can
- * starve. */
+ * starve. glibc knows the writer by its thread ID, so no other thread may release for it. */
 #include "locks/algorithm.h"
 
 #include <pthread.h>

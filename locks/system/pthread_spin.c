@@ -35,7 +35,7 @@ const struct ls_lock_ops lock_pthread_spin = {
     .source = "POSIX threads",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(pthread_spinlock_t),
     .init = init,
     .destroy = destroy,

@@ -21,7 +21,7 @@ const struct ls_lock_ops lock_yield = {
     .source = "Arpaci-Dusseau and Arpaci-Dusseau, Operating Systems: Three Easy Pieces, chapter 28",
     .fairness = LS_UNFAIR,
     .waiting = LS_YIELDS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     LOCK_STATE(struct word),
     .acquire = acquire,
     .release = word_release,

@@ -24,6 +24,13 @@ exits 1 under open-door ./traps exclusion
 
 exits 125 under word ./traps unlock_elsewhere
 has err 'word must be released by the thread that took it'
+# The same algorithm is treated according to what it declares.
+exits 0 under declares ./traps unlock_elsewhere
+has err allocated
+lacks err forked
+exits 0 under declares ./traps fork_with_waiters
+has err forked
+
 exits 125 under word:fails=1 ./traps timed
 has err 'word keeps failing to take a free mutex'
 

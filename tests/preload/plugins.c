@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <time.h>
+#include <unistd.h>
 
 /* CLH: no try_acquire, and it frees nodes that others allocated. */
 static int nodes_init(struct ls_lock *lock, const struct ls_config *config)
@@ -115,6 +116,18 @@ static void release_and_linger(struct ls_lock *lock, struct ls_thread *self)
     atomic_fetch_add((_Atomic uint32_t *)lock, 0);
 }
 
+static void tell_of_fork(void)
+{
+    if (write(STDERR_FILENO, "forked\n", 7) < 0)
+        abort();
+}
+
+static void try_allocator(void *(*allocate)(size_t size))
+{
+    if (!allocate(100) || write(STDERR_FILENO, "allocated\n", 10) < 0)
+        abort();
+}
+
 static void do_nothing(struct ls_lock *lock, struct ls_thread *self)
 {
     (void)lock;
@@ -131,6 +144,14 @@ static const struct ls_lock_ops
             word_try,       .flags = LS_FREE_AFTER_RELEASE,
             .alignment = 4, .settings = word_settings},
     lingers = {"lingers", 4, word_acquire, release_and_linger, word_try, .alignment = 4},
+    declares = {"declares",
+                4,
+                word_acquire,
+                word_release,
+                word_try,
+                .flags = LS_ANY_THREAD_RELEASES,
+                .after_fork = tell_of_fork,
+                .use_allocator = try_allocator},
     open_door = {"open-door", 4, do_nothing, .release = do_nothing};
 
-LS_PLUGIN(&nodes, &monitor, &word, &lingers, &open_door);
+LS_PLUGIN(&nodes, &monitor, &word, &lingers, &declares, &open_door);

@@ -4,14 +4,9 @@
 #include "bench/preload/replace/plugin.h"
 #include "bench/preload/replace/tally.h"
 
-#include <string.h>
-
 struct chosen chosen;
 
-/* nsync allocates a record for each waiter, and has this hook for use inside allocators. */
-extern __attribute__((weak)) void *(*nsync_malloc_ptr_)(size_t size);
-
-static void *allocate_for_nsync(size_t size)
+static void *allocate_for_lock(size_t size)
 {
     return memory_take(size, LS_SEPARATION);
 }
@@ -64,15 +59,13 @@ static void derive(const struct ls_lock_ops *ops, bool is_plugin)
     chosen.embedded = ls_lock_size(ops, &chosen.config) <= EMBEDDED_BYTES &&
                       ls_lock_alignment(ops) <= _Alignof(uint64_t) &&
                       ops->flags & LS_FREE_AFTER_RELEASE && !ops->destroy && ops->try_acquire;
-    chosen.is_external =
-        is_plugin || strcmp(ops->name, "nsync") == 0 || strcmp(ops->name, "posix-semaphore") == 0;
+    chosen.is_external = is_plugin || ops->flags & LS_FOREIGN_CODE;
     chosen.follows_cpu = (chosen.config.nodes > 1 || chosen.config.packages > 1) &&
                          (is_plugin || ops->flags & LS_NUMA_AWARE || ops->size_per_node);
-    /* The kernel, or glibc, knows these locks' holders by thread ID. A plug-in may too. */
-    chosen.any_thread_releases = !is_plugin && !(ops->flags & LS_INHERITS_PRIORITY) &&
-                                 strcmp(ops->name, "pthread-rwlock") != 0;
+    chosen.any_thread_releases = ops->flags & LS_ANY_THREAD_RELEASES;
     chosen.holder_may_queue = chosen.any_thread_releases && !indexed;
-    /* The others try in several steps, so two attempts at a free lock can defeat each other. */
+    /* Any other lock tries in several steps, so two attempts at a free lock can defeat each other.
+     */
     chosen.try_is_exact = !is_plugin && !indexed && !ops->size_per_node;
     chosen.plain = chosen.embedded && !chosen.is_external;
 }
@@ -92,7 +85,7 @@ bool chosen_read(void)
         refuse("does not exclude");
     read_config(&chosen.ops, &chosen.config);
     derive(&chosen.ops, plugin != NULL);
-    if (&nsync_malloc_ptr_ && strcmp(name, "nsync") == 0)
-        nsync_malloc_ptr_ = allocate_for_nsync;
+    if (chosen.ops.use_allocator)
+        chosen.ops.use_allocator(allocate_for_lock);
     return true;
 }

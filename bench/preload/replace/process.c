@@ -6,7 +6,6 @@
 #include "bench/preload/replace/extension.h"
 #include "bench/preload/replace/locker.h"
 #include "bench/preload/replace/memory.h"
-#include "locks/blocking/tuned.h"
 #include "locks/sync/spin.h"
 
 #include <errno.h>
@@ -69,7 +68,8 @@ static void forget_the_parent(void)
     lockers_after_fork();
     extensions_after_fork();
     conditions_after_fork();
-    tuned_after_fork();
+    if (chosen.ops.after_fork)
+        chosen.ops.after_fork();
     last_generation += GENERATION_STEP;
 }
 
