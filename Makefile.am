@@ -39,7 +39,7 @@ generated/resources.c: $(RESOURCES) build-aux/embed Makefile
 
 EXTRA_PROGRAMS =
 EXTRA_DIST = README.md quickstart experiments docs results m4/README build-aux/embed \
-	build-aux/check-layout build-aux/packages.sh build-aux/update-docs $(RESOURCES)
+	build-aux/check-layout build-aux/list-missing build-aux/packages.sh build-aux/update-docs $(RESOURCES)
 CLEANFILES = generated/resources.c $(EXTRA_PROGRAMS)
 
 examplesdir = $(docdir)/examples

@@ -24,28 +24,62 @@ fail() {
     exit 1
 }
 
-skip() {
-    echo "skipped: $*"
-    exit 77
-}
+# Only a missing tool or missing public data is a reason to skip. build-aux/list-missing repeats the
+# lines that start with "missing:" at the end of `make check`.
 
-# lacking WHAT: for a part that needs something optional. It is false, so that the part is left out.
-# CI installs everything, and sets NEED_ALL_TOOLS to make this a failure.
-lacking() {
-    [[ -z ${NEED_ALL_TOOLS-} ]] || fail "$1 is not installed"
-    echo "left out: $1 is not installed"
+# missing WHAT: makes the test count as skipped. It is false, so that the caller leaves a part out.
+missing() {
+    echo "missing: $1"
     touch "$scratch/.left-out"
     return 1
 }
 
-has_tool() { command -v "$1" >/dev/null || lacking "$1"; }
+# lacking TOOL PACKAGE: as missing. CI installs everything, and sets NEED_ALL_TOOLS to make this fail.
+lacking() {
+    [[ -z ${NEED_ALL_TOOLS-} ]] || fail "$1 is not installed"
+    missing "$1 (Debian package $2)"
+}
 
-# need PROGRAM...: skips the rest of the test without them.
+# package_of PROGRAM
+package_of() {
+    case $1 in
+    addr2line | nm | readelf) echo binutils ;;
+    busybox) echo busybox-static ;;
+    c++) echo g++ ;;
+    chrt | setpriv | taskset) echo util-linux ;;
+    clang++) echo clang ;;
+    db_bench) echo rocksdb-tools ;;
+    gnuplot) echo gnuplot-nox ;;
+    groff) echo groff-base ;;
+    ip) echo iproute2 ;;
+    kccachetest) echo kyotocabinet-utils ;;
+    munged) echo munge ;;
+    qemu-system-x86_64) echo qemu-system-x86 ;;
+    sbatch) echo slurm-client ;;
+    script) echo bsdutils ;;
+    xmllint) echo libxml2-utils ;;
+    *) echo "$1" ;;
+    esac
+}
+
+has_tool() { command -v "$1" >/dev/null || lacking "$1" "$(package_of "$1")"; }
+
+# has_data PATH: PATH is relative to the folder of public data.
+has_data() { [[ -e $SHARED_DATA/$1 ]] || missing "the public data ../shared/data/$1"; }
+
+# need PROGRAM...: skips the rest of the test unless all of them are installed.
 need() {
-    local program
+    local program status=0
     for program; do
-        has_tool "$program" || exit 77
+        has_tool "$program" || status=77
     done
+    ((status == 0)) || exit "$status"
+}
+
+# rest_does_not_apply REASON: ends a test whose earlier checks are all that can be checked here.
+rest_does_not_apply() {
+    echo "the rest does not apply: $1"
+    exit 0
 }
 
 # exits STATUS COMMAND...: runs it, with stdout in the file `out` and stderr in `err`.

@@ -72,6 +72,7 @@ SCRIPT_TESTS = \
 	tests/cli/run.sh \
 	tests/cli/shootout.sh \
 	tests/cli/show.sh \
+	tests/cli/skipping.sh \
 	tests/cli/steady.sh \
 	tests/cli/structures.sh \
 	tests/cli/trial_setting.sh \
@@ -139,6 +140,23 @@ tests_conformance_simulated_test_LDADD = $(CONFORMANCE_LIBS)
 tests_conformance_litmus_test_SOURCES = tests/conformance/litmus.c
 tests_conformance_litmus_test_LDADD = $(CONFORMANCE_LIBS)
 tests/conformance/litmus.$(OBJEXT): override CFLAGS += $(ON_FIBERS)
+
+# A test that does not apply to this build is left out of the list, and so does not count as skipped.
+PRELOAD_TESTS = $(foreach name,preload preload_plugins profile program_locks real_programs,tests/cli/$(name).sh)
+# The simulated machine is never sanitized, and the manual and the report are the same in every build.
+PLAIN_BUILD_TESTS = $(foreach name,docs report_browser skipping tuned_faults,tests/cli/$(name).sh) \
+	tests/conformance/simulated.test
+INAPPLICABLE_TESTS = $(if $(SANITIZER),$(PLAIN_BUILD_TESTS) $(PRELOAD_TESTS)) \
+	$(if $(filter x86_64,$(host_cpu)),,tests/cli/hemlock.sh) \
+	$(if $(filter x86_64 aarch64,$(host_cpu)),,tests/cli/check_simulated.sh)
+if !HAVE_PRELOAD
+INAPPLICABLE_TESTS += $(PRELOAD_TESTS)
+endif
+# Automake copies this line as it is. It would take each word of a plain assignment for a test.
+override TESTS := $(filter-out $(INAPPLICABLE_TESTS),$(TESTS))
+
+check-local: check-TESTS
+	@$(srcdir)/build-aux/list-missing $(TEST_LOGS)
 
 # For ThreadSanitizer: all tests but those that only plan, or read files, and so start no thread.
 THREADLESS_TESTS = $(foreach name,check_traffic compare fit layout manners outline packages plan plot plot_names \

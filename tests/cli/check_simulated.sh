@@ -3,7 +3,6 @@
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 
-[[ $(uname -m) == @(x86_64|aarch64) ]] || skip "plug-ins are explored on x86-64 and aarch64 only"
 cp "$SOURCE_DIR"/tests/plugins/{subtle,opaque}.c .
 simulated='.properties[] | select(.name == "simulated")'
 # Some of these locks stall on real threads too, which is not the point here.

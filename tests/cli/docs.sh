@@ -3,7 +3,6 @@
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 
-[[ -z $SANITIZER ]] || skip 'the plain build runs these'
 need gnuplot
 
 for page in "$SOURCE_DIR"/README.md "$SOURCE_DIR"/docs/*.md; do

@@ -13,7 +13,7 @@ refuses 'no shell reads it' lockscale exec --lock tuned -- 'echo hello'
 refuses 'Is a directory' lockscale exec --lock tuned -- /
 exits 0 lockscale exec --lock native -- env
 lacks out LOCKSCALE_
-need_preloading
+lockscale exec --lock tuned -- true 2>err || ! grep -qE 'sanitizers|64-bit' err || rest_does_not_apply "$(<err)"
 
 tuned() { lockscale exec --lock tuned "$@"; }
 # shellcheck disable=SC2016 # nothing is to expand these

@@ -43,7 +43,7 @@ exits 0 lockscale fit knee.json
 says 'that was measured at'
 refuses '--project' lockscale fit curves.json --project 0
 
-[[ -d $SHARED_DATA/scaling ]] || skip 'no published fits'
+has_data scaling || exit 77
 fit_published() {
     jq -Rn '{format: "lockscale-results", version: 1,
         cases: [inputs | rtrimstr("\r") | split(",") | select(.[0] != "threads") | map(tonumber)

@@ -3,7 +3,6 @@
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 
-[[ $(uname -m) == x86_64 ]] || skip "it reads x86 assembly"
 tried=0
 for compiler in gcc clang; do
     command -v "$compiler" >/dev/null || continue
@@ -11,4 +10,4 @@ for compiler in gcc clang; do
     has "$compiler.s" xadd
     tried=1
 done
-((tried)) || skip "neither gcc nor clang is installed"
+((tried)) || need gcc

@@ -37,7 +37,7 @@ has err 'limited to'
 inversion 2 -- --lock futex --ops 1M
 has err 'limited to'
 
-chrt --fifo 3 true 2>/dev/null || skip "real-time priority is not allowed"
+chrt --fifo 3 true 2>/dev/null || rest_does_not_apply "real-time priority is not allowed"
 
 # This is the order of events and not a speed: only one wait includes the middle thread's work.
 inversion 0 -- --lock futex,futex-pi --ops 5 --set hold=10us --set busy=20ms

@@ -87,6 +87,6 @@ done
     fail 'the curve is not that of the table'
 has pictures/list-throughput.svg '>outside=200 ns<'
 
-[[ -d $SHARED_DATA/results ]] || skip 'no published results'
+has_data results || exit 77
 overview "$SHARED_DATA/results/graviton2.json"
 finding counter 'tls-add scales well (16.0×) and cas-multi scales well (16.0×), while the other 11 in the table slow down'

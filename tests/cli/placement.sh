@@ -26,7 +26,7 @@ holds out '[.cases[].threads] | length <= 16 and [1, 24, 25, 48, 49, 96, 97] - .
 holds out 'all(.cases[]; (.oversubscribed // false) == (.threads > 96))'
 
 xeon=$SHARED_DATA/topologies/xeon-2s-interleaved.xml
-if [[ -f $xeon ]]; then
+if has_data "topologies/${xeon##*/}"; then
     plans '[0,2,4,6,8,10,1]' --topology "$xeon" --threads 7
     plans '[0,12,2]' --topology "$xeon" --threads 3 --placement compact
     head -c 3000 "$xeon" >torn.xml

@@ -22,7 +22,8 @@ holds out '[.locks[] | {(.name): [.waits, .fairness]}] | add == {latch: [null, n
 
 # With Debian's crates, and no network. The sanitizers cannot see into Rust.
 crates=/usr/share/cargo/registry
-if [[ -z $SANITIZER ]] && has_tool cargo && { compgen -G "$crates/parking_lot-0.12*" || lacking parking_lot; }; then
+if [[ -z $SANITIZER ]] && has_tool cargo &&
+    { compgen -G "$crates/parking_lot-0.12*" || lacking parking_lot librust-parking-lot-dev; }; then
     cp -r --no-preserve=mode "$SOURCE_DIR/docs/examples/parking_lot" .
     RUSTFLAGS=-Dwarnings exits 0 env -C parking_lot cargo build --offline --target-dir target \
         --config 'source.crates-io.replace-with="debian"' --config "source.debian.directory=\"$crates\""
@@ -57,7 +58,7 @@ holds out '[.locks[] | [.properties[] | select(.name == "try-acquire" or .name =
 
 CXXFLAGS="$CXXFLAGS -std=c++11 -Wpedantic" example std_mutex.cc std-mutex
 for entry in absl:absl_synchronization 'tbb:tbb >= 2021.4'; do
-    if pkg-config --exists "${entry#*:}" || lacking "${entry#*:}"; then
+    if pkg-config --exists "${entry#*:}" || lacking "${entry#*:}" "lib${entry%:*}-dev"; then
         example "${entry%:*}_mutex.cc" "${entry%:*}-mutex" skipped
     fi
 done

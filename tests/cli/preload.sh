@@ -2,7 +2,6 @@
 # What programs do to mutexes, under a lock of each kind. LOCKS=... tries others.
 # shellcheck source=tests/preload/lib.sh
 . "$SOURCE_DIR/tests/preload/lib.sh"
-need_preloading
 
 build traps "$fixtures"/traps*.c
 build early.so -shared -fPIC "$fixtures/early.c"
@@ -24,7 +23,7 @@ for lock in ${LOCKS:-ttas mcs clh mcs-park cohort tuned}; do
     done
     for allocator in "$PWD/allocator.so" "$(library_path libjemalloc.so.2)" \
         "$(library_path libtcmalloc_minimal.so.4)"; do
-        if [[ $allocator ]] || lacking "jemalloc or tcmalloc"; then
+        if [[ $allocator ]] || lacking 'jemalloc or tcmalloc' 'libjemalloc2, libtcmalloc-minimal4'; then
             exits 0 behind "$allocator" "$lock" ./traps allocation
         fi
     done

@@ -2,7 +2,6 @@
 # Plug-ins behind a program's mutexes.
 # shellcheck source=tests/preload/lib.sh
 . "$SOURCE_DIR/tests/preload/lib.sh"
-need_preloading
 
 build traps "$fixtures"/traps*.c
 build wander "$fixtures/wander.c"

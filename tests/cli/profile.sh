@@ -2,7 +2,6 @@
 # `profile` on programs whose behaviour is planted.
 # shellcheck source=tests/preload/lib.sh
 . "$SOURCE_DIR/tests/preload/lib.sh"
-need_preloading
 sources=$SOURCE_DIR/tests/profile
 build planted -O2 -g "$sources/planted.c"
 
@@ -14,7 +13,7 @@ row() { holds out "[.locks[] | select(.name | test(\"^$1\"))] | length == 1 and 
 near() { holds out "$1 / $(grep '^{' err | jq ".$2") | . > 0.85 and . < 1.15"; }
 
 profiled 0 ./planted hot
-! grep -q 'without libdw' out || lacking libdw || exit 77
+! grep -q 'without libdw' out || lacking libdw libdw-dev || exit 77
 holds out '.format == "lockscale-profile" and .version == 1 and .threads == 4 and (.locks | length) == 3'
 holds out '.locks[0].name == "hot" and .verdict.matters and .verdict.lock == "hot"'
 row hot '.acquisitions == 180 and .contended > 10 and .threads == 3 and .kind == "mutex"'
@@ -94,7 +93,8 @@ cp planted doomed
 profiled 0 sh -c './doomed condition; rm doomed; cp stripped doomed'
 has out 'has changed or gone'
 
-if build static -static "$sources/planted.c" 2>/dev/null || lacking "a static libc"; then
+if build static -static -x c - <<<'int main(void) { return 0; }' 2>/dev/null || lacking 'a static libc' libc6-dev; then
+    build static -static "$sources/planted.c"
     profiled 0 ./static condition
     holds out '.is_blind and .verdict.matters == null'
     has err 'statically linked'

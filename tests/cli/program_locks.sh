@@ -3,7 +3,6 @@
 # Racing locks in a program.
 # shellcheck source=tests/preload/lib.sh
 . "$SOURCE_DIR/tests/preload/lib.sh"
-need_preloading
 
 build counted "$fixtures/counted.c"
 build traps "$fixtures"/traps*.c

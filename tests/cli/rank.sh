@@ -161,7 +161,7 @@ exits 0 lockscale rank many.json --details
 has out lock-29
 fits_a_screen "$SOURCE_DIR/results/quick.json"
 
-[[ -d $SHARED_DATA/results ]] || skip 'no published results'
+has_data results || exit 77
 fits_a_screen "$SHARED_DATA/results/litl-a64.json"
 exits 0 lockscale rank "$SHARED_DATA/results/litl-a64.json" --format json
 holds out '[.locks[0, -1], (.locks[] | select(.lock == "posix")) | [.lock, (.score * 1000 | round)]]

@@ -2,7 +2,6 @@
 # Seven real programs, briefly, under a lock that fits in the mutex and one that does not.
 # shellcheck source=tests/preload/lib.sh
 . "$SOURCE_DIR/tests/preload/lib.sh"
-need_preloading
 need sysbench db_bench kccachetest memcached pigz
 
 SHRINK=10 exits 0 "$SOURCE_DIR/experiments/program-matrix" tuned,malthusian

@@ -5,7 +5,6 @@
 . "$SOURCE_DIR/tests/lib.sh"
 # shellcheck source=tests/cli/made_up.sh
 . "$SOURCE_DIR/tests/cli/made_up.sh"
-[[ -z $SANITIZER ]] || skip "the page is the same in every build"
 need gnuplot
 browser=$(command -v chromium || command -v chromium-browser) || need chromium
 
@@ -24,7 +23,7 @@ cat page.html "$SOURCE_DIR/tests/cli/report_probe.html" >probed.html
 load() { HOME=$PWD timeout 240 "$browser" "${flags[@]}" --dump-dom "$1" >out 2>err; }
 if ! load "file://$PWD/probed.html"; then
     # As in a container that does not allow its sandbox.
-    load about:blank || lacking "a chromium that starts ($(tail -n 1 err))" || exit 77
+    load about:blank || lacking "a chromium that starts ($(tail -n 1 err))" chromium-sandbox || exit 77
     fail "chromium could not load the page"
 fi
 sed -n 's/.*<pre id="seen">\(.*\)<\/pre>.*/\1/p' out >seen.json

@@ -92,7 +92,7 @@ mkdir default
 (cd default && exits 0 "${counter[@]}" --lock futex --threads 1 --rounds 1 --ops 1)
 holds default/lockscale-*.json '.complete'
 
-if /usr/bin/python3 -c 'import jsonschema' 2>/dev/null || lacking jsonschema; then
+if /usr/bin/python3 -c 'import jsonschema' 2>/dev/null || lacking jsonschema python3-jsonschema; then
     validate() { /usr/bin/python3 -m jsonschema "${@/#/-i}" "$SOURCE_DIR/results/results.schema.json"; }
     exits 0 lockscale merge r.json crash.json -o merged.json
     mapfile -t references < <(find "$SOURCE_DIR/results" -name '*.json' ! -name '*.schema.json')

@@ -53,7 +53,7 @@ holds out '[.benchmarks[] | select(.name == "counter/single/mcs/threads:2")]
     | length == 15 and (.[0] | .time_unit == "ns" and (.real_time - 100 | fabs) < 1
                                and (.cpu_time - 200 | fabs) < 2)'
 if [[ -f /usr/share/benchmark/compare.py ]] && /usr/bin/python3 -c 'import scipy' 2>/dev/null ||
-    lacking "Google Benchmark's compare.py"; then
+    lacking "Google Benchmark's compare.py" 'libbenchmark-tools, python3-scipy'; then
     cp out gbench.json
     exits 0 /usr/bin/python3 -B /usr/share/benchmark/compare.py benchmarks gbench.json gbench.json
     has out 'counter/single/mcs/threads:2_pvalue'

@@ -40,7 +40,8 @@ has err 'the work of --inside and --outside was off by over 10%'
 # Events are counted in trials of their own, which survive being read and written.
 rm seen
 exits 0 "${elsewhere[@]}" "${counter[@]}" --lock looking --threads 1 --ops 100 --rounds 9
-[[ $(jq .run.counters.available r.json) == true ]] || skip "no events here: $(jq -r .run.counters.reason r.json)"
+[[ $(jq .run.counters.available r.json) == true ]] ||
+    rest_does_not_apply "no events here: $(jq -r .run.counters.reason r.json)"
 jq -s 'map(.events)' seen >events.json
 holds events.json '. == [0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 3]'
 exits 0 lockscale merge r.json -o merged.json

@@ -4,7 +4,8 @@
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 
-[[ -z $SANITIZER ]] || skip "the machine is built without sanitizers"
+${CC:-cc} -fsanitize=thread -c -x c - -o probe.o <<<'int only_64_bits[sizeof(void *) == 8 ? 1 : -1];' ||
+    lacking 'a 64-bit compiler with -fsanitize=thread' gcc || exit 77
 explorer=$BUILD_DIR/tests/conformance/simulated.test
 cat >module.c <<'END'
 #include "locks/sync/futex.c"
@@ -22,7 +23,7 @@ explored() {
     sed -i "$3" "$2"
     ! cmp -s "$2" "$SOURCE_DIR/locks/blocking/$2" || fail "$3 changes nothing"
     ${CC:-cc} -std=c11 -D_GNU_SOURCE -DLOCKS_SIMULATED -I"$SOURCE_DIR" -w -fPIC -O1 -fno-builtin \
-        -fsanitize=thread -c module.c 2>err || skip "no -fsanitize=thread: $(<err)"
+        -fsanitize=thread -c module.c 2>err || fail "tuned does not compile after $3"
     ${CC:-cc} -shared -Wl,-Bsymbolic,-z,norelro module.o -o module.so
     EXPLORE_STEPS=$(($1 ? 30000000 : 3000000)) exits "$1" "$explorer" ./module.so tuned
     has out "$4"

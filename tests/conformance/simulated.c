@@ -71,13 +71,8 @@ int main(int count, char **arguments)
     effort.steps = length ? strtoull(length, NULL, 10) : 600000;
     if (count > 1)
         return explore_module(arguments[1], arguments + 2);
-    const char *sanitizer = getenv("SANITIZER");
-    if (sanitizer && *sanitizer) {
-        puts("skipped: the machine is built without sanitizers, so the plain build runs this");
-        return 77;
-    }
     if (!check_builtin_module().size) {
-        printf("skipped: %s\n", check_builtin_module().why_none);
+        printf("missing: a 64-bit compiler with -fsanitize=thread (Debian package gcc)\n");
         return 77;
     }
     unsigned wrong = 0;

@@ -6,10 +6,6 @@
 fixtures=$SOURCE_DIR/tests/preload
 export TMPDIR=$PWD
 
-need_preloading() {
-    lockscale exec --lock tuned -- true 2>err || ! grep -qE 'sanitizers|64-bit' err || skip "$(<err)"
-}
-
 # build OUTPUT ARGUMENT...
 build() {
     ${CC:-cc} -O1 -pthread -D_GNU_SOURCE -I"$SOURCE_DIR" -I. -o "$@"

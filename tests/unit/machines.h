@@ -26,8 +26,10 @@ static inline struct topology machine_named(const char *name)
     bool present = file_exists(path);
     struct topology topology = present ? machine_from(path) : (struct topology){0};
     free(path);
-    if (!present)
+    if (!present) {
+        print_message("missing: the public data ../shared/data/topologies\n");
         skip();
+    }
     return topology;
 }
 

@@ -197,8 +197,7 @@ TEST(settings_must_make_sense)
 /* Here and not in a script, which would have to wait for the full time. */
 TEST(a_plugin_that_hangs_while_loading_is_given_up)
 {
-    if (!getenv("SOURCE_DIR"))
-        skip();
+    assert_non_null(getenv("SOURCE_DIR"));
     char *path = text_format("%s/tests/plugins/unruly.c", getenv("SOURCE_DIR"));
     char *flags = text_format("-I'%s'", getenv("SOURCE_DIR"));
     setenv("CPPFLAGS", flags, 1);
@@ -220,7 +219,7 @@ TEST(a_plugin_is_loaded_next_to_the_program)
     const char *sanitizer = getenv("SANITIZER");
     if (!sanitizer || sanitizer[0] || program <= UINT32_MAX || library < program ||
         getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY)
-        skip();
+        return; /* no place is promised in such an address space */
     char *path = text_format("%s/docs/examples/my_lock.c", getenv("SOURCE_DIR"));
     struct catalog catalog;
     struct error error;

@@ -21,8 +21,10 @@ TEST(symbols_become_readable)
         {"_ZZNK1a1fEvE4lock", "a::f::lock"},
         {"_Znwm", "operator new"},
         {"_Zbroken", "_Zbroken"}};
-    if (!dlopen("libstdc++.so.6", RTLD_LAZY))
+    if (!dlopen("libstdc++.so.6", RTLD_LAZY)) {
+        print_message("missing: libstdc++.so.6 (Debian package libstdc++6)\n");
         skip();
+    }
     for (size_t i = 0; i < COUNT_OF(pairs); i++) {
         char *readable = symbol_readable(pairs[i][0]);
         assert_string_equal(readable, pairs[i][1]);

@@ -103,6 +103,7 @@ TEST(favoured_cores_are_not_a_kind_of_their_own)
 #else
 TEST(favoured_cores_are_not_a_kind_of_their_own)
 {
+    print_message("missing: an hwloc that knows kinds of CPU (Debian package libhwloc-dev)\n");
     skip();
 }
 #endif
