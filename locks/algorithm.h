@@ -20,7 +20,7 @@
                    #one " and " #other " share a pair of cache lines")
 
 #define UNUSED __attribute__((unused))
-/* For waiting: kept out of line, so that the uncontended path saves no registers. */
+/* Keeps a function that waits out of line, so that the uncontended path saves no registers. */
 #define SLOW_PATH __attribute__((noinline, unused))
 
 /* A spare node, already tied to `lock`. Returns its payload. */

@@ -7,7 +7,7 @@
 
 #include "locks/lock.h"
 
-/* From the simplest up, so that the first to fail is the best clue. */
+/* The properties go from the simplest up, so that the first to fail is the best clue. */
 enum check_property {
     CHECK_ONE_THREAD,
     CHECK_EXCLUSION,

@@ -53,7 +53,7 @@ void crew_set_polite(struct crew *crew, bool polite);
 /* Joins the threads, looks for lost updates and stray writes, and frees everything. */
 void crew_close(struct crew *crew);
 
-/* Before it starts. */
+/* Puts a member on a node. Call it before the member starts. */
 void member_place(struct member *member, uint32_t node);
 void member_start(struct member *member, void (*part)(struct member *member));
 void member_join(struct member *member);

@@ -7,7 +7,7 @@ libconformance_a_SOURCES = \
 	bench/check/duties.c \
 	bench/check/explore/builtin.c \
 	bench/check/explore/coherence.c bench/check/explore/coherence.h \
-	bench/check/explore/explore.c bench/check/explore/explore.h \
+	bench/check/explore/explore.c \
 	bench/check/explore/fiber.c bench/check/explore/fiber.h \
 	bench/check/explore/heap.c bench/check/explore/heap.h \
 	bench/check/explore/hooks.c \

@@ -10,9 +10,10 @@
 
 /* How often the victim is seen to have its chance before it counts as starved. */
 #define CHANCES 1024
-/* A lock may bound waiting by time and not by count. Of the stall time, how much it gets. */
+/* A lock may bound waiting by time and not by count. It is allowed the stall time divided by this.
+ */
 #define WAIT_DIVISOR 5
-/* Of the effort's duration, how long the rivals try to reach the count; at least the stall time. */
+/* The rivals give up after this many times the effort's duration, but not before the stall time. */
 #define GIVE_UP_FACTOR 200
 
 /* Member 0 is the first rival, then comes the victim, then any second rival. */

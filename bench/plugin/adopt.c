@@ -11,7 +11,7 @@
 #define MAX_OPS_BYTES 4096
 #define KNOWN_FLAGS (2U * LS_FOREIGN_CODE - 1)
 
-/* Like the code that they point into, these last until the program ends. */
+/* An adopted lock lasts until the program ends, like the code that it points into. */
 struct adopted {
     struct ls_lock_ops ops;
     struct ls_setting settings[LS_MAX_SETTINGS + 1];

@@ -1,4 +1,4 @@
-/* From what a plug-in declares, in the layout of its day, to locks that the driver can trust. */
+/* Validating what a plug-in declares, and copying it into this release's struct ls_lock_ops. */
 #ifndef BENCH_PLUGIN_ADOPT_H
 #define BENCH_PLUGIN_ADOPT_H
 

@@ -1,4 +1,5 @@
-#include "bench/plugin/assembly.h"
+/* Marking the instructions that the compiler does not instrument. */
+#include "bench/plugin/compile.h"
 
 #include "bench/base/file.h"
 #include "bench/check/check.h"

@@ -2,7 +2,6 @@
 
 #include "bench/base/file.h"
 #include "bench/base/resource.h"
-#include "bench/plugin/assembly.h"
 #include "bench/plugin/child.h"
 #include "config.h"
 

@@ -5,7 +5,8 @@
 #ifndef BENCH_PLUGIN_NEAR_H
 #define BENCH_PLUGIN_NEAR_H
 
-/* As dlopen. Where the address space cannot be arranged, the object goes to the usual place. */
+/* Works like dlopen. If the address space cannot be arranged, the object goes to the usual place.
+ */
 void *plugin_open_near(const char *path, int flags);
 
 #endif

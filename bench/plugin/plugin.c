@@ -30,7 +30,7 @@ struct rehearsal {
     struct error error;
 };
 
-/* Like the locks themselves, these last until the program ends. */
+/* The record of a lock's origin lasts until the program ends, like the lock itself. */
 static struct origin {
     const struct ls_lock_ops *ops;
     struct plugin_object object;
@@ -124,7 +124,7 @@ static bool load_aside(struct catalog *catalog, const struct plugin_file *file, 
     return ok;
 }
 
-/* With a folder in front, dlopen does not search for it and no compiler takes it as a flag. */
+/* Puts a folder before the path, so that dlopen does not search and no compiler sees a flag. */
 static char *locate(const char *path)
 {
     return text_format("%s%s", path[0] == '/' ? "" : "./", path);
@@ -138,7 +138,7 @@ static bool check_readable(const char *path, struct error *error)
     return S_ISREG(status.st_mode) || FAIL(error, "not a regular file");
 }
 
-/* For the catalog's locks from `first` on. */
+/* Records the file that the catalog's locks from `first` on came from. */
 static bool note_origin(const struct catalog *catalog, size_t first, const struct plugin_file *file,
                         struct error *error)
 {

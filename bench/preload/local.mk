@@ -22,7 +22,7 @@ lockscale_preload_la_SOURCES = $(PRELOAD_SHARED) \
 	bench/preload/replace/memory.c bench/preload/replace/memory.h \
 	bench/preload/replace/mutex.c bench/preload/replace/mutex.h \
 	bench/preload/replace/nap.h \
-	bench/preload/replace/plugin.c bench/preload/replace/plugin.h \
+	bench/preload/replace/plugin.c \
 	bench/preload/replace/process.c bench/preload/replace/process.h \
 	bench/preload/replace/shelter.c \
 	bench/preload/replace/tally.c bench/preload/replace/tally.h

@@ -24,7 +24,7 @@ static const struct profile_lock *longest_held(const struct profile *profile)
     const struct profile_lock *found = NULL;
     for (size_t i = 0; i < profile->lock_count; i++) {
         const struct profile_lock *lock = &profile->locks[i];
-        /* As many locks as threads, and never a wait: each may be one thread's own. */
+        /* If no thread waited and there is a lock for each, every lock may be private. */
         bool is_shared = lock->contended > 0 || lock->threads > lock->count;
         if (is_shared && (!found || lock->held_seconds > found->held_seconds))
             found = lock;

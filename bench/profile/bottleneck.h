@@ -21,7 +21,7 @@ struct bottleneck {
 
 struct bottleneck bottleneck_of(const struct profile *profile);
 
-/* Of the run's time; at most 1. */
+/* Returns the share of the run's time for which the lock was held, at most 1. */
 double lock_held_share(const struct profile *profile, const struct profile_lock *lock);
 
 #endif

@@ -1,4 +1,4 @@
-/* For a build without libdw, whose profiles give modules and offsets. */
+/* This replaces debug_info.c in a build without libdw, whose profiles give modules and offsets. */
 #include "bench/profile/debug_info.h"
 #include "locks/algorithm.h"
 

@@ -23,7 +23,7 @@ struct stacks {
     size_t count;
 };
 
-/* In nanoseconds, estimated from samples. */
+/* These durations are in nanoseconds, and are estimated from samples. */
 struct durations {
     double samples, mean, p50, p99;
     /* The mean and standard deviation with the longest hundredth cut down to p99. A thread that

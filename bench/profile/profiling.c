@@ -25,7 +25,7 @@ struct watch {
     sigset_t awaited, inherited_mask;
 };
 
-/* Under a limit on addresses, the program keeps most of them. */
+/* Returns how many threads to record. Under ulimit -v, most of the space is left to the program. */
 static uint32_t thread_room(void)
 {
     struct rlimit limit = {.rlim_cur = RLIM_INFINITY};

@@ -211,7 +211,7 @@ static void gather_counts(const struct reader *reader, uint32_t number, struct g
         gathering->threads[i] |= record->threads[i];
 }
 
-/* Only some of the long holds are checked for sleep, and most of those decide for all. */
+/* Only some long holds are checked for sleep. If most of those slept, all are taken to have. */
 static void estimate_sleeping(const struct gathering *gathering, struct profile_lock *lock)
 {
     struct sample all = samples_between(&gathering->holds, 0, INFINITY);

@@ -1,4 +1,4 @@
-/* From a recording to a profile. */
+/* Turning a recording into a profile. */
 #ifndef BENCH_PROFILE_READING_H
 #define BENCH_PROFILE_READING_H
 

@@ -17,7 +17,7 @@ struct rows {
     size_t count;
 };
 
-/* Of the records below `count` for which `is_used`. */
+/* Makes rows from the records below `count` that `is_used` marks. */
 struct rows rows_of(const struct recording *recording, const bool *is_used, uint32_t count,
                     struct symbols *symbols);
 void rows_free(struct rows *rows);

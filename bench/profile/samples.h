@@ -19,7 +19,7 @@ struct samples {
 struct durations samples_durations(struct samples *samples);
 /* Half of the 95% interval of their mean, as a fraction of it. */
 double samples_margin(const struct samples *samples, double mean);
-/* Those from `low` up to but not including `high`, as one sample with their mean. */
+/* Merges the samples from `low` up to but not including `high` into one, with their mean. */
 struct sample samples_between(const struct samples *samples, double low, double high);
 
 #endif

@@ -13,7 +13,7 @@ void symbols_free(struct symbols *symbols);
 
 /* The variable around a location, for the caller to free; or NULL. */
 char *symbols_variable(struct symbols *symbols, uint64_t location, uint64_t *offset_in_variable);
-/* For the caller to free. Stack 0 has no frames. */
+/* Returns a stack that the caller frees. Stack 0 has no frames. */
 struct stack symbols_stack(struct symbols *symbols, uint32_t number);
 
 #endif

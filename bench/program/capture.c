@@ -99,7 +99,8 @@ void capture_search(const regex_t *pattern, const char *bytes, size_t count, str
     text_free(&line);
 }
 
-/* Only the commas of 1,234,567. That of 1,5 or 0,125 is a decimal point, and stays an error. */
+/* Drops the commas of 1,234,567. The comma of 1,5 or 0,125 is a decimal point, and stays an error.
+ */
 static void drop_separators(char *text)
 {
     for (char *comma; text[0] != '0' && (comma = strchr(text, ',')) != NULL;) {

@@ -12,7 +12,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-/* For a server that listens on nothing that we can see. */
+/* The client starts after this long even if the server is not seen to listen. */
 #define LISTENING_NS (2 * NS_PER_SECOND)
 #define LOOK_NS (5 * NS_PER_MS)
 #define STOPPING_NS (5 * NS_PER_SECOND)
@@ -42,7 +42,7 @@ static bool start_shell(struct course *course, enum role role, char *command, st
     return start(course, role, &launch);
 }
 
-/* True also while it runs. A server that exits with 0 may have left a daemon to go on. */
+/* A task is well while it runs or after it exits with 0, since a server may leave a daemon. */
 static bool is_well(struct course *course, enum role role, const char *when)
 {
     const struct task *task = &course->keeper.tasks[role];

@@ -108,7 +108,7 @@ static void add_usage(struct usage *usage, const struct rusage *used)
     usage->peak_bytes = fmax(usage->peak_bytes, 1024 * (double)used->ru_maxrss);
 }
 
-/* Sets `*task_ended` if one did. False if no process is left at all. */
+/* Reaps children, and sets `*task_ended` if a task was among them. False if no child is left. */
 static bool reap(struct keeper *keeper, bool *task_ended)
 {
     struct signalfd_siginfo signal;

@@ -19,7 +19,7 @@ struct task {
     struct stream out, err;
 };
 
-/* Of the program and its children. */
+/* The resources that the program and its children used. */
 struct usage {
     double cpu_seconds, voluntary_switches, involuntary_switches;
     double peak_bytes; /* resident, of the largest process */

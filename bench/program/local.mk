@@ -6,7 +6,6 @@ libbench_a_SOURCES += \
 	bench/program/keeper.c bench/program/keeper.h \
 	bench/program/library.c bench/program/library.h \
 	bench/program/preloading.c bench/program/preloading.h \
-	bench/program/shared_file.c bench/program/shared_file.h \
 	bench/program/stream.c bench/program/stream.h
 
 nodist_libbench_a_SOURCES += generated/installed.c

@@ -4,7 +4,18 @@
 
 #include "bench/machine/cluster.h"
 #include "bench/plan/catalog.h"
-#include "bench/program/shared_file.h"
+
+/* Memory that a program's processes can map, by a path that needs no descriptor of theirs. */
+struct shared_file {
+    void *mapped;
+    size_t size;
+    int descriptor;
+};
+
+/* Returns the zeroed memory, or NULL. */
+void *shared_file_open(struct shared_file *file, size_t size, struct error *error);
+/* Does nothing to a `file` that is still {0}. */
+void shared_file_close(struct shared_file *file);
 
 struct preload_counts {
     unsigned loads;        /* of the library, in the program and its children */
@@ -13,7 +24,7 @@ struct preload_counts {
 };
 
 bool preload_tally_open(struct shared_file *file, struct error *error);
-/* Reads and closes it. */
+/* Reads the counts and closes the file. */
 struct preload_counts preload_tally_close(struct shared_file *file);
 
 struct preloading {
@@ -30,7 +41,7 @@ bool preloading_variables(const struct preloading *preloading, struct strings *v
                           struct error *error);
 bool preloading_profiler_variables(const struct shared_file *recording, struct strings *variables,
                                    struct error *error);
-/* Puts them in the environment of this process. They must last until it execs. */
+/* Puts the variables in the environment of this process. They must last until it execs. */
 void preloading_apply(const struct strings *variables);
 
 #endif

@@ -12,7 +12,7 @@ _Static_assert((int)MCS_WAIT == (int)PARK_SET, "joining the queue announces the 
  * they fall asleep in the meantime, the queue never recovers. */
 #define MCS_PARK_SPIN_SETTING SPIN_SETTING(20000)
 
-/* For a lock whose state starts with a struct mcs. */
+/* The lock's state must start with a struct mcs. */
 static inline void mcs_park_acquire(struct ls_lock *lock, struct ls_thread *self)
 {
     struct mcs_node *node = node_claim(self, lock);

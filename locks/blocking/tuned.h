@@ -46,7 +46,7 @@ static inline bool tuned_owes_wake(unsigned flags)
 /* Why a waiter left the queue. */
 enum tuned_call { TUNED_NOT_CALLED, TUNED_CALLED_AS_SCOUT, TUNED_CALLED_AS_HOLDER };
 
-/* On the waiter's stack. From joining the queue until it is unparked, it belongs to the guard. */
+/* This lies on the waiter's stack. The guard protects it from queueing until it is unparked. */
 struct tuned_waiter {
     _Atomic uint32_t park;
     enum tuned_call call;

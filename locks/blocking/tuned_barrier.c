@@ -33,7 +33,7 @@ static void register_process(void)
     registered = membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED);
 }
 
-/* Not left until a lock needs it: once a process has threads, registering takes milliseconds. */
+/* This registers early, because registering takes milliseconds once a process has threads. */
 void tuned_barrier_prepare(uint64_t max_cpus)
 {
     pthread_once(&counting, count_cpus);

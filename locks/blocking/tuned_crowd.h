@@ -41,7 +41,7 @@ static inline bool tuned_is_crowded(const struct tuned *lock, const struct tuned
 
 /* Leaves the lock alone for `ns`, and notes whether it is better off that way. */
 void tuned_survey(const struct tuned *lock, struct ls_thread *self, uint64_t ns);
-/* For a thread that is about to stand aside, and has no use for its CPU meanwhile. */
+/* A thread calls this when it is about to stand aside, and has no use for its CPU meanwhile. */
 void tuned_offer_cpu(struct ls_thread *self);
 
 #endif

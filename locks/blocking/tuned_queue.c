@@ -9,7 +9,7 @@
 
 struct tuned_bucket tuned_buckets[1 << TUNED_BUCKET_BITS];
 
-/* As in a lock's flags. It changes only in a process that has one thread. */
+/* The epoch, in the form of a lock's flags. It changes only in a process that has one thread. */
 static uint8_t epoch;
 static _Atomic bool is_used;
 

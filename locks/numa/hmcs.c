@@ -43,7 +43,7 @@ static void acquire(struct ls_lock *lock, struct ls_thread *self)
         mcs_await_turn(node, self);
 }
 
-/* From the top down: a delegate must have left its queue before a successor can use it again. */
+/* Releases from the top down: a delegate must leave its queue before a successor can reuse it. */
 static void release_from(struct hmcs *hmcs, struct domain *domain, struct mcs_node *node,
                          const struct ls_thread *self)
 {

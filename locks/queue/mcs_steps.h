@@ -71,7 +71,7 @@ static inline void mcs_hand_over(struct mcs_node *next, uint32_t turn)
     atomic_store_explicit(&next->turn, turn, memory_order_release);
 }
 
-/* For a node that is not last: a thread has swapped the tail, and is about to link itself. */
+/* Waits for the successor of `node`, which has swapped the tail and is about to link itself. */
 SLOW_PATH static struct mcs_node *mcs_await_next(struct mcs_node *node,
                                                  const struct ls_thread *self)
 {
@@ -112,7 +112,7 @@ static inline void mcs_pass(struct mcs *mcs, struct mcs_node *node, uint32_t tur
         mcs_hand_over(next, turn);
 }
 
-/* For a lock whose state starts with a struct mcs. */
+/* The lock's state must start with a struct mcs. */
 static inline bool mcs_try_acquire(struct ls_lock *lock, struct ls_thread *self)
 {
     if (mcs_try_join((struct mcs *)lock, node_claim(self, lock)))

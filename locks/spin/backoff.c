@@ -13,7 +13,7 @@ static const struct ls_setting settings[] = {
     [MAX] = {"max", "the limit on any delay", LS_NANOSECONDS, 20000, 1, 1000000000},
     {0}};
 
-/* In [0, limit), from a linear congruential generator whose increment differs between threads. */
+/* Draws from [0, limit) with a linear congruential generator whose increment differs by thread. */
 static uint64_t random_below(struct ls_thread *self, uint64_t limit)
 {
     self->scratch[0] = self->scratch[0] * 6364136223846793005U + 2 * (uint64_t)self->index + 1;

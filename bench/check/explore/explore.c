@@ -1,7 +1,5 @@
 /* The seeds are tried in order and the effort is counted in steps, so a lock gets the same verdict
  * each time, however busy the machine. */
-#include "bench/check/explore/explore.h"
-
 #include "bench/check/explore/module.h"
 #include "bench/check/explore/script.h"
 #include "bench/check/explore/trace.h"

@@ -22,10 +22,10 @@ void *heap_allocate(size_t size, size_t alignment, const char *kind);
 void heap_free(void *memory, uintptr_t caller);
 /* The last block that starts at or before `address`; NULL if that is outside the heap. */
 const struct block *heap_block_near(uintptr_t address);
-/* From 1, among the blocks of its kind and owner; 0 if it is the only one. */
+/* Numbers a block from 1 among those of its kind and owner. Returns 0 if it is the only one. */
 unsigned heap_ordinal(const struct block *block);
 
-/* As the functions of lock.h do, for the running thread. */
+/* These make contexts and locks as the functions of lock.h do, on behalf of the running thread. */
 struct ls_thread *heap_new_context(const struct ls_config *config, uint32_t node, uint32_t package);
 void heap_free_context(void);
 /* Returns 0, or what `init` returned. */

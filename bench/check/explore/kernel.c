@@ -191,7 +191,7 @@ static long system_call(long number, ...)
     return result < 0 ? -1 : result;
 }
 
-/* As std::chrono's clocks return it. */
+/* Returns the time in the form that std::chrono's clocks do. */
 static uint64_t read_nanoseconds(void)
 {
     return machine.model->now();

@@ -15,7 +15,7 @@
 #define MACHINE_THREADS (1 + 256)
 #define FOREVER UINT64_MAX
 
-/* In a function that the lock calls: the place of the call. */
+/* Within a function that the lock calls, this is the address of that call. */
 #define CALLER ((uintptr_t)__builtin_return_address(0))
 
 enum operation {
@@ -108,7 +108,7 @@ __attribute__((format(printf, 2, 3))) _Noreturn void machine_stop(enum check_sta
  * would. */
 void machine_run_threads(unsigned count, void (*part)(void));
 
-/* For models. */
+/* Memory models use these two to switch threads and to wake them. */
 void machine_switch(struct thread *to);
 void machine_wake(struct thread *thread, int error);
 

@@ -17,7 +17,12 @@ const char *module_import_at(uintptr_t address);
 bool module_offset(uintptr_t address, size_t *offset);
 /* The module as a file, for a child process to read. */
 const char *module_path(void);
-/* Its thread-local variables as a new thread finds them. */
+/* Returns a copy of the module's thread-local variables, as a new thread finds them. */
 char *module_new_locals(void);
+
+/* Runs `test` in a child under the watchdog. If the machine cannot see into the subject, which may
+ * show only in the child, the finding is CHECK_SKIPPED with the reason. */
+void explore_in_child(struct probe *probe, void (*test)(struct probe *probe),
+                      struct check_finding *finding);
 
 #endif

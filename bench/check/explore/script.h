@@ -36,7 +36,7 @@ struct execution script_play(const struct script *script, struct limits limits);
 /* What it adds to the length of an execution. A failure that needs no freeing is much the clearer.
  */
 uint64_t script_weight(const struct script *script, const uint64_t *settings);
-/* Its threads, nodes and settings. */
+/* Puts the script's threads, nodes and settings into words. */
 void script_describe(const struct script *script, char *text, size_t size);
 
 #endif

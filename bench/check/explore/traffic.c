@@ -1,7 +1,6 @@
 #include "bench/check/explore/traffic.h"
 
 #include "bench/check/explore/coherence.h"
-#include "bench/check/explore/explore.h"
 #include "bench/check/explore/heap.h"
 #include "bench/check/explore/module.h"
 

@@ -13,13 +13,13 @@ struct effect {
     bool odd;    /* it could not have gone this way under sequential consistency */
 };
 
-/* Before a run. */
+/* Call this before each run. */
 void weak_reset(void);
 /* One time in `odds` (0: never), it takes any of the courses that C11 allows, and otherwise acts on
  * the latest value. */
 struct effect weak_atomic(struct access *access, unsigned odds);
 
-/* As in struct model. */
+/* These implement the operations of struct model. */
 void weak_plain(uintptr_t address, size_t size, bool writes, uintptr_t caller);
 void weak_free(uintptr_t address, size_t size, uintptr_t caller);
 void weak_fence(memory_order order);

@@ -45,11 +45,11 @@ static FAST_PATH int any_release(const struct glibc *functions, struct any_lock 
 }
 
 int any_acquire(struct any_lock lock, const struct patience *patience);
-/* As any_acquire, but EBUSY where that would wait. */
+/* Works like any_acquire, but returns EBUSY where that would wait. */
 int any_acquire_if_free(struct any_lock lock, const struct patience *patience);
 
 enum lock_kind any_kind(struct any_lock lock);
-/* For its holder: whether it is a recursive mutex that it holds more than once. */
+/* Tells the holder whether the lock is a recursive mutex that it holds more than once. */
 bool any_is_reentered(struct any_lock lock);
 
 #endif

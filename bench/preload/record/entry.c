@@ -37,7 +37,7 @@ static FAST_PATH int acquire(struct any_lock lock, const struct patience *patien
     pace->routine--;
     pace->caller = caller;
     ++*count;
-    /* In a process of one thread, glibc's lock skips the atomic instruction and its trylock not. */
+    /* With one thread, glibc's lock skips the atomic instruction, but its trylock does not. */
     if (lock.type == TYPE_MUTEX && UNLIKELY(IS_ALONE) && !lock.mutex->__data.__lock)
         return glibc_functions.mutex_lock(lock.mutex);
     int failure = any_try(lock);

@@ -64,9 +64,9 @@ static FAST_PATH lock_identity identity_known(struct any_lock lock)
     return identity_by(tag_of(lock), lock);
 }
 
-/* For a lock that has none, and is first taken by `stack`. Never 0. */
+/* Gives an identity, never 0, to a lock that has none and is first taken by `stack`. */
 lock_identity identity_give(struct any_lock lock, uint32_t stack);
-/* For a lock that has just been initialised. */
+/* Drops the identity of a lock that has just been initialised. */
 void identity_forget(struct any_lock lock);
 
 #endif

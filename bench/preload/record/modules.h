@@ -1,4 +1,4 @@
-/* From this process's addresses to locations, which outlast it. */
+/* Turning this process's addresses into locations, which keep their meaning after it ends. */
 #ifndef BENCH_PRELOAD_RECORD_MODULES_H
 #define BENCH_PRELOAD_RECORD_MODULES_H
 

@@ -25,7 +25,7 @@ enum {
     THREAD_SUMS = 512,
     LEDGER_CHAINS = 16384,
     LEDGER_ENTRIES = 1 << 19,
-    /* From here up a hold is long: its thread may have slept, or lost its CPU. */
+    /* A hold of at least this length is long: its thread may have slept, or lost its CPU. */
     LONG_HOLD_NS = 20000
 };
 
@@ -95,11 +95,11 @@ enum topic {
     /* These are of an account. By stack: nanoseconds of waiting. */
     TOPIC_WAITER,
     TOPIC_HOLDER,
-    /* By rounded nanoseconds: for how many acquisitions the samples stand. */
+    /* These count, by rounded nanoseconds, the acquisitions that the samples stand for. */
     TOPIC_HOLD,
     TOPIC_READ_HOLD,
     TOPIC_GAP,
-    /* By enum event: how often it happened. */
+    /* This counts how often each enum event happened. */
     TOPIC_EVENT,
     /* By enum wait_end: nanoseconds. It is of a record, and is kept there in place of the ledger.
      */

@@ -15,7 +15,7 @@ enum {
     /* A waiter's threshold for blame starts at nothing, and grows by this with each blame. */
     BLAME_STEP_NS = 500,
     MOST_BLAME_STEPS = 100,
-    /* For this much waiting a stack is worth any cost. */
+    /* A wait of this length is worth the cost of recording a stack. */
     WEIGHTY_NS = 1000000
 };
 

@@ -1,7 +1,6 @@
 #include "bench/preload/replace/chosen.h"
 
 #include "bench/preload/replace/memory.h"
-#include "bench/preload/replace/plugin.h"
 #include "bench/preload/replace/tally.h"
 
 struct chosen chosen;

@@ -9,17 +9,19 @@
 /* Fixed before the first mutex is adopted. */
 struct chosen {
     _Alignas(LS_SEPARATION) bool plain; /* embedded, and not external */
-    /* Its code is not ours: it may change errno, and take mutexes of its own. */
+    /* The lock's code is not ours: it may change errno, and take mutexes of its own. */
     bool is_external;
     bool follows_cpu; /* the machine has several nodes, and the lock may care */
-    /* Its state is in the mutex itself. That of any other is in an extension (extension.h). */
+    /* The lock's state is in the mutex itself, and not in an extension (extension.h). */
     bool embedded;
     bool any_thread_releases;
     bool holder_may_queue; /* behind itself, in the hope that another thread releases */
     bool try_is_exact;     /* it fails only if another thread holds or awaits the lock */
     struct ls_lock_ops ops;
     struct ls_config config;
-    /* The code of an allocator whose mutexes stay glibc's; see plugin.h. */
+    /* A plug-in may allocate without saying so, as a thread-local variable does. So if the
+     * program's allocator is a shared library, the mutexes taken from this range of code stay
+     * glibc's. */
     uintptr_t allocator_start, allocator_size;
     struct cpu_place {
         uint16_t node, package;
@@ -30,5 +32,9 @@ extern HIDDEN struct chosen chosen;
 
 /* Fills `chosen` from the environment. False if that names no lock. */
 bool chosen_read(void);
+
+/* Loads a plug-in that the driver has validated, and sets the lock and the allocator in `chosen`.
+ * It allocates, so it must run in a constructor. */
+void plugin_read(const char *path, const char *name);
 
 #endif

@@ -52,7 +52,7 @@ struct waiter {
     pthread_mutex_t *guard, *mutex;
 };
 
-/* On cancellation too: the program's clean-up handlers expect to hold the mutex. */
+/* This runs on cancellation too: the program's clean-up handlers expect to hold the mutex. */
 static void stop_waiting(void *argument)
 {
     const struct waiter *waiter = argument;

@@ -31,7 +31,7 @@ struct extension {
  * side does it for them, with membarrier. */
 extern HIDDEN _Atomic bool extensions_need_fence;
 
-/* For a thread that has just published its hold. */
+/* A thread calls this just after it has published its hold. */
 static FAST_PATH bool extension_admits(const struct extension *extension, uintptr_t address)
 {
     atomic_signal_fence(memory_order_seq_cst);

@@ -17,7 +17,7 @@ static FAST_PATH bool is_held(const struct hold *hold, const struct adopted *mut
     return RELAXED(hold->claim) == (uintptr_t)mutex + PHASE_HELD;
 }
 
-/* Before a hold begins, so that its node stays the same until the release. */
+/* Call this before a hold begins, so that the hold's node stays the same until the release. */
 static FAST_PATH void hold_locate(struct hold *hold)
 {
     struct cpu_place place = chosen.places[current_cpu() % PRELOAD_MAX_CPUS];

@@ -28,7 +28,8 @@ static struct registry {
 static _Atomic(struct hold *) holds;
 static struct hold *inherited;
 
-/* From pages that the thread touches first, so that it spins on memory of its own node. */
+/* Takes room from pages that the thread touches first, so that it spins on its own node's memory.
+ */
 static void *take_room(struct locker *self, size_t size)
 {
     size = (size + LS_SEPARATION - 1) / LS_SEPARATION * LS_SEPARATION;

@@ -65,14 +65,14 @@ static bool is_used(const struct adopted *mutex, unsigned phases)
     return holds_search(all_holds(), (uintptr_t)mutex, mutex->serial, phases) != NULL;
 }
 
-/* For a lock without try_acquire: acquiring does not wait if nobody else can be near. */
+/* Tries a lock that has no try_acquire. Acquiring does not wait if no other thread can be near. */
 static enum outcome try_behind_closed_door(struct locker *self, struct hold *hold,
                                            struct adopted *mutex, struct ls_lock *lock)
 {
     struct extension *extension = RELAXED(hold->extension);
     enum outcome outcome = UNDECIDED;
     if (extension_close(extension, (uintptr_t)mutex)) {
-        /* In the order that a hold goes through them, so that none slips between the two. */
+        /* The phases are tested in the order that a hold goes through them, so none is missed. */
         outcome = is_used(mutex, IN_USE)                ? IS_HELD
                   : is_used(mutex, 1U << PHASE_LEAVING) ? UNDECIDED
                                                         : TAKEN;
@@ -141,7 +141,7 @@ static enum outcome attempt(struct attempts *attempts)
     return outcome;
 }
 
-/* For a mutex that is held: 0 to go on waiting, or else the error to return. */
+/* Called when the mutex is held. Returns 0 to go on waiting, or else the caller's error. */
 static int give_up(const struct patience *patience)
 {
     if (!patience->deadline)

@@ -1,5 +1,4 @@
-#include "bench/preload/replace/plugin.h"
-
+/* Loading a plug-in into the program. */
 #include "bench/preload/glibc.h"
 #include "bench/preload/replace/chosen.h"
 #include "bench/preload/replace/memory.h"
@@ -11,7 +10,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-/* What shelter.c does for the built-in locks. Nodes change hands, so a plug-in may free ours. */
+/* Does for a plug-in what shelter.c does for built-in locks. A plug-in may free our nodes. */
 static uintptr_t replacement_of(const char *name)
 {
     const struct {
@@ -65,7 +64,7 @@ static void redirect(const struct link_map *object, Elf64_Sxword table, Elf64_Sx
     }
 }
 
-/* The program itself has no name, and is no candidate: all of its mutexes would be left. */
+/* The program itself, which has no name, is passed over: none of its mutexes would be replaced. */
 static int find_allocator(struct dl_phdr_info *object, UNUSED size_t size, void *function)
 {
     for (size_t i = 0; object->dlpi_name[0] && i < object->dlpi_phnum; i++) {

@@ -12,11 +12,11 @@
 
 struct wiped wiped;
 
-/* Of this process, or else of the parent. 0 if no lock is chosen. */
+/* The generation of this process, or else of its parent. It is 0 if no lock is chosen. */
 static uint32_t last_generation;
-static pid_t opener; /* the process that it is of; 0 if it has yet to be used */
+static pid_t opener; /* the process of that generation; 0 until it is first used */
 
-/* A count, until one of these flags freezes it. */
+/* `early` counts the early users of mutexes, until one of these flags freezes it. */
 enum { STARTED_IN_PEACE = 1 << 30, STARTED_IN_USE = 1 << 29 };
 enum { STARTED = STARTED_IN_PEACE | STARTED_IN_USE };
 static _Atomic int early;
@@ -41,7 +41,7 @@ bool process_may_adopt_early(void)
     return atomic_load(&early) & STARTED_IN_PEACE;
 }
 
-/* Whoever comes second does not wait, since the first may need a mutex that it holds. */
+/* A second caller does not wait for the first, which may need a mutex that the second holds. */
 static void start(void)
 {
     static _Atomic bool claimed;
