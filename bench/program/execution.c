@@ -3,7 +3,6 @@
 #include "bench/machine/clock.h"
 #include "bench/process/subprocess.h"
 #include "bench/program/descendants.h"
-#include "bench/program/executable.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -13,7 +12,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-/* For a server that listens on nothing that we can see. */
+/* The client starts after this long even if the server is not seen to listen. */
 #define LISTENING_NS (2 * NS_PER_SECOND)
 #define LOOK_NS (5 * NS_PER_MS)
 #define STOPPING_NS (5 * NS_PER_SECOND)
@@ -43,16 +42,15 @@ static bool start_shell(struct course *course, enum role role, char *command, st
     return start(course, role, &launch);
 }
 
-/* True also while it runs. A server that exits with 0 may have left a daemon to go on. */
+/* A task is well while it runs or after it exits with 0, since a server may leave a daemon. */
 static bool is_well(struct course *course, enum role role, const char *when)
 {
     const struct task *task = &course->keeper.tasks[role];
     int status = task->wait_status;
     if (!task->has_ended || status == 0)
         return true;
-    char *ending = executable_ending(status);
-    error_set(&course->execution->reason, "%s %s%s", role_names[role], ending, when);
-    free(ending);
+    error_set(&course->execution->reason, "%s %s%s", role_names[role],
+              subprocess_describe(status).text, when);
     course->execution->end = EXECUTION_FAILED;
     course->shown = role;
     return false;

@@ -43,7 +43,7 @@ static void acquire(struct ls_lock *lock, struct ls_thread *self)
         mcs_await_turn(node, self);
 }
 
-/* From the top down: a delegate must have left its queue before a successor can use it again. */
+/* Releases from the top down: a delegate must leave its queue before a successor can reuse it. */
 static void release_from(struct hmcs *hmcs, struct domain *domain, struct mcs_node *node,
                          const struct ls_thread *self)
 {
@@ -93,7 +93,7 @@ const struct ls_lock_ops lock_hmcs = {
               "Systems, 2015",
     .fairness = LS_BOUNDED,
     .waiting = LS_SPINS,
-    .flags = LS_NUMA_AWARE,
+    .flags = LS_NUMA_AWARE | LS_ANY_THREAD_RELEASES,
     .settings = batch_settings,
     LOCK_STATE(struct hmcs),
     .size_per_node = 2 * sizeof(struct domain),

@@ -13,7 +13,7 @@ static const struct ls_setting settings[] = {
     [MAX] = {"max", "the limit on any delay", LS_NANOSECONDS, 20000, 1, 1000000000},
     {0}};
 
-/* In [0, limit), from a linear congruential generator whose increment differs between threads. */
+/* Draws from [0, limit) with a linear congruential generator whose increment differs by thread. */
 static uint64_t random_below(struct ls_thread *self, uint64_t limit)
 {
     self->scratch[0] = self->scratch[0] * 6364136223846793005U + 2 * (uint64_t)self->index + 1;
@@ -45,7 +45,7 @@ const struct ls_lock_ops lock_backoff = {
               "Multiprocessors, 1990",
     .fairness = LS_UNFAIR,
     .waiting = LS_SPINS,
-    .flags = LS_FREE_AFTER_RELEASE,
+    .flags = LS_FREE_AFTER_RELEASE | LS_ANY_THREAD_RELEASES,
     .settings = settings,
     LOCK_STATE(struct word),
     .acquire = acquire,

@@ -1,12 +1,10 @@
 /* The seeds are tried in order and the effort is counted in steps, so a lock gets the same verdict
  * each time, however busy the machine. */
-#include "bench/check/explore/explore.h"
-
 #include "bench/check/explore/module.h"
 #include "bench/check/explore/script.h"
 #include "bench/check/explore/trace.h"
+#include "bench/check/observe.h"
 #include "bench/check/watchdog.h"
-#include "bench/process/observe.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -6,18 +6,17 @@
 #include "bench/preload/replace/extension.h"
 #include "bench/preload/replace/locker.h"
 #include "bench/preload/replace/memory.h"
-#include "locks/blocking/tuned.h"
 #include "locks/sync/spin.h"
 
 #include <errno.h>
 
 struct wiped wiped;
 
-/* Of this process, or else of the parent. 0 if no lock is chosen. */
+/* The generation of this process, or else of its parent. It is 0 if no lock is chosen. */
 static uint32_t last_generation;
-static pid_t opener; /* the process that it is of; 0 if it has yet to be used */
+static pid_t opener; /* the process of that generation; 0 until it is first used */
 
-/* A count, until one of these flags freezes it. */
+/* `early` counts the early users of mutexes, until one of these flags freezes it. */
 enum { STARTED_IN_PEACE = 1 << 30, STARTED_IN_USE = 1 << 29 };
 enum { STARTED = STARTED_IN_PEACE | STARTED_IN_USE };
 static _Atomic int early;
@@ -42,7 +41,7 @@ bool process_may_adopt_early(void)
     return atomic_load(&early) & STARTED_IN_PEACE;
 }
 
-/* Whoever comes second does not wait, since the first may need a mutex that it holds. */
+/* A second caller does not wait for the first, which may need a mutex that the second holds. */
 static void start(void)
 {
     static _Atomic bool claimed;
@@ -69,7 +68,8 @@ static void forget_the_parent(void)
     lockers_after_fork();
     extensions_after_fork();
     conditions_after_fork();
-    tuned_after_fork();
+    if (chosen.ops.after_fork)
+        chosen.ops.after_fork();
     last_generation += GENERATION_STEP;
 }
 
