@@ -35,6 +35,15 @@ for lock in ${LOCKS:-ttas mcs clh mcs-park cohort tuned}; do
 done
 [[ -z ${LOCKS-} ]] || exit 0
 
+# A lock in the pool pays for no fence that a lock in the mutex is spared.
+build barrier "$fixtures/barrier.c"
+if [[ $(./barrier) != unavailable ]]; then
+    for lock in pthread-adaptive cohort; do
+        exits 0 under "$lock" ./barrier
+        has out barrier
+    done
+fi
+
 # Locks that would call back into the library, need their thread's index, or know its ID.
 for lock in pthread-mutex posix-semaphore bakery futex-pi; do
     exits 0 behind "$PWD/allocator.so" "$lock" ./traps exclusion try_on_free allocation cancellation

@@ -123,10 +123,11 @@ void extension_reopen(struct extension *extension)
     atomic_fetch_and(&extension->key, ~(uintptr_t)KEY_CLOSED);
 }
 
-/* Under any lock: `tuned` needs the registration too, which takes milliseconds once the process has
- * a second thread. */
+/* Registering for the barrier takes milliseconds once the process has a second thread, so it is
+ * done now, and under every lock alike. */
 void extensions_start(void)
 {
+    tuned_barrier_prepare(UINT64_MAX);
     if (!tuned_barrier_usable(UINT64_MAX)) {
         atomic_store(&extensions_need_fence, true);
         atomic_store(&all_use_fence, true);
