@@ -202,3 +202,23 @@ bool catalog_choose(const struct catalog *catalog, const struct strings *pattern
     }
     return valid;
 }
+
+/* A "#2" only tells a repeat from the first, so it is left out. */
+static void append_flag(struct text *out, const char *flag, const char *lock, size_t length)
+{
+    size_t plain = strcspn(lock, "#");
+    char *word = text_format("%.*s", (int)(plain < length ? plain : length), lock);
+    text_printf(out, "%s ", flag);
+    text_append_shell_word(out, word);
+    free(word);
+}
+
+void lock_name_append_flags(struct text *out, const char *name)
+{
+    const char *joint = strstr(name, "+" RWLOCK_PREFIX), *rest = joint ? joint + 1 : name;
+    bool has_rwlock = strncmp(rest, RWLOCK_PREFIX, strlen(RWLOCK_PREFIX)) == 0;
+    if (joint || !has_rwlock)
+        append_flag(out, "--lock", name, joint ? (size_t)(joint - name) : strlen(name));
+    if (has_rwlock)
+        append_flag(out, joint ? " --rwlock" : "--rwlock", rest + strlen(RWLOCK_PREFIX), SIZE_MAX);
+}

@@ -42,4 +42,11 @@ struct lock_choices {
 bool catalog_choose(const struct catalog *catalog, const struct strings *patterns,
                     struct lock_choices *choices, struct error *error);
 
+/* The lock of a program's case is named "tuned", "rwlock=rw-bravo" or "tuned+rwlock=rw-bravo". */
+#define RWLOCK_PREFIX "rwlock="
+
+/* Appends the flags with which `exec` runs a program as in the case whose lock has that name:
+ * "--lock tuned --rwlock rw-bravo". They are quoted for a shell. */
+void lock_name_append_flags(struct text *out, const char *name);
+
 #endif

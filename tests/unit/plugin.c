@@ -231,6 +231,24 @@ TEST(a_plugin_is_loaded_next_to_the_program)
     free(path);
 }
 
+TEST(the_name_of_a_case_gives_the_flags_of_exec)
+{
+    static const char *const pairs[][2] = {
+        {"tuned", "--lock tuned"},
+        {"futex#2", "--lock futex"},
+        {"a+b:rwlock=1", "--lock a+b:rwlock=1"},
+        {"rwlock=rw-bravo", "--rwlock rw-bravo"},
+        {"tuned#2+rwlock=rw-bravo:inhibit=3#2", "--lock tuned --rwlock rw-bravo:inhibit=3"},
+        {"a;b+rwlock=c$d", "--lock 'a;b' --rwlock 'c$d'"},
+    };
+    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+        struct text flags = {0};
+        lock_name_append_flags(&flags, pairs[i][0]);
+        assert_string_equal(text_string(&flags), pairs[i][1]);
+        text_free(&flags);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -241,6 +259,7 @@ int main(void)
         cmocka_unit_test(a_longer_table_loads_unless_it_uses_its_new_fields),
         cmocka_unit_test(a_wrong_version_is_refused),
         cmocka_unit_test(names_must_come_through_the_lock_option),
+        cmocka_unit_test(the_name_of_a_case_gives_the_flags_of_exec),
         cmocka_unit_test(declarations_must_make_sense),
         cmocka_unit_test(settings_must_make_sense),
         cmocka_unit_test(a_plugin_is_loaded_next_to_the_program),
