@@ -3,7 +3,7 @@
 set -euo pipefail
 
 : "${SOURCE_DIR:?run the tests through make check}" "${BUILD_DIR:?}" "${SANITIZER=}"
-export PATH="$BUILD_DIR:$PATH"
+export PATH="${DRIVER_DIR:-$BUILD_DIR}:$PATH"
 export SHARED_DATA="$SOURCE_DIR/../shared/data"
 unset COLUMNS NO_COLOR
 

@@ -167,6 +167,28 @@ THREADLESS_TESTS = $(foreach name,check_traffic compare fit layout manners outli
 check-threads:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(filter-out $(THREADLESS_TESTS),$(TESTS))'
 
+# Both preloaded libraries under UBSan, beside a copy of the driver that finds them. A fault is an
+# illegal instruction, so that the programs under test get no further library. For messages, set
+# UBSAN_FLAGS=-fsanitize=undefined in a clean build. UBSAN_TESTS chooses the tests.
+UBSAN_FLAGS = -fsanitize=undefined -fsanitize-undefined-trap-on-error
+UBSAN_TESTS = $(PRELOAD_TESTS)
+EXTRA_LTLIBRARIES = ubsan/lockscale-preload.la ubsan/lockscale-profiler.la
+ubsan_lockscale_preload_la_SOURCES = $(lockscale_preload_la_SOURCES)
+ubsan_lockscale_preload_la_CFLAGS = $(AM_CFLAGS) $(UBSAN_FLAGS)
+ubsan_lockscale_preload_la_LIBADD = $(lockscale_preload_la_LIBADD)
+ubsan_lockscale_preload_la_LDFLAGS = $(lockscale_preload_la_LDFLAGS) -rpath $(pkglibdir)
+ubsan_lockscale_profiler_la_SOURCES = $(lockscale_profiler_la_SOURCES)
+ubsan_lockscale_profiler_la_CFLAGS = $(AM_CFLAGS) $(UBSAN_FLAGS)
+ubsan_lockscale_profiler_la_LIBADD = $(lockscale_profiler_la_LIBADD)
+ubsan_lockscale_profiler_la_LDFLAGS = $(lockscale_profiler_la_LDFLAGS) -rpath $(pkglibdir)
+ubsan/lockscale: lockscale$(EXEEXT) $(EXTRA_LTLIBRARIES)
+	$(AM_V_GEN)cp -f lockscale$(EXEEXT) $@
+CLEANFILES += $(EXTRA_LTLIBRARIES) ubsan/lockscale
+.PHONY: check-ubsan
+check-ubsan: ubsan/lockscale
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS check_PROGRAMS= TESTS='$(UBSAN_TESTS)' \
+	    TESTS_ENVIRONMENT='export DRIVER_DIR="$(abs_top_builddir)/ubsan";'
+
 EXTRA_DIST += $(SCRIPT_TESTS) \
 	tests/cli/classic_locks.c \
 	tests/cli/made_up.jq tests/cli/made_up.sh \
