@@ -1,7 +1,7 @@
 # The library that is preloaded into a program, with the built-in locks linked in.
 PRELOAD_WRAPPED = aligned_alloc free nanosleep sem_wait pthread_mutex_lock pthread_mutex_trylock \
-	pthread_mutex_unlock pthread_rwlock_wrlock pthread_rwlock_trywrlock pthread_spin_lock \
-	pthread_spin_trylock
+	pthread_mutex_unlock pthread_rwlock_rdlock pthread_rwlock_wrlock pthread_rwlock_trywrlock \
+	pthread_rwlock_unlock pthread_spin_lock pthread_spin_trylock
 if HAVE_PRELOAD
 pkglib_LTLIBRARIES = lockscale-preload.la lockscale-profiler.la
 endif

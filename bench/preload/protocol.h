@@ -11,13 +11,29 @@
 #define PRELOAD_FILE "lockscale-preload.so"
 #define PRELOAD_PROFILER_FILE "lockscale-profiler.so" /* watches locks, and replaces none */
 
-#define PRELOAD_LOCK "LOCKSCALE_LOCK"           /* its exact name; without it nothing is replaced */
-#define PRELOAD_SETTINGS "LOCKSCALE_SETTINGS"   /* numbers with commas between */
-#define PRELOAD_PLUGIN "LOCKSCALE_PLUGIN"       /* the shared object that has the lock */
-#define PRELOAD_THREADS "LOCKSCALE_THREADS"     /* the most that may be alive at once */
-#define PRELOAD_NODES "LOCKSCALE_NODES"         /* "node:package," for each CPU number from 0 */
-#define PRELOAD_TALLY "LOCKSCALE_TALLY"         /* the path of a struct tally */
+#define PRELOAD_LOCK "LOCKSCALE_LOCK"         /* its exact name; without it no mutex is replaced */
+#define PRELOAD_SETTINGS "LOCKSCALE_SETTINGS" /* numbers with commas between */
+#define PRELOAD_PLUGIN "LOCKSCALE_PLUGIN"     /* the shared object that has the lock */
+#define PRELOAD_THREADS "LOCKSCALE_THREADS"   /* the most that may be alive at once */
+#define PRELOAD_NODES "LOCKSCALE_NODES"       /* "node:package," for each CPU number from 0 */
+#define PRELOAD_TALLY "LOCKSCALE_TALLY"       /* the path of a struct tally */
 #define PRELOAD_RECORDING "LOCKSCALE_RECORDING" /* the path of a struct recording */
+
+/* The first four again, for the lock that stands behind reader-writer locks. */
+#define PRELOAD_RWLOCK "LOCKSCALE_RWLOCK"
+#define PRELOAD_RW_SETTINGS "LOCKSCALE_RW_SETTINGS"
+#define PRELOAD_RW_PLUGIN "LOCKSCALE_RW_PLUGIN"
+#define PRELOAD_RW_THREADS "LOCKSCALE_RW_THREADS"
+
+/* The names of the variables that describe one lock. */
+struct preload_names {
+    const char *lock, *settings, *plugin, *threads;
+};
+
+static const struct preload_names preload_mutex_names = {PRELOAD_LOCK, PRELOAD_SETTINGS,
+                                                         PRELOAD_PLUGIN, PRELOAD_THREADS},
+                                  preload_rwlock_names = {PRELOAD_RWLOCK, PRELOAD_RW_SETTINGS,
+                                                          PRELOAD_RW_PLUGIN, PRELOAD_RW_THREADS};
 
 /* The user's own say in how many threads a lock makes room for. The driver reads it. */
 #define PRELOAD_THREADS_WISH "LOCKSCALE_MAX_THREADS"

@@ -53,8 +53,8 @@ static enum adoption extend_again(struct locker *self, struct adopted *mutex, ui
 /* A mutex that is locked though we never saw it was reached by another way into glibc. */
 static bool must_leave(const struct locker *self, const struct adopted *mutex, uintptr_t caller)
 {
-    return self->depth || caller - chosen.allocator_start < chosen.allocator_size ||
-           RELAXED(mutex->glibc_word);
+    return !chosen.ops.acquire || self->depth ||
+           caller - chosen.allocator_start < chosen.allocator_size || RELAXED(mutex->glibc_word);
 }
 
 static enum adoption set_up(struct locker *self, struct adopted *mutex, uint32_t mark, bool leave)

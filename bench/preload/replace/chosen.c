@@ -3,7 +3,9 @@
 #include "bench/preload/replace/memory.h"
 #include "bench/preload/replace/tally.h"
 
-struct chosen chosen;
+#include <stdio.h>
+
+struct chosen chosen, chosen_rw;
 
 static void *allocate_for_lock(size_t size)
 {
@@ -21,70 +23,83 @@ static bool next_number(const char **list, uint64_t *number)
     return true;
 }
 
-static void read_places(struct ls_config *config)
+static void read_places(struct chosen *into)
 {
     const char *list = getenv(PRELOAD_NODES);
     uint64_t node, package;
     for (size_t cpu = 0;
          cpu < PRELOAD_MAX_CPUS && next_number(&list, &node) && next_number(&list, &package);
          cpu++) {
-        struct cpu_place place = chosen.places[cpu] =
+        struct cpu_place place = into->places[cpu] =
             (struct cpu_place){(uint16_t)node, (uint16_t)package};
-        if (place.node >= config->nodes)
-            config->nodes = place.node + 1U;
-        if (place.package >= config->packages)
-            config->packages = place.package + 1U;
+        if (place.node >= into->config.nodes)
+            into->config.nodes = place.node + 1U;
+        if (place.package >= into->config.packages)
+            into->config.packages = place.package + 1U;
     }
 }
 
-static void read_config(const struct ls_lock_ops *ops, struct ls_config *config)
+static void read_config(struct chosen *into, const struct preload_names *names)
 {
-    const char *list = getenv(PRELOAD_THREADS);
+    const char *list = getenv(names->threads);
     uint64_t threads;
     if (!next_number(&list, &threads) || threads == 0 || threads > PRELOAD_MAX_THREADS)
-        refuse("needs a number of threads in " PRELOAD_THREADS);
-    if (ops->max_threads && threads > ops->max_threads)
-        threads = ops->max_threads;
-    ls_config_init(config, ops, (uint32_t)threads);
-    list = getenv(PRELOAD_SETTINGS);
-    for (size_t i = 0; i < LS_MAX_SETTINGS && next_number(&list, &config->settings[i]); i++)
+        refuse_as(into->name, "needs a number of threads in %s", names->threads);
+    if (into->ops.max_threads && threads > into->ops.max_threads)
+        threads = into->ops.max_threads;
+    ls_config_init(&into->config, &into->ops, (uint32_t)threads);
+    list = getenv(names->settings);
+    for (size_t i = 0; i < LS_MAX_SETTINGS && next_number(&list, &into->config.settings[i]); i++)
         continue;
-    read_places(config);
+    read_places(into);
 }
 
-static void derive(const struct ls_lock_ops *ops, bool is_plugin)
+static void derive(struct chosen *into, bool is_plugin)
 {
+    const struct ls_lock_ops *ops = &into->ops;
     bool indexed = ops->size_per_thread || ops->max_threads;
-    chosen.embedded = ls_lock_size(ops, &chosen.config) <= EMBEDDED_BYTES &&
-                      ls_lock_alignment(ops) <= _Alignof(uint64_t) &&
-                      ops->flags & LS_FREE_AFTER_RELEASE && !ops->destroy && ops->try_acquire;
-    chosen.is_external = is_plugin || ops->flags & LS_FOREIGN_CODE;
-    chosen.follows_cpu = (chosen.config.nodes > 1 || chosen.config.packages > 1) &&
-                         (is_plugin || ops->flags & LS_NUMA_AWARE || ops->size_per_node);
-    chosen.any_thread_releases = ops->flags & LS_ANY_THREAD_RELEASES;
-    chosen.holder_may_queue = chosen.any_thread_releases && !indexed;
+    into->embedded = ls_lock_size(ops, &into->config) <= EMBEDDED_BYTES &&
+                     ls_lock_alignment(ops) <= _Alignof(uint64_t) &&
+                     ops->flags & LS_FREE_AFTER_RELEASE && !ops->destroy && ops->try_acquire;
+    into->is_external = is_plugin || ops->flags & LS_FOREIGN_CODE;
+    into->follows_cpu = (into->config.nodes > 1 || into->config.packages > 1) &&
+                        (is_plugin || ops->flags & LS_NUMA_AWARE || ops->size_per_node);
+    into->any_thread_releases = ops->flags & LS_ANY_THREAD_RELEASES;
+    into->holder_may_queue = into->any_thread_releases && !indexed;
     /* Any other lock tries in several steps, so two attempts at a free lock can defeat each other.
      */
-    chosen.try_is_exact = !is_plugin && !indexed && !ops->size_per_node;
-    chosen.plain = chosen.embedded && !chosen.is_external;
+    into->try_is_exact = !is_plugin && !indexed && !ops->size_per_node;
+    into->plain = into->embedded && !into->is_external;
+}
+
+static bool read_lock(struct chosen *into, const struct preload_names *names)
+{
+    const char *name = getenv(names->lock), *plugin = getenv(names->plugin);
+    into->config.threads = PRELOAD_MAX_THREADS; /* without a lock, threads still count */
+    if (!name)
+        return false;
+    snprintf(into->name, sizeof into->name, "%s", name);
+    if (plugin)
+        plugin_read(into, plugin);
+    else if (ls_find(name))
+        into->ops = *ls_find(name);
+    else
+        refuse_as(name, "is not a lock of this release");
+    if (into->ops.flags & (LS_UNSAFE | LS_BROKEN))
+        refuse_as(name, "does not exclude");
+    read_config(into, names);
+    derive(into, plugin != NULL);
+    if (into->ops.use_allocator)
+        into->ops.use_allocator(allocate_for_lock);
+    return true;
 }
 
 bool chosen_read(void)
 {
-    const char *name = getenv(PRELOAD_LOCK), *plugin = getenv(PRELOAD_PLUGIN);
-    if (!name)
-        return false;
-    if (plugin)
-        plugin_read(plugin, name);
-    else if (ls_find(name))
-        chosen.ops = *ls_find(name);
-    else
-        refuse("is not a lock of this release");
-    if (chosen.ops.flags & (LS_UNSAFE | LS_BROKEN))
-        refuse("does not exclude");
-    read_config(&chosen.ops, &chosen.config);
-    derive(&chosen.ops, plugin != NULL);
-    if (chosen.ops.use_allocator)
-        chosen.ops.use_allocator(allocate_for_lock);
-    return true;
+    bool has_lock = read_lock(&chosen, &preload_mutex_names);
+    bool has_rwlock = read_lock(&chosen_rw, &preload_rwlock_names);
+    if (has_rwlock && !chosen_rw.ops.acquire_shared)
+        refuse_as(chosen_rw.name, "has no shared mode");
+    chosen_rw.trailer = 2 * sizeof(uint32_t); /* a word, and room to align it */
+    return has_lock || has_rwlock;
 }

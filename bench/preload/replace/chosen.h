@@ -1,4 +1,4 @@
-/* The lock that stands behind the program's mutexes, and what follows from its properties. */
+/* The locks that stand behind the program's own, and what follows from their properties. */
 #ifndef BENCH_PRELOAD_REPLACE_CHOSEN_H
 #define BENCH_PRELOAD_REPLACE_CHOSEN_H
 
@@ -15,10 +15,12 @@ struct chosen {
     /* The lock's state is in the mutex itself, and not in an extension (extension.h). */
     bool embedded;
     bool any_thread_releases;
-    bool holder_may_queue; /* behind itself, in the hope that another thread releases */
-    bool try_is_exact;     /* it fails only if another thread holds or awaits the lock */
-    struct ls_lock_ops ops;
+    bool holder_may_queue;  /* behind itself, in the hope that another thread releases */
+    bool try_is_exact;      /* it fails only if another thread holds or awaits the lock */
+    char name[72];          /* a copy: servers write their titles over the environment */
+    struct ls_lock_ops ops; /* zeroed if the program's locks of this kind stay glibc's */
     struct ls_config config;
+    size_t trailer; /* the library's own bytes in an extension, after the lock's state */
     /* A plug-in may allocate without saying so, as a thread-local variable does. So if the
      * program's allocator is a shared library, the mutexes taken from this range of code stay
      * glibc's. */
@@ -28,13 +30,14 @@ struct chosen {
     } places[PRELOAD_MAX_CPUS];
 };
 
-extern HIDDEN struct chosen chosen;
+/* One for mutexes, and one for reader-writer locks. */
+extern HIDDEN struct chosen chosen, chosen_rw;
 
-/* Fills `chosen` from the environment. False if that names no lock. */
+/* Fills both from the environment. False if that names no lock. */
 bool chosen_read(void);
 
-/* Loads a plug-in that the driver has validated, and sets the lock and the allocator in `chosen`.
- * It allocates, so it must run in a constructor. */
-void plugin_read(const char *path, const char *name);
+/* Loads a plug-in that the driver has validated, and sets the lock and the allocator in `into`,
+ * which has the lock's name. It allocates, so it must run in a constructor. */
+void plugin_read(struct chosen *into, const char *path);
 
 #endif

@@ -17,16 +17,16 @@ static struct pool {
     struct extension *all, *spare;
     size_t count, growth;
     _Atomic size_t comebacks; /* since the last collection */
-} pool;
+} mutex_pool, rw_pool;
 
-static size_t extension_size(void)
+static size_t extension_size(const struct chosen *lock)
 {
-    size_t state = ls_lock_size(&chosen.ops, &chosen.config);
+    size_t state = ls_lock_size(&lock->ops, &lock->config) + lock->trailer;
     return sizeof(struct extension) + (state + LS_SEPARATION - 1) / LS_SEPARATION * LS_SEPARATION;
 }
 
 /* A sandbox entered since the start can refuse the barrier. Stores still arrive in the end. */
-static void demand_fences(void)
+void extensions_demand_fences(void)
 {
     if (atomic_load(&all_use_fence))
         return;
@@ -37,22 +37,22 @@ static void demand_fences(void)
 }
 
 /* Returns how many are in use. It never touches a mutex, which may have been freed. */
-static size_t collect(void)
+static size_t collect(struct pool *pool)
 {
-    for (struct extension *extension = pool.all; extension; extension = extension->next_of_all) {
-        extension->is_wanted = false;
+    for (struct extension *extension = pool->all; extension; extension = extension->next_of_all) {
+        atomic_store_explicit(&extension->is_wanted, false, memory_order_relaxed);
         if (RELAXED(extension->key))
             atomic_fetch_or(&extension->key, KEY_DOUBTED);
     }
     if (atomic_load(&all_use_fence) || !tuned_barrier())
-        demand_fences();
+        extensions_demand_fences();
     atomic_thread_fence(memory_order_seq_cst);
     for (struct hold *hold = all_holds(); hold; hold = hold->next_of_all)
-        if (atomic_load(&hold->claim))
+        if (atomic_load(&hold->claim) && atomic_load(&hold->extension))
             atomic_load(&hold->extension)->is_wanted = true;
 
     size_t kept = 0;
-    for (struct extension *extension = pool.all; extension; extension = extension->next_of_all) {
+    for (struct extension *extension = pool->all; extension; extension = extension->next_of_all) {
         if (!(RELAXED(extension->key) & KEY_DOUBTED)) {
             kept++;
         } else if (extension->is_wanted) {
@@ -60,49 +60,50 @@ static size_t collect(void)
             kept++;
         } else {
             atomic_store_explicit(&extension->key, 0, memory_order_relaxed);
-            extension->next_spare = pool.spare;
-            pool.spare = extension;
+            extension->next_spare = pool->spare;
+            pool->spare = extension;
         }
     }
     return kept;
 }
 
-static bool is_full(void)
+static bool is_full(const struct pool *pool, const struct chosen *lock)
 {
-    size_t smallest = SMALLEST_POOL_BYTES / extension_size();
-    return pool.count >= (smallest > SMALLEST_POOL ? smallest : SMALLEST_POOL) + pool.growth;
+    size_t smallest = SMALLEST_POOL_BYTES / extension_size(lock);
+    return pool->count >= (smallest > SMALLEST_POOL ? smallest : SMALLEST_POOL) + pool->growth;
 }
 
-static struct extension *take_from_pool(void)
+static struct extension *take_from_pool(struct pool *pool, const struct chosen *lock)
 {
-    if (!pool.spare && is_full()) {
-        size_t alive = atomic_exchange(&pool.comebacks, 0) + collect();
-        if (pool.growth < 2 * alive)
-            pool.growth = 2 * alive;
+    if (!pool->spare && is_full(pool, lock)) {
+        size_t alive = atomic_exchange(&pool->comebacks, 0) + collect(pool);
+        if (pool->growth < 2 * alive)
+            pool->growth = 2 * alive;
     }
-    struct extension *extension = pool.spare;
+    struct extension *extension = pool->spare;
     if (extension) {
-        pool.spare = extension->next_spare;
+        pool->spare = extension->next_spare;
         return extension;
     }
-    extension = memory_take(extension_size(), LS_SEPARATION);
-    extension->next_of_all = pool.all;
-    pool.count++;
-    return pool.all = extension;
+    extension = memory_take(extension_size(lock), LS_SEPARATION);
+    extension->next_of_all = pool->all;
+    pool->count++;
+    return pool->all = extension;
 }
 
 struct extension *extension_take(struct locker *self, bool comes_back)
 {
+    struct pool *pool = self->chosen == &chosen ? &mutex_pool : &rw_pool;
     if (comes_back)
-        atomic_fetch_add_explicit(&pool.comebacks, 1, memory_order_relaxed);
+        atomic_fetch_add_explicit(&pool->comebacks, 1, memory_order_relaxed);
     if (!self->spare_extensions) {
-        mutex_acquire(&pool.guard);
+        mutex_acquire(&pool->guard);
         for (int i = 0; i < BATCH; i++) {
-            struct extension *extension = take_from_pool();
+            struct extension *extension = take_from_pool(pool, self->chosen);
             extension->next_spare = self->spare_extensions;
             self->spare_extensions = extension;
         }
-        mutex_release(&pool.guard);
+        mutex_release(&pool->guard);
     }
     struct extension *extension = self->spare_extensions;
     self->spare_extensions = extension->next_spare;
@@ -112,7 +113,7 @@ struct extension *extension_take(struct locker *self, bool comes_back)
 /* A program that tries one mutex tries many, and a membarrier for each would cost microseconds. */
 bool extension_close(struct extension *extension, uintptr_t address)
 {
-    demand_fences();
+    extensions_demand_fences();
     bool closed = atomic_compare_exchange_strong(&extension->key, &address, address | KEY_CLOSED);
     atomic_thread_fence(memory_order_seq_cst);
     return closed;
@@ -136,5 +137,5 @@ void extensions_start(void)
 
 void extensions_after_fork(void)
 {
-    pool = (struct pool){0};
+    mutex_pool = rw_pool = (struct pool){0};
 }

@@ -23,13 +23,16 @@ struct extension {
     _Atomic uintptr_t key; /* the address of its mutex, or 0 */
     struct extension *next_spare, *next_of_all;
     bool is_initialised;
-    bool is_wanted; /* the collector's note */
+    /* The collector's note. That of the other pool may set it too, which only spares it once. */
+    _Atomic bool is_wanted;
     _Alignas(LS_SEPARATION) unsigned char state[];
 };
 
 /* Whether threads must order their holds before their checks themselves. Until then the rare other
  * side does it for them, with membarrier. */
 extern HIDDEN _Atomic bool extensions_need_fence;
+/* Sets that for good. On return, each thread has either seen it or shown its earlier stores. */
+void extensions_demand_fences(void);
 
 /* A thread calls this just after it has published its hold. */
 static FAST_PATH bool extension_admits(const struct extension *extension, uintptr_t address)

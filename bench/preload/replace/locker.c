@@ -16,14 +16,14 @@ static struct locker nobody = {.generation = NO_GENERATION,
                                .simple = NO_GENERATION,
                                .plain_acquire = NO_GENERATION,
                                .plain_release = NO_GENERATION};
-THREAD_LOCAL struct locker *current_locker = &nobody;
+THREAD_LOCAL struct locker *current_locker = &nobody, *current_rw_locker = &nobody;
 
 static struct registry {
     struct mutex guard;
     struct locker *lockers;
     uint32_t count, free_count;
     uint32_t sweep_at; /* the count at which to look for threads that have ended */
-} registry;
+} mutex_registry, rw_registry;
 
 static _Atomic(struct hold *) holds;
 static struct hold *inherited;
@@ -44,7 +44,7 @@ static void *take_room(struct locker *self, size_t size)
 
 static void publish_hold(struct locker *self, struct hold *hold, uint32_t index)
 {
-    hold->context = (struct ls_thread){.index = index, .config = &chosen.config};
+    hold->context = (struct ls_thread){.index = index, .config = &self->chosen->config};
     for (int i = 0; i < NODES_PER_HOLD; i++)
         ls_node_give(&hold->context, take_room(self, sizeof(struct ls_node)));
     hold->next_of_all = atomic_load(&holds);
@@ -141,7 +141,7 @@ struct hold *holds_search(struct hold *hold, uintptr_t address, uint32_t serial,
 }
 
 /* A locker whose thread left a mutex locked stays as it is, for whoever unlocks that. */
-static void retire(struct locker *locker)
+static void retire(struct registry *registry, struct locker *locker)
 {
     for (size_t i = 0; locker->chained && i < LOCKER_CHAINS; i++)
         tidy_chain(locker, &locker->chains[i]);
@@ -153,87 +153,103 @@ static void retire(struct locker *locker)
     for (struct hold *hold = locker->spare_holds; hold; hold = hold->next)
         memset(hold->context.scratch, 0, sizeof hold->context.scratch);
     locker->thread = 0;
-    registry.free_count++;
+    registry->free_count++;
 }
 
 /* Only the kernel knows when a thread has taken its last mutex: allocators take some after every
  * thread-local destructor. A sweep for each doubling costs two system calls a thread. */
-static void sweep(void)
+static void sweep(struct registry *registry)
 {
     pid_t process = getpid();
-    for (struct locker *locker = registry.lockers; locker; locker = locker->next)
+    for (struct locker *locker = registry->lockers; locker; locker = locker->next)
         if (locker->thread && syscall(SYS_tgkill, process, locker->thread, 0) != 0 &&
             errno == ESRCH)
-            retire(locker);
-    registry.sweep_at = 2 * (registry.count - registry.free_count) + 8;
+            retire(registry, locker);
+    registry->sweep_at = 2 * (registry->count - registry->free_count) + 8;
 }
 
-static struct locker *add_locker(uint32_t node)
+static struct locker *add_locker(struct registry *registry, const struct chosen *lock,
+                                 uint32_t node)
 {
     size_t page = (size_t)getpagesize(), size = (sizeof(struct locker) + page - 1) / page * page;
     struct locker *locker = memory_take(size, page);
+    locker->chosen = lock;
     locker->room = (char *)(locker + 1);
     locker->room_end = (char *)locker + size;
     locker->counts = tally_take_slot();
     if (!locker->counts)
         locker->counts = &locker->unread_counts;
     for (size_t i = 0; i < NEAR_HOLDS; i++)
-        publish_hold(locker, &locker->near[i], registry.count);
-    registry.count++;
+        publish_hold(locker, &locker->near[i], registry->count);
+    registry->count++;
     locker->node = node;
-    locker->next = registry.lockers;
-    return registry.lockers = locker;
+    locker->next = registry->lockers;
+    return registry->lockers = locker;
 }
 
 /* One from the caller's node if there is any, or room for a new one. NULL if all are in use. */
-static struct locker *choose_locker(uint32_t node)
+static struct locker *choose_locker(struct registry *registry, const struct chosen *lock,
+                                    uint32_t node)
 {
-    bool is_full = registry.count == chosen.config.threads;
-    if (registry.free_count == 0 && (is_full || registry.count >= registry.sweep_at))
-        sweep();
+    bool is_full = registry->count == lock->config.threads;
+    if (registry->free_count == 0 && (is_full || registry->count >= registry->sweep_at))
+        sweep(registry);
     struct locker *found = NULL;
-    for (struct locker *locker = registry.lockers; registry.free_count && locker;
+    for (struct locker *locker = registry->lockers; registry->free_count && locker;
          locker = locker->next)
         if (!locker->thread && (found = locker)->node == node)
             break;
-    if (!is_full && (!found || (found->node != node && registry.count < registry.sweep_at)))
-        return add_locker(node);
-    registry.free_count -= found != NULL;
+    if (!is_full && (!found || (found->node != node && registry->count < registry->sweep_at)))
+        return add_locker(registry, lock, node);
+    registry->free_count -= found != NULL;
     return found;
 }
 
-static struct locker *take_locker(void)
+static struct locker *take_locker(struct registry *registry, const struct chosen *lock)
 {
     unsigned cpu = (unsigned)sched_getcpu();
-    mutex_acquire(&registry.guard);
-    struct locker *locker = choose_locker(cpu < PRELOAD_MAX_CPUS ? chosen.places[cpu].node : 0);
+    mutex_acquire(&registry->guard);
+    struct locker *locker =
+        choose_locker(registry, lock, cpu < PRELOAD_MAX_CPUS ? lock->places[cpu].node : 0);
     if (locker)
         locker->thread = (pid_t)syscall(SYS_gettid);
-    mutex_release(&registry.guard);
+    mutex_release(&registry->guard);
     return locker;
 }
 
-struct locker *locker_enrol(void)
+static struct locker *enrol(struct registry *registry, const struct chosen *lock,
+                            struct locker **current)
 {
     int saved = errno;
     uint32_t generation = process_generation();
     struct locker *self = NULL;
-    for (struct nap nap = {0}; generation && !(self = take_locker()); nap_take(&nap))
+    for (struct nap nap = {0}; generation && !(self = take_locker(registry, lock)); nap_take(&nap))
         if (nap_elapsed_ns(&nap) > EXIT_PATIENCE_NS)
-            refuse("has room for %u threads, and the program has more%s", chosen.config.threads,
-                   chosen.config.threads == chosen.ops.max_threads ? ""
-                                                                   : "; set " PRELOAD_THREADS_WISH
-                                                                     " to their number");
+            refuse_as(lock->name, "has room for %u threads, and the program has more%s",
+                      lock->config.threads,
+                      lock->config.threads == lock->ops.max_threads ? ""
+                                                                    : "; set " PRELOAD_THREADS_WISH
+                                                                      " to their number");
     if (self) {
         self->generation = generation;
-        self->plain_release = chosen.plain ? generation : NO_GENERATION;
+        self->plain_release = lock->plain ? generation : NO_GENERATION;
         locker_note_simple(self, false);
         self->errno_at = &errno;
         self->depth = 0;
-        current_locker = self;
+        *current = self;
     }
     errno = saved;
     return self;
+}
+
+struct locker *locker_enrol(void)
+{
+    return enrol(&mutex_registry, &chosen, &current_locker);
+}
+
+struct locker *locker_enrol_rw(void)
+{
+    return enrol(&rw_registry, &chosen_rw, &current_rw_locker);
 }
 
 static void inherit(struct hold *list)
@@ -254,5 +270,5 @@ void lockers_after_fork(void)
     inherited = NULL;
     inherit(earlier);
     inherit(atomic_exchange(&holds, NULL));
-    registry = (struct registry){0};
+    mutex_registry = rw_registry = (struct registry){0};
 }

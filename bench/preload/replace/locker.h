@@ -3,7 +3,8 @@
  * Every hold has a lock context of its own. So any thread can end it, also after its own thread has
  * gone, and no lock runs out of queue nodes however many mutexes a thread holds. Nothing about the
  * holder is written into the mutex: that would add a cache miss to each hand-off of a queue lock.
- * Records are reused but never freed, so any thread may look at any of them. */
+ * A thread has a second record for its reader-writer locks, because another algorithm is behind
+ * them. Records are reused but never freed, so any thread may look at any of them. */
 #ifndef BENCH_PRELOAD_REPLACE_LOCKER_H
 #define BENCH_PRELOAD_REPLACE_LOCKER_H
 
@@ -42,6 +43,7 @@ struct locker {
     uint32_t chained;             /* how many holds are in `chains` */
     struct hold near[NEAR_HOLDS]; /* for the fast paths */
 
+    const struct chosen *chosen; /* the lock that its holds are for */
     struct hold *spare_holds;
     struct extension *spare_extensions;
     const void *adopting; /* the mutex whose lock is being initialised */
@@ -57,9 +59,10 @@ struct locker {
 };
 
 /* Never NULL. Before the thread's first lock, and after a fork, it is of another generation. */
-extern HIDDEN THREAD_LOCAL struct locker *current_locker;
+extern HIDDEN THREAD_LOCAL struct locker *current_locker, *current_rw_locker;
 
 struct locker *locker_enrol(void);
+struct locker *locker_enrol_rw(void);
 
 static inline void locker_note_simple(struct locker *self, bool is_simple)
 {

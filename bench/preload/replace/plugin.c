@@ -22,6 +22,11 @@ static uintptr_t replacement_of(const char *name)
         {"pthread_mutex_lock", (uintptr_t)glibc()->mutex_lock},
         {"pthread_mutex_trylock", (uintptr_t)glibc()->mutex_trylock},
         {"pthread_mutex_unlock", (uintptr_t)glibc()->mutex_unlock},
+        {"pthread_rwlock_rdlock", (uintptr_t)glibc()->rwlock_rdlock},
+        {"pthread_rwlock_wrlock", (uintptr_t)glibc()->rwlock_wrlock},
+        {"pthread_rwlock_tryrdlock", (uintptr_t)glibc()->rwlock_tryrdlock},
+        {"pthread_rwlock_trywrlock", (uintptr_t)glibc()->rwlock_trywrlock},
+        {"pthread_rwlock_unlock", (uintptr_t)glibc()->rwlock_unlock},
     };
     for (size_t i = 0; i < sizeof replacements / sizeof *replacements; i++)
         if (strcmp(name, replacements[i].name) == 0)
@@ -79,21 +84,23 @@ static int find_allocator(struct dl_phdr_info *object, UNUSED size_t size, void 
     return 0;
 }
 
-void plugin_read(const char *path, const char *name)
+void plugin_read(struct chosen *into, const char *path)
 {
+    const char *name = into->name;
     void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     const struct ls_plugin *plugin = handle ? dlsym(handle, "lockscale_plugin") : NULL;
     struct link_map *object = NULL;
     if (!plugin || dlinfo(handle, RTLD_DI_LINKMAP, &object) != 0)
-        refuse("cannot be loaded: %s", dlerror());
+        refuse_as(name, "cannot be loaded: %s", dlerror());
     const struct ls_lock_ops *const *ops = plugin->locks;
     while (*ops && strcmp((*ops)->name, name) != 0)
         ops++;
     if (!*ops)
-        refuse("is no longer in %s", path);
-    memcpy(&chosen.ops, *ops,
-           plugin->ops_size < sizeof chosen.ops ? plugin->ops_size : sizeof chosen.ops);
+        refuse_as(name, "is no longer in %s", path);
+    memcpy(&into->ops, *ops,
+           plugin->ops_size < sizeof into->ops ? plugin->ops_size : sizeof into->ops);
     redirect(object, DT_RELA, DT_RELASZ);
     redirect(object, DT_JMPREL, DT_PLTRELSZ);
-    dl_iterate_phdr(find_allocator, dlsym(RTLD_DEFAULT, "malloc"));
+    if (into == &chosen)
+        dl_iterate_phdr(find_allocator, dlsym(RTLD_DEFAULT, "malloc"));
 }

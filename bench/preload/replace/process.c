@@ -70,6 +70,8 @@ static void forget_the_parent(void)
     conditions_after_fork();
     if (chosen.ops.after_fork)
         chosen.ops.after_fork();
+    if (chosen_rw.ops.after_fork && chosen_rw.ops.after_fork != chosen.ops.after_fork)
+        chosen_rw.ops.after_fork();
     last_generation += GENERATION_STEP;
 }
 
@@ -93,7 +95,8 @@ uint32_t process_generation(void)
         return generation;
     /* Another library's constructor can come before ours. The caller may be inside malloc, which
      * only the loading of a plug-in needs. */
-    if (!(atomic_load(&early) & STARTED) && environ && !getenv(PRELOAD_PLUGIN))
+    if (!(atomic_load(&early) & STARTED) && environ && !getenv(PRELOAD_PLUGIN) &&
+        !getenv(PRELOAD_RW_PLUGIN))
         start();
     return atomic_load(&early) & STARTED && last_generation ? open_generation() : 0;
 }

@@ -13,7 +13,7 @@ static char lock_name[64]; /* a copy: servers write their titles over the enviro
 
 void tally_open(void)
 {
-    const char *name = getenv(PRELOAD_LOCK);
+    const char *name = getenv(getenv(PRELOAD_LOCK) ? PRELOAD_LOCK : PRELOAD_RWLOCK);
     snprintf(lock_name, sizeof lock_name, "%s", name ? name : "");
     struct tally *mapped = mapping_open(PRELOAD_TALLY, TALLY_MAGIC, sizeof *tally);
     if (!mapped)
@@ -30,20 +30,21 @@ struct tally_slot *tally_take_slot(void)
     return &tally->slots[slot % TALLY_SLOTS];
 }
 
-void refuse(const char *format, ...)
+void refuse_as(const char *lock, const char *format, ...)
 {
     static _Atomic bool ending;
     while (atomic_exchange(&ending, true))
         pause(); /* another thread is about to end the process */
     char reason[sizeof tally->refusal - sizeof lock_name], line[2 * sizeof tally->refusal];
+    lock = lock ? lock : lock_name;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
     if (tally && !atomic_exchange(&tally->refused, true))
-        snprintf(tally->refusal, sizeof tally->refusal, "%s %s", lock_name, reason);
-    snprintf(line, sizeof line, "lockscale: %.64s is ended: %s %s\n", program_invocation_short_name,
-             lock_name, reason);
+        snprintf(tally->refusal, sizeof tally->refusal, "%.63s %s", lock, reason);
+    snprintf(line, sizeof line, "lockscale: %.64s is ended: %.63s %s\n",
+             program_invocation_short_name, lock, reason);
     (void)!write(STDERR_FILENO, line, strlen(line));
     _exit(PRELOAD_REFUSED);
 }

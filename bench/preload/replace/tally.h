@@ -10,6 +10,9 @@ void tally_open(void);
 struct tally_slot *tally_take_slot(void);
 
 /* Ends the process. The message completes a sentence that starts with the lock's name. */
-__attribute__((format(printf, 1, 2), cold)) _Noreturn void refuse(const char *format, ...);
+__attribute__((format(printf, 2, 3), cold)) _Noreturn void refuse_as(const char *lock,
+                                                                     const char *format, ...);
+/* Likewise in the name of the lock behind mutexes, or else of the only lock that there is. */
+#define refuse(...) refuse_as(NULL, __VA_ARGS__)
 
 #endif
