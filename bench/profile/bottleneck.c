@@ -15,7 +15,7 @@ static bool matters(const struct profile *profile, const struct profile_lock *lo
     double wanted = isnan(profile->cpu_seconds) ? 0 : profile->cpu_seconds;
     for (size_t i = 0; i < profile->lock_count; i++)
         wanted += profile->locks[i].wait_seconds;
-    return lock->wait_seconds >
+    return lock_cost_seconds(lock) >
            fmax(LEAST_SECONDS, MATTERING_SHARE * fmax(wanted, profile->seconds));
 }
 
@@ -53,7 +53,9 @@ struct bottleneck bottleneck_of(const struct profile *profile)
                            lock->wait_seconds > QUEUED_SHARE * capacity;
     found.is_replaceable =
         strcmp(lock->kind, "mutex") == 0 || strcmp(lock->kind, "adaptive mutex") == 0;
-    if (!(lock->held_seconds > 0))
+    /* Readers take turns at the lock's cache line, so the writers' holds are not what bounds it. */
+    if (!(lock->held_seconds > 0) || lock_costs_by_reading(lock) ||
+        (!found.matters && lock->reads > lock->acquisitions / 2))
         return found;
     found.bound_over_run = 1 / lock_held_share(profile, lock);
     double writes = lock->acquisitions - lock->reads, serial = writes * lock->hold.usual_mean;

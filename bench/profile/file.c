@@ -51,6 +51,11 @@ static const struct member lock_members[] = {
     NUMBER(profile_lock, sleep_ns),
     NUMBER(profile_lock, awake_hold_ns),
     {0}};
+/* Older files lack these, and are written back without them. */
+static const struct member later_lock_members[] = {
+    NUMBER(profile_lock, retake_seconds),       NUMBER(profile_lock, retry_seconds),
+    NUMBER(profile_lock, longest_wait_seconds), TEXT(profile_lock, longest_waiter),
+    NUMBER(profile_lock, read_cost_seconds),    {0}};
 static const struct member run_members[] = {TEXT(profile, command),
                                             TEXT(profile, ending),
                                             NUMBER(profile, seconds),
@@ -111,6 +116,8 @@ static json_t *stacks_to_json(const struct stacks *stacks)
 static json_t *lock_to_json(const struct profile_lock *lock)
 {
     json_t *json = write_members(json_object(), lock_members, lock);
+    if (!isnan(lock->longest_wait_seconds))
+        write_members(json, later_lock_members, lock);
     json_object_set_new(json, "hold_ns",
                         write_members(json_object(), duration_members, &lock->hold));
     json_object_set_new(json, "read_hold_ns",
@@ -176,6 +183,7 @@ static bool read_durations(const json_t *lock, const char *key, struct durations
 static bool read_lock(const json_t *json, struct profile_lock *lock, struct error *error)
 {
     return read_members(json, lock_members, lock, error) &&
+           read_members(json, later_lock_members, lock, error) &&
            read_durations(json, "hold_ns", &lock->hold, error) &&
            read_durations(json, "read_hold_ns", &lock->read_hold, error) &&
            read_durations(json, "gap_ns", &lock->gap, error) &&

@@ -40,6 +40,26 @@ const struct frame *stack_place(const struct stack *stack)
     return stack->wrapper_count < stack->frame_count ? &stack->frames[stack->wrapper_count] : NULL;
 }
 
+char *stack_describe(const struct stack *stack)
+{
+    const struct frame *place = stack_place(stack);
+    char *text = frame_describe(place ? place : &(struct frame){0});
+    for (size_t i = stack->wrapper_count + 1; place && !place->function && i < stack->frame_count;
+         i++) {
+        const struct frame *caller = &stack->frames[i];
+        /* Every stack ends in the C library, so its names tell nothing. */
+        if (!caller->function || strcmp(caller->function, "_start") == 0 ||
+            (caller->module && (text_starts_with(caller->module, "libc.so") ||
+                                text_starts_with(caller->module, "libc-2") ||
+                                text_starts_with(caller->module, "libpthread"))))
+            continue;
+        char *longer = text_format("%s under %s", text, caller->function);
+        free(text);
+        return longer;
+    }
+    return text;
+}
+
 void stack_free(struct stack *stack)
 {
     for (size_t i = 0; i < stack->frame_count; i++)
@@ -64,10 +84,20 @@ void stacks_sort(struct stacks *stacks)
         qsort(stacks->items, stacks->count, sizeof *stacks->items, compare_stacks);
 }
 
+double lock_cost_seconds(const struct profile_lock *lock)
+{
+    return lock->wait_seconds + (lock->read_cost_seconds > 0 ? lock->read_cost_seconds : 0);
+}
+
+bool lock_costs_by_reading(const struct profile_lock *lock)
+{
+    return lock->read_cost_seconds > lock->wait_seconds;
+}
+
 static int compare_locks(const void *a, const void *b)
 {
     const struct profile_lock *first = a, *second = b;
-    int order = descending(first->wait_seconds, second->wait_seconds);
+    int order = descending(lock_cost_seconds(first), lock_cost_seconds(second));
     order = order ? order : descending(first->acquisitions, second->acquisitions);
     return order ? order : strcmp(first->name, second->name);
 }
@@ -95,6 +125,7 @@ void profile_free(struct profile *profile)
         struct profile_lock *lock = &profile->locks[i];
         free(lock->name);
         free(lock->kind);
+        free(lock->longest_waiter);
         stacks_free(&lock->waiters);
         stacks_free(&lock->holders);
     }

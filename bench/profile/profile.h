@@ -39,12 +39,16 @@ struct profile_lock {
     double busiest_share; /* of the acquisitions, on the busiest single lock */
     double acquisitions, reads, contended, failed_tries, condition_waits;
     double threads;
-    double wait_seconds;
+    /* All waiting, and the parts of it that lay inside condition waits and between failed tries. */
+    double wait_seconds, retake_seconds, retry_seconds;
+    double longest_wait_seconds;
+    char *longest_waiter;     /* the place of that wait */
+    double read_cost_seconds; /* CPU time that readers lost, without waiting, on its cache line */
     double held_seconds, held_margin; /* the busiest lock, by writers; a 95% margin as a fraction */
     struct durations hold, read_hold, gap;
     double yielding_share, sleeping_share; /* of the holds */
     double sleep_ns, awake_hold_ns;        /* the mean of the holds that sleep, and of the rest */
-    struct stacks waiters, holders;
+    struct stacks waiters, holders;        /* the waiters include the readers, with their cost */
 };
 
 /* Starts as {0}. */
@@ -55,7 +59,7 @@ struct profile {
     double threads, cpus;
     bool is_blind; /* the program's locks could not be seen; a note says why */
     struct strings notes;
-    struct profile_lock *locks; /* most waited for first */
+    struct profile_lock *locks; /* costliest first */
     size_t lock_count;
 };
 
@@ -68,8 +72,16 @@ void frame_free(struct frame *frame);
 
 /* The first outside the wrappers, or NULL if the stack is unknown. */
 const struct frame *stack_place(const struct stack *stack);
+/* Describes that frame. One without a name is followed by the nearest caller that has one, as in
+ * "libcrypto.so.3+0x1a2b under EVP_MD_fetch". The caller frees it. */
+char *stack_describe(const struct stack *stack);
 void stack_free(struct stack *stack);
 void stacks_sort(struct stacks *stacks);
+
+/* The threads' time that the lock took: all waiting, and the readers' cost. */
+double lock_cost_seconds(const struct profile_lock *lock);
+/* Whether the readers' cost is the greater part of that. */
+bool lock_costs_by_reading(const struct profile_lock *lock);
 
 void profile_sort(struct profile *profile);
 void profile_free(struct profile *profile);

@@ -244,7 +244,8 @@ static struct profile_lock lock_of(struct reader *reader, const struct row *row)
 {
     struct profile_lock lock = {.name = text_printable(row->name),
                                 memory_copy_string(kind_names[row->kind]),
-                                row->is_variable};
+                                row->is_variable,
+                                .longest_wait_seconds = NAN};
     struct gathering gathering = {0};
     for (size_t i = 0; i < row->record_count; i++) {
         uint32_t account = reader->recording->locks[row->records[i]].account % RECORDED_LOCKS;

@@ -27,7 +27,7 @@ static const struct place *place_of(struct place *place, uint32_t stack_number,
         return place;
     struct stack stack = symbols_stack(symbols, stack_number);
     const struct frame *frame = stack_place(&stack);
-    place->name = frame ? frame_describe(frame) : memory_copy_string("(other locks)");
+    place->name = frame ? stack_describe(&stack) : memory_copy_string("(other locks)");
     if (frame && frame->offset && isnan(frame->line))
         place->base = strtoull(frame->offset, NULL, 16);
     stack_free(&stack);

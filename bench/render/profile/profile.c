@@ -54,6 +54,11 @@ static void add_durations(struct table *table, const struct durations *durations
                        label_duration(durations->p99).text);
 }
 
+static void add_time_if_any(struct table *table, double seconds)
+{
+    table_add_cell(table, "%s", seconds > 0 ? label_duration(seconds * 1e9).text : "-");
+}
+
 static void add_name(struct table *table, const struct profile_view *view,
                      const struct profile_lock *lock)
 {
@@ -74,7 +79,10 @@ static void add_lock(struct table *table, const struct profile_view *view, size_
     table_add_cell(table, "%s", label_count(lock->acquisitions).text);
     table_add_cell(table, "%s", label_share(lock->contended / lock->acquisitions).text);
     table_add_cell(table, "%s", label_duration(lock->wait_seconds * 1e9).text);
-    table_add_cell(table, "%s", label_share(lock->wait_seconds / profile->thread_seconds).text);
+    add_time_if_any(table, lock->longest_wait_seconds);
+    add_time_if_any(table, lock->read_cost_seconds);
+    table_add_cell(table, "%s",
+                   label_share(lock_cost_seconds(lock) / profile->thread_seconds).text);
     table_add_cell(table, "%s", label_share(lock_held_share(profile, lock)).text);
     add_durations(table, &lock->hold);
     add_durations(table, &lock->gap);
@@ -85,9 +93,9 @@ static void add_lock(struct table *table, const struct profile_view *view, size_
 
 static struct table *lock_table(const struct profile_view *view, size_t count, bool spills)
 {
-    static const char *const figures[] = {"threads", "taken",       "contended",    "waited",
-                                          "share",   "held",        "hold p50/p99", "gap p50/p99",
-                                          "reads",   "read p50/p99"};
+    static const char *const figures[] = {
+        "threads", "taken", "contended",    "waited",      "longest", "read cost",
+        "share",   "held",  "hold p50/p99", "gap p50/p99", "reads",   "read p50/p99"};
     struct table *table = table_new();
     table_add_column(table, "#", COLUMN_RIGHT);
     table_add_column(table, "lock", COLUMN_TIGHT | COLUMN_WRAPS | (spills ? COLUMN_SPILLS : 0));
@@ -144,17 +152,12 @@ static int compare_places(const void *a, const void *b)
            (first->wait_seconds > second->wait_seconds);
 }
 
-static char *describe_place(const struct stack *stack)
-{
-    return frame_describe(stack_place(stack) ? stack_place(stack) : &(struct frame){0});
-}
-
 static struct place *places_of(const struct stacks *stacks, bool keeps_apart, size_t *count)
 {
     struct place *places = NEW(struct place, stacks->count + 1);
     *count = 0;
     for (size_t i = 0; i < stacks->count; i++) {
-        char *text = describe_place(&stacks->items[i]);
+        char *text = stack_describe(&stacks->items[i]);
         size_t at = keeps_apart ? *count : 0;
         while (at < *count && strcmp(places[at].text, text) != 0)
             at++;
@@ -207,8 +210,9 @@ void profile_render_stacks(const struct profile_view *view, const struct profile
     table_add_column(table, label_format("lock %td", lock - view->profile->locks + 1).text, 0);
     table_add_column(table, "wait", COLUMN_RIGHT);
     table_add_column(table, "where", COLUMN_WRAPS);
-    add_stacks(table, view, "waiters", &lock->waiters, lock->wait_seconds);
-    add_stacks(table, view, "holders", &lock->holders, lock->wait_seconds);
+    add_stacks(table, view, lock_costs_by_reading(lock) ? "readers" : "waiters", &lock->waiters,
+               lock_cost_seconds(lock));
+    add_stacks(table, view, "holders", &lock->holders, lock_cost_seconds(lock));
     text_append(out, "\n");
     table_render(table, style, out);
     table_free(table);
@@ -236,7 +240,8 @@ void profile_render(const struct profile_view *view, const struct table_style *s
     /* On one screen, the second lock gets its stacks only if it is a close second. */
     for (size_t i = 0; i < profile->lock_count; i++)
         if (view->shows_all || i == 0 ||
-            (i == 1 && profile->locks[1].wait_seconds > profile->locks[0].wait_seconds / 2))
+            (i == 1 &&
+             lock_cost_seconds(&profile->locks[1]) > lock_cost_seconds(&profile->locks[0]) / 2))
             profile_render_stacks(view, &profile->locks[i], style, out);
     list_render(&profile->notes, style, out);
     struct strings verdict = profile_verdict(view);

@@ -8,6 +8,8 @@
 
 /* A bound beyond this is no news to anyone. */
 #define FARTHEST_BOUND 1000
+/* A single wait of this length is worth a sentence, whatever the total. */
+#define STALL_SECONDS 0.01
 
 static struct label label_bound(double factor)
 {
@@ -80,6 +82,23 @@ static void add_all_clear(const struct profile *profile, const struct bottleneck
     free(phrase);
 }
 
+static void add_longest_wait(const struct profile *profile, struct strings *sentences)
+{
+    const struct profile_lock *worst = NULL;
+    for (size_t i = 0; i < profile->lock_count; i++)
+        if (profile->locks[i].longest_wait_seconds >
+            (worst ? worst->longest_wait_seconds : STALL_SECONDS))
+            worst = &profile->locks[i];
+    if (!worst)
+        return;
+    char *phrase = lock_phrase(worst);
+    strings_printf(sentences, "The longest single wait was %s, for %s%s%s.",
+                   label_duration(worst->longest_wait_seconds * 1e9).text, phrase,
+                   worst->longest_waiter ? ", at " : "",
+                   worst->longest_waiter ? worst->longest_waiter : "");
+    free(phrase);
+}
+
 struct strings profile_verdict(const struct profile_view *view)
 {
     const struct profile *profile = view->profile;
@@ -91,6 +110,13 @@ struct strings profile_verdict(const struct profile_view *view)
     }
     if (!bottleneck.matters) {
         add_all_clear(profile, &bottleneck, &sentences);
+    } else if (lock_costs_by_reading(bottleneck.lock)) {
+        char *phrase = lock_phrase(bottleneck.lock);
+        strings_printf(&sentences,
+                       "What matters is %s: its readers lost about %s of CPU time, because each "
+                       "must take the lock's cache line from the last.",
+                       phrase, label_duration(bottleneck.lock->read_cost_seconds * 1e9).text);
+        free(phrase);
     } else {
         char *phrase = lock_phrase(bottleneck.lock);
         strings_printf(&sentences, "What matters is %s: on average, %s threads were waiting.",
@@ -102,10 +128,13 @@ struct strings profile_verdict(const struct profile_view *view)
         strings_add(&sentences, "Its threads outnumbered the CPUs and kept them busy, so less "
                                 "waiting may not make this run faster.");
     for (size_t i = 0; i < profile->lock_count; i++)
-        if (profile->locks[i].failed_tries > fmax(100, profile->locks[i].acquisitions / 10))
+        if (profile->locks[i].failed_tries > fmax(100, profile->locks[i].acquisitions / 10) &&
+            !(bottleneck.matters && i == 0))
             strings_printf(&sentences,
-                           "Trylock failed %s times on lock %zu; time spent retrying is not seen.",
+                           "Trylock failed %s times on lock %zu. If its threads kept busy between "
+                           "tries, that time is not counted as waiting.",
                            label_count(profile->locks[i].failed_tries).text, i + 1);
+    add_longest_wait(profile, &sentences);
     return sentences;
 }
 
