@@ -81,6 +81,21 @@ int glibc_mutex_lock(pthread_mutex_t *mutex, const struct patience *patience);
 int glibc_condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex,
                          const struct patience *patience);
 
+/* Whether a thread that came to one of glibc's reader-writer locks now would find it taken. Since
+ * glibc 2.25 one word has a flag for the writer and, above three flags, the number of readers. */
+enum { GLIBC_WRITE_LOCKED = 2, GLIBC_ONE_READER = 8 };
+
+static inline bool glibc_reader_must_wait(const pthread_rwlock_t *lock)
+{
+    return __atomic_load_n(&lock->__data.__readers, __ATOMIC_RELAXED) & GLIBC_WRITE_LOCKED;
+}
+
+static inline bool glibc_writer_must_wait(const pthread_rwlock_t *lock)
+{
+    unsigned word = __atomic_load_n(&lock->__data.__readers, __ATOMIC_RELAXED);
+    return word & GLIBC_WRITE_LOCKED || word >= GLIBC_ONE_READER;
+}
+
 /* glibc's C11 objects are its pthread ones, but its C11 functions bypass the pthread names. */
 static inline int as_c11(int error)
 {

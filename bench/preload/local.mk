@@ -13,6 +13,7 @@ PRELOAD_SHARED = \
 	bench/preload/wiped.h
 lockscale_preload_la_SOURCES = $(PRELOAD_SHARED) \
 	bench/preload/replace/adopted.c bench/preload/replace/adopted.h \
+	bench/preload/replace/checked.h \
 	bench/preload/replace/chosen.c bench/preload/replace/chosen.h \
 	bench/preload/replace/condition.c bench/preload/replace/condition.h \
 	bench/preload/replace/entry.c \

@@ -51,6 +51,8 @@ static const struct preload_names preload_mutex_names = {PRELOAD_LOCK, PRELOAD_S
 struct tally_slot {
     _Alignas(LS_SEPARATION) uint64_t replaced;
     uint64_t left; /* of the locks that stay glibc's */
+    /* Those among each that found the lock held by another thread, and waited for it. */
+    uint64_t replaced_contended, left_contended;
 };
 
 struct tally {

@@ -20,7 +20,8 @@ static void *take_plain(void *unused)
 
 int main(int argc, char **argv)
 {
-    static pthread_mutex_t recursive = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+    pthread_spinlock_t spin;
+    pthread_spin_init(&spin, PTHREAD_PROCESS_PRIVATE);
     static pthread_rwlock_t shared = PTHREAD_RWLOCK_INITIALIZER;
     if (argc != 3)
         return 2;
@@ -35,7 +36,8 @@ int main(int argc, char **argv)
     pthread_join(thread, NULL);
     waitpid(child, NULL, 0);
     for (long i = strtol(argv[2], NULL, 10); i > 0; i--)
-        if (i % 2 ? pthread_mutex_lock(&recursive) : pthread_rwlock_rdlock(&shared))
+        if (i % 2 ? pthread_spin_lock(&spin) || pthread_spin_unlock(&spin)
+                  : pthread_rwlock_rdlock(&shared))
             return 1;
     _exit(0);
 }

@@ -36,6 +36,5 @@ __attribute__((destructor)) static void after(void)
         pthread_join(waiter, NULL);
     }
     take_turn(NULL);
-    printf("%d turns, %s\n", turns,
-           ((size_t)mutex.__data.__list.__prev & 0x67) == 6 ? "replaced" : "left");
+    printf("%d turns, %s\n", turns, (mutex.__data.__count & 0x67) == 6 ? "replaced" : "left");
 }

@@ -19,8 +19,9 @@ bool is_native(void)
 
 bool is_replaced(const pthread_mutex_t *mutex)
 {
-    uint32_t mark;
-    memcpy(&mark, &mutex->__data.__list, sizeof mark);
+    int type = mutex->__data.__kind & 3;
+    bool is_checked = type == PTHREAD_MUTEX_RECURSIVE || type == PTHREAD_MUTEX_ERRORCHECK;
+    unsigned mark = is_checked ? (unsigned)mutex->__data.__spins : mutex->__data.__count;
     return is_native() || (mark & 0x67) == 6;
 }
 

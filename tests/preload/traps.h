@@ -46,6 +46,11 @@ int try_elsewhere(pthread_mutex_t *mutex);
     X(try_on_free)                                                                                 \
     X(timed)                                                                                       \
     X(timed_under_siege)                                                                           \
+    X(owner)                                                                                       \
+    X(recursive)                                                                                   \
+    X(error_checking)                                                                              \
+    X(checked_conditions)                                                                          \
+    X(checked_fork)                                                                                \
     X(other_kinds)                                                                                 \
     X(many_held)                                                                                   \
     X(unlock_elsewhere)                                                                            \
@@ -58,6 +63,8 @@ int try_elsewhere(pthread_mutex_t *mutex);
     X(fork_in_a_storm)                                                                             \
     X(signals_are_not_lost)                                                                        \
     X(condition_times)                                                                             \
+    X(destroy_while_waiting)                                                                       \
+    X(signal_in_handler)                                                                           \
     X(cancellation)
 
 #define DECLARE_TRAP(name) void trap_##name(void);

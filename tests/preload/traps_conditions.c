@@ -1,6 +1,9 @@
 /* Condition variables over a replaced mutex. */
 #include "tests/preload/traps.h"
 
+#include <signal.h>
+#include <sys/mman.h>
+
 static struct room room;
 static pthread_cond_t turned[2] = {PTHREAD_COND_INITIALIZER, PTHREAD_COND_INITIALIZER};
 
@@ -72,6 +75,73 @@ void trap_condition_times(void)
     EXPECT(room.visits == visits);
     pthread_mutex_unlock(mutex);
     pthread_join(waiter, NULL);
+}
+
+static void *wait_until_visited(void *argument)
+{
+    struct room *own = argument;
+    pthread_mutex_lock(&own->mutex);
+    for (own->inside = 1; !own->visits;)
+        EXPECT(pthread_cond_wait(&turned[0], &own->mutex) == 0);
+    EXPECT(try_elsewhere(&own->mutex) == EBUSY && pthread_mutex_unlock(&own->mutex) == 0);
+    return NULL;
+}
+
+void trap_destroy_while_waiting(void)
+{
+    struct room rooms[] = {{.mutex = PTHREAD_MUTEX_INITIALIZER},
+                           {.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP}};
+    for (struct room *own = rooms; own < rooms + 2; own++) {
+        pthread_t waiter = spawn(wait_until_visited, own);
+        while (!own->inside || try_elsewhere(&own->mutex) != 0)
+            usleep(100);
+        EXPECT(pthread_mutex_destroy(&own->mutex) == EBUSY);
+        pthread_mutex_lock(&own->mutex);
+        own->visits = 1;
+        pthread_mutex_unlock(&own->mutex);
+        pthread_cond_signal(&turned[0]);
+        pthread_join(waiter, NULL);
+        EXPECT(pthread_mutex_destroy(&own->mutex) == 0);
+    }
+}
+
+static pthread_cond_t *protected_condition;
+static bool signals_elsewhere;
+
+static void *signal_protected(void *unused)
+{
+    EXPECT(pthread_cond_signal(protected_condition) == 0);
+    return unused;
+}
+
+static void unprotect_and_signal(int number)
+{
+    (void)number;
+    mprotect(protected_condition, sizeof(pthread_cond_t), PROT_READ | PROT_WRITE);
+    if (signals_elsewhere)
+        pthread_join(spawn(signal_protected, NULL), NULL);
+    else
+        signal_protected(NULL);
+}
+
+/* A page fault runs the handler at glibc's first look at the condition. glibc still holds the mutex
+ * then, so the signal comes too early. The library has released it, so the signal must count. */
+void trap_signal_in_handler(void)
+{
+    sigaction(SIGSEGV, &(struct sigaction){.sa_handler = unprotect_and_signal}, NULL);
+    for (int i = 0; i < 2; i++) {
+        signals_elsewhere = i;
+        protected_condition =
+            mmap(NULL, sizeof(pthread_cond_t), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        struct timespec deadline = in_ms(CLOCK_REALTIME, is_native() ? 1 : 20000);
+        pthread_mutex_lock(&room.mutex);
+        int result = pthread_cond_timedwait(protected_condition, &room.mutex, &deadline);
+        EXPECT(result == (is_native() ? ETIMEDOUT : 0) && try_elsewhere(&room.mutex) == EBUSY);
+        EXPECT(pthread_cond_timedwait(protected_condition, &room.mutex, &(struct timespec){0}) ==
+               ETIMEDOUT);
+        pthread_mutex_unlock(&room.mutex);
+    }
+    signal(SIGSEGV, SIG_DFL);
 }
 
 static void unlock_on_cancellation(void *cleaned)

@@ -19,6 +19,7 @@ static void take_in_every_way(unsigned number)
                      : turn % 5 == 2 ? pthread_mutex_clocklock(&room->mutex, CLOCK_MONOTONIC, &soon)
                                      : pthread_mutex_lock(&room->mutex);
         if (result == 0) {
+            EXPECT(room->mutex.__data.__owner == gettid());
             visit(room);
             if (room == rooms && turn % 3 == 0)
                 lock_and_visit(&rooms[1]);
@@ -86,6 +87,7 @@ void trap_c11(void)
 
     EXPECT(mtx_init(c11_mutex, mtx_plain | mtx_recursive) == thrd_success);
     EXPECT(mtx_lock(c11_mutex) == thrd_success && mtx_trylock(c11_mutex) == thrd_success);
+    EXPECT(is_replaced(&c11_room.mutex));
     EXPECT(mtx_unlock(c11_mutex) == thrd_success && try_elsewhere(&c11_room.mutex) == EBUSY);
     EXPECT(mtx_unlock(c11_mutex) == thrd_success && try_elsewhere(&c11_room.mutex) == 0);
 }
@@ -200,16 +202,6 @@ static void share_with_a_child(void)
 void trap_other_kinds(void)
 {
     pthread_mutex_t mutex;
-    make(&mutex, pthread_mutexattr_settype, PTHREAD_MUTEX_RECURSIVE);
-    EXPECT(pthread_mutex_lock(&mutex) == 0 && pthread_mutex_unlock(&mutex) == 0);
-    EXPECT(try_elsewhere(&mutex) == EBUSY && pthread_mutex_unlock(&mutex) == 0);
-
-    make(&mutex, pthread_mutexattr_settype, PTHREAD_MUTEX_ERRORCHECK);
-    pthread_cond_t condition = PTHREAD_COND_INITIALIZER;
-    EXPECT(pthread_cond_timedwait(&condition, &mutex, &(struct timespec){0}) == ETIMEDOUT);
-    EXPECT(pthread_mutex_lock(&mutex) == EDEADLK && pthread_mutex_unlock(&mutex) == 0);
-    EXPECT(pthread_mutex_unlock(&mutex) == EPERM);
-
     make(&mutex, pthread_mutexattr_setprotocol, PTHREAD_PRIO_INHERIT);
     EXPECT(mutex.__data.__lock == gettid() && pthread_mutex_unlock(&mutex) == 0);
 
@@ -271,7 +263,8 @@ void trap_unlock_elsewhere(void)
     pthread_join(spawn(lock_and_leave, mutex), NULL);
     for (int i = 0; i < 30; i++) /* enough threads for the first one's record to be reused */
         EXPECT(try_elsewhere(mutex) == EBUSY);
-    EXPECT(pthread_mutex_unlock(mutex) == 0 && try_elsewhere(mutex) == 0);
+    EXPECT(pthread_mutex_unlock(mutex) == 0 && mutex->__data.__owner == 0);
+    EXPECT(try_elsewhere(mutex) == 0);
     EXPECT(pthread_mutex_unlock(mutex) == 0); /* and one too many */
     trap_exclusion();
 }

@@ -42,11 +42,11 @@ static bool has_its_state(const struct adopted *mutex)
 
 static enum adoption extend_again(struct locker *self, struct adopted *mutex, uint32_t mark)
 {
-    if (!atomic_compare_exchange_strong(&mutex->mark, &mark, mark | MARK_BUSY))
+    if (!atomic_compare_exchange_strong(mark_of(mutex), &mark, mark | MARK_BUSY))
         return ADOPTION_UNDER_WAY;
     if (!has_its_state(mutex))
         extend(self, mutex, mutex->home == (uintptr_t)mutex);
-    atomic_fetch_and(&mutex->mark, ~(uint32_t)MARK_BUSY);
+    atomic_fetch_and(mark_of(mutex), ~(uint32_t)MARK_BUSY);
     return ADOPTION_DONE;
 }
 
@@ -60,7 +60,7 @@ static bool must_leave(const struct locker *self, const struct adopted *mutex, u
 static enum adoption set_up(struct locker *self, struct adopted *mutex, uint32_t mark, bool leave)
 {
     uint32_t next = leave ? GENERATION_TAG | MARK_LEFT : self->generation | MARK_BUSY;
-    if (!atomic_compare_exchange_strong(&mutex->mark, &mark, next))
+    if (!atomic_compare_exchange_strong(mark_of(mutex), &mark, next))
         return ADOPTION_UNDER_WAY;
     if (leave)
         return ADOPTION_DECLINED;
@@ -68,15 +68,17 @@ static enum adoption set_up(struct locker *self, struct adopted *mutex, uint32_t
         initialise(self, mutex, mutex->state, false);
     else
         extend(self, mutex, false);
+    /* A fork may have caught another thread between taking the lock and saying so. */
+    atomic_store_explicit(&mutex->owner, 0, memory_order_relaxed);
     mutex->serial =
         (self->near[0].context.index * UINT32_C(0x9e3779b9) ^ self->generation) + ++self->adoptions;
-    atomic_store_explicit(&mutex->mark, self->generation, memory_order_release);
+    atomic_store_explicit(mark_of(mutex), self->generation, memory_order_release);
     return ADOPTION_DONE;
 }
 
 enum adoption adopt(struct locker *self, struct adopted *mutex, uintptr_t caller)
 {
-    uint32_t mark = atomic_load_explicit(&mutex->mark, memory_order_acquire);
+    uint32_t mark = atomic_load_explicit(mark_of(mutex), memory_order_acquire);
     if ((mark & ~(uint32_t)(MARK_BUSY | MARK_AWAITED)) == self->generation) {
         if (!(mark & MARK_BUSY))
             return has_its_state(mutex) ? ADOPTION_DONE : extend_again(self, mutex, mark);

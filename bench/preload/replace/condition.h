@@ -2,7 +2,8 @@
  *
  * glibc can release only a mutex of its own as it starts to wait. So a waiter takes a guard,
  * unlocks the program's mutex and waits under the guard. A signal must not fall between those last
- * two steps, so a signaller that finds the guard held lets it go first. */
+ * two steps, so a signaller that finds the guard held lets it go first. A signaller that
+ * cannot wait for that, as in a signal handler, makes the waiter's wait return at once. */
 #ifndef BENCH_PRELOAD_REPLACE_CONDITION_H
 #define BENCH_PRELOAD_REPLACE_CONDITION_H
 

@@ -2,6 +2,7 @@
  * the place of every version that glibc has. A thread that holds few mutexes stays in this file
  * and the lock's. */
 #include "bench/preload/glibc.h"
+#include "bench/preload/replace/checked.h"
 #include "bench/preload/replace/condition.h"
 #include "bench/preload/replace/hold.h"
 
@@ -13,18 +14,16 @@ static FAST_PATH uintptr_t claim_of(const struct hold *hold)
 }
 
 /* Whether both the mutex and the thread have been set up in this process. */
-static FAST_PATH bool are_ready(const struct adopted *mutex, uint32_t thread_generation)
+static FAST_PATH bool are_ready(const _Atomic uint32_t *mark, uint32_t thread_generation)
 {
     uint32_t generation = RELAXED(wiped.generation);
     return LIKELY(thread_generation == generation) &&
-           LIKELY(atomic_load_explicit(&mutex->mark, memory_order_acquire) == generation);
+           LIKELY(atomic_load_explicit(mark, memory_order_acquire) == generation);
 }
 
-/* A free hold, or NULL if the thread may have one on this mutex already. */
+/* A free hold, or NULL if the thread may have one on this mutex already. Both must be ready. */
 static FAST_PATH struct hold *near_hold(struct locker *self, const struct adopted *mutex)
 {
-    if (!are_ready(mutex, self->generation))
-        return NULL;
     uintptr_t any = self->chained;
 #pragma GCC unroll 4
     for (size_t i = 0; i < NEAR_HOLDS; i++)
@@ -50,22 +49,31 @@ static FAST_PATH int lock_with(struct locker *self, struct hold *hold, struct ad
     struct ls_lock *lock = hold_begin(hold, mutex, PHASE_WAITING, plain);
     if (!plain && UNLIKELY(!lock))
         return program_mutex_lock((pthread_mutex_t *)mutex, &for_ever, 0);
+    if (UNLIKELY(RELAXED(mutex->owner)))
+        self->counts->replaced_contended++;
     hold_acquire(self, hold, lock, plain);
     self->counts->replaced++;
     return 0;
 }
 
+/* For a thread that holds other mutexes, and for a mutex that checks its owner. */
 SLOW_PATH static int lock_nested(struct locker *self, struct adopted *mutex, uintptr_t caller)
 {
-    struct hold *hold = near_hold(self, mutex);
-    return LIKELY(hold) ? lock_with(self, hold, mutex, false)
-                        : program_mutex_lock((pthread_mutex_t *)mutex, &for_ever, caller);
+    bool is_ready = are_ready(mark_of(mutex), self->generation);
+    if (is_ready && is_checked(mutex) && is_owner(self, mutex))
+        return checked_lock_again(self, mutex, &for_ever);
+    struct hold *hold = is_ready ? near_hold(self, mutex) : NULL;
+    if (UNLIKELY(!hold))
+        return program_mutex_lock((pthread_mutex_t *)mutex, &for_ever, caller);
+    int result = lock_with(self, hold, mutex, false);
+    checked_begin(mutex);
+    return result;
 }
 
 static FAST_PATH bool first_is_free(const struct locker *self, const struct adopted *mutex,
                                     uint32_t generation)
 {
-    return are_ready(mutex, generation) && LIKELY(!claim_of(self->near));
+    return are_ready(&mutex->plain_mark, generation) && LIKELY(!claim_of(self->near));
 }
 
 SLOW_PATH static int lock_plain_on_its_node(struct locker *self, struct adopted *mutex)
@@ -96,9 +104,11 @@ static FAST_PATH int try_lock(pthread_mutex_t *mutex, uintptr_t caller)
 {
     struct locker *self = current_locker;
     struct adopted *adopted = (struct adopted *)mutex;
-    struct hold *hold = LIKELY(chosen.ops.try_acquire) ? near_hold(self, adopted) : NULL;
+    bool is_quick = LIKELY(chosen.ops.try_acquire) && are_ready(mark_of(adopted), self->generation);
+    struct hold *hold = is_quick ? near_hold(self, adopted) : NULL;
     struct ls_lock *state = LIKELY(hold) ? hold_begin(hold, adopted, PHASE_TRYING, false) : NULL;
     if (LIKELY(state) && LIKELY(hold_try(self, hold, adopted, state, false))) {
+        checked_begin(adopted);
         self->counts->replaced++;
         return 0;
     }
@@ -121,10 +131,22 @@ SLOW_PATH static int unlock_first(struct locker *self, struct adopted *mutex)
     return 0;
 }
 
+SLOW_PATH static int unlock_checked(struct locker *self, struct adopted *mutex)
+{
+    if (!are_ready(&mutex->checked_mark, self->generation) || UNLIKELY(!is_owner(self, mutex)))
+        return program_mutex_unlock((pthread_mutex_t *)mutex);
+    if (checked_stays_locked(mutex))
+        return 0;
+    return LIKELY(is_held(self->near, mutex)) ? unlock_first(self, mutex)
+                                              : unlock_nested(self, mutex);
+}
+
 static FAST_PATH int unlock(pthread_mutex_t *mutex)
 {
     struct locker *self = current_locker;
     struct adopted *adopted = (struct adopted *)mutex;
+    if (UNLIKELY(is_checked(adopted)))
+        return unlock_checked(self, adopted);
     uint32_t generation = RELAXED(wiped.generation);
     if (LIKELY(self->plain_release == generation) && LIKELY(is_held(self->near, adopted))) {
         hold_release(self, self->near, adopted, true);
@@ -234,18 +256,24 @@ int pthread_cond_broadcast(pthread_cond_t *condition)
 }
 
 /* These stay glibc's. They are counted, for the share of acquisitions that a race is about. */
-#define COUNTED(name, pointer)                                                                     \
+#define COUNTED(name, pointer, must_wait)                                                          \
     int pthread_##name(pointer lock)                                                               \
     {                                                                                              \
-        return count_left(glibc()->name(lock));                                                    \
+        bool is_contended = (must_wait);                                                           \
+        return count_left(glibc()->name(lock), is_contended);                                      \
     }
 
-COUNTED(rwlock_rdlock, pthread_rwlock_t *)
-COUNTED(rwlock_wrlock, pthread_rwlock_t *)
-COUNTED(rwlock_tryrdlock, pthread_rwlock_t *)
-COUNTED(rwlock_trywrlock, pthread_rwlock_t *)
-COUNTED(spin_lock, pthread_spinlock_t *)
-COUNTED(spin_trylock, pthread_spinlock_t *)
+COUNTED(rwlock_rdlock, pthread_rwlock_t *, glibc_reader_must_wait(lock))
+COUNTED(rwlock_wrlock, pthread_rwlock_t *, glibc_writer_must_wait(lock))
+COUNTED(rwlock_tryrdlock, pthread_rwlock_t *, false)
+COUNTED(rwlock_trywrlock, pthread_rwlock_t *, false)
+COUNTED(spin_trylock, pthread_spinlock_t *, false)
+
+int pthread_spin_lock(pthread_spinlock_t *lock)
+{
+    bool is_contended = glibc()->spin_trylock(lock) != 0;
+    return count_left(is_contended ? glibc()->spin_lock(lock) : 0, is_contended);
+}
 
 int mtx_lock(mtx_t *mutex)
 {

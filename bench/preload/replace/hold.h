@@ -17,6 +17,12 @@ static FAST_PATH bool is_held(const struct hold *hold, const struct adopted *mut
     return RELAXED(hold->claim) == (uintptr_t)mutex + PHASE_HELD;
 }
 
+/* Under every lock, wherever its state lives, the holder writes this twice, as under glibc. */
+static FAST_PATH void set_owner(struct adopted *mutex, pid_t owner)
+{
+    atomic_store_explicit(&mutex->owner, owner, memory_order_relaxed);
+}
+
 /* Call this before a hold begins, so that the hold's node stays the same until the release. */
 static FAST_PATH void hold_locate(struct hold *hold)
 {
@@ -75,7 +81,9 @@ static FAST_PATH void hold_acquire(struct locker *self, struct hold *hold, struc
                                    bool plain)
 {
     hold_call(self, hold, lock, chosen.ops.acquire, plain);
-    hold_claim(hold, RELAXED(hold->claim) & ~(uintptr_t)PHASE_BITS); /* saves a register */
+    uintptr_t address = RELAXED(hold->claim) & ~(uintptr_t)PHASE_BITS; /* saves a register */
+    set_owner((struct adopted *)address, self->id);
+    hold_claim(hold, address + PHASE_HELD);
 }
 
 /* After a failure the hold is free. */
@@ -87,19 +95,28 @@ static FAST_PATH bool hold_try(struct locker *self, struct hold *hold, struct ad
     bool taken = chosen.ops.try_acquire(lock, &hold->context);
     if (is_external)
         external_leave(self, saved);
+    if (taken)
+        set_owner(mutex, self->id);
     hold_claim(hold, taken ? (uintptr_t)mutex + PHASE_HELD : 0);
     return taken;
 }
 
 /* Only an embedded lock touches the mutex, which may be freed before this returns. */
-static FAST_PATH void hold_release(struct locker *self, struct hold *hold, struct adopted *mutex,
-                                   bool plain)
+static FAST_PATH void hold_end(struct locker *self, struct hold *hold, struct adopted *mutex,
+                               bool plain)
 {
     unsigned char *state =
         plain || UNLIKELY(chosen.embedded) ? mutex->state : RELAXED(hold->extension)->state;
     hold_claim(hold, (uintptr_t)mutex + PHASE_LEAVING);
     hold_call(self, hold, (struct ls_lock *)state, chosen.ops.release, plain);
     hold_claim(hold, 0);
+}
+
+static FAST_PATH void hold_release(struct locker *self, struct hold *hold, struct adopted *mutex,
+                                   bool plain)
+{
+    set_owner(mutex, 0);
+    hold_end(self, hold, mutex, plain);
 }
 
 #endif

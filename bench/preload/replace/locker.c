@@ -235,6 +235,7 @@ static struct locker *enrol(struct registry *registry, const struct chosen *lock
         self->plain_release = lock->plain ? generation : NO_GENERATION;
         locker_note_simple(self, false);
         self->errno_at = &errno;
+        self->id = self->thread;
         self->depth = 0;
         *current = self;
     }

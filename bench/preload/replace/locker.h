@@ -1,8 +1,7 @@
 /* The library's record of each thread, and of each mutex that the thread holds or awaits.
  *
  * Every hold has a lock context of its own. So any thread can end it, also after its own thread has
- * gone, and no lock runs out of queue nodes however many mutexes a thread holds. Nothing about the
- * holder is written into the mutex: that would add a cache miss to each hand-off of a queue lock.
+ * gone, and no lock runs out of queue nodes however many mutexes a thread holds.
  * A thread has a second record for its reader-writer locks, because another algorithm is behind
  * them. Records are reused but never freed, so any thread may look at any of them. */
 #ifndef BENCH_PRELOAD_REPLACE_LOCKER_H
@@ -39,6 +38,7 @@ struct locker {
     uint32_t plain_release; /* the lock is plain */
     struct tally_slot *counts;
     int *errno_at;
+    pid_t id;                     /* the thread's, as glibc writes it into a mutex */
     uint32_t depth;               /* how often the thread is now inside external code */
     uint32_t chained;             /* how many holds are in `chains` */
     struct hold near[NEAR_HOLDS]; /* for the fast paths */

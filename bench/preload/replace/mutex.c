@@ -1,6 +1,7 @@
 #include "bench/preload/replace/mutex.h"
 
 #include "bench/preload/glibc.h"
+#include "bench/preload/replace/checked.h"
 #include "bench/preload/replace/hold.h"
 #include "bench/preload/replace/nap.h"
 
@@ -27,11 +28,13 @@ struct attempts {
     unsigned failures; /* with nobody else near */
 };
 
-int count_left(int result)
+int count_left(int result, bool was_contended)
 {
     struct locker *self = result == 0 ? locker_self() : NULL;
-    if (self && !self->depth)
+    if (self && !self->depth) {
         self->counts->left++;
+        self->counts->left_contended += was_contended;
+    }
     return result;
 }
 
@@ -39,7 +42,7 @@ int count_left(int result)
 static void abandon(struct locker *self, struct hold *hold, struct adopted *mutex)
 {
     if (!chosen.embedded) {
-        hold_release(self, hold, mutex, false);
+        hold_end(self, hold, mutex, false);
         return;
     }
     if (hold->context.first_lock)
@@ -103,11 +106,11 @@ static enum outcome try_once(struct attempts *attempts, struct hold *hold, struc
 
 static bool holds_back(struct attempts *attempts)
 {
-    if (!attempts->may_wait || !(RELAXED(attempts->mutex->mark) & MARK_AWAITED))
+    if (!attempts->may_wait || !(RELAXED(*mark_of(attempts->mutex)) & MARK_AWAITED))
         return false;
     if (nap_elapsed_ns(&attempts->nap) < HOLDING_BACK_NS)
         return true;
-    atomic_fetch_and(&attempts->mutex->mark, ~(uint32_t)MARK_AWAITED);
+    atomic_fetch_and(mark_of(attempts->mutex), ~(uint32_t)MARK_AWAITED);
     return false;
 }
 
@@ -173,10 +176,10 @@ static int lock_replaced(struct locker *self, struct adopted *mutex,
             break;
         uint32_t mark = self->generation;
         if (patience->deadline && nap_elapsed_ns(&attempts.nap) > STARVING_NS)
-            asked |= atomic_compare_exchange_strong(&mutex->mark, &mark, mark | MARK_AWAITED);
+            asked |= atomic_compare_exchange_strong(mark_of(mutex), &mark, mark | MARK_AWAITED);
     }
     if (asked)
-        atomic_fetch_and(&mutex->mark, ~(uint32_t)MARK_AWAITED);
+        atomic_fetch_and(mark_of(mutex), ~(uint32_t)MARK_AWAITED);
     return result;
 }
 
@@ -186,9 +189,9 @@ static bool enter_early(struct adopted *mutex)
 {
     if (!process_enter_early())
         return false;
-    uint32_t mark = atomic_load(&mutex->mark);
+    uint32_t mark = atomic_load(mark_of(mutex));
     while (!atomic_load(&wiped.generation))
-        if (atomic_compare_exchange_weak(&mutex->mark, &mark, GENERATION_TAG | MARK_EARLY))
+        if (atomic_compare_exchange_weak(mark_of(mutex), &mark, GENERATION_TAG | MARK_EARLY))
             return true;
     return false;
 }
@@ -215,13 +218,20 @@ int program_mutex_lock(pthread_mutex_t *mutex, const struct patience *patience, 
     }
     if (!self)
         return glibc_mutex_lock(mutex, patience);
+    if (is_checked(adopted) && is_adopted(adopted) && is_owner(self, adopted))
+        return checked_lock_again(self, adopted, patience);
+    pid_t owner = RELAXED(adopted->owner);
+    bool is_contended = owner && owner != self->id && patience->wait != WAIT_NEVER;
     int result = replaceable ? lock_replaced(self, adopted, patience, caller) : GLIBC_HAS_IT;
-    if (result == 0)
+    if (result == 0) {
+        checked_begin(adopted);
         self->counts->replaced++;
+        self->counts->replaced_contended += is_contended;
+    }
     if (result != GLIBC_HAS_IT)
         return result;
     own_hold(self, adopted, true); /* or the unlock would take a stale one for this mutex's */
-    return count_left(glibc_mutex_lock(mutex, patience));
+    return count_left(glibc_mutex_lock(mutex, patience), is_contended);
 }
 
 /* POSIX leaves this undefined, and glibc simply unlocks. It ignores a mutex that is not locked. */
@@ -230,6 +240,7 @@ static void unlock_for_another(struct locker *self, struct adopted *mutex)
     uintptr_t address = (uintptr_t)mutex;
     struct hold *hold = holds_search(inherited_holds(), address, mutex->serial, 1U << PHASE_HELD);
     if (hold) {
+        set_owner(mutex, 0);
         hold_claim(hold, 0); /* its next user gives the mutex a new lock */
         return;
     }
@@ -246,13 +257,19 @@ int program_mutex_unlock(pthread_mutex_t *mutex)
 {
     struct adopted *adopted = (struct adopted *)mutex;
     if (!is_adopted(adopted)) {
-        bool is_early = RELAXED(adopted->mark) == (GENERATION_TAG | MARK_EARLY);
+        bool is_early = RELAXED(*mark_of(adopted)) == (GENERATION_TAG | MARK_EARLY);
         int result = glibc()->mutex_unlock(mutex);
-        if (is_early)
+        if (is_early && result == 0)
             process_leave_early();
         return result;
     }
     struct locker *self = locker_self();
+    if (self && is_checked(adopted)) {
+        if (!is_owner(self, adopted))
+            return EPERM;
+        if (checked_stays_locked(adopted))
+            return 0;
+    }
     struct hold *hold = self ? own_hold(self, adopted, false) : NULL;
     if (hold && is_held(hold, adopted)) {
         hold_release(self, hold, adopted, false);
@@ -287,10 +304,11 @@ int program_mutex_destroy(pthread_mutex_t *mutex)
     struct adopted *adopted = (struct adopted *)mutex;
     if (is_adopted(adopted)) {
         struct locker *self = locker_self();
-        if (self && is_locked(self, adopted))
+        if (RELAXED(adopted->condition_waiters) || (self && is_locked(self, adopted)))
             return EBUSY;
         memset(adopted->state, 0, sizeof adopted->state);
-        atomic_store_explicit(&adopted->mark, 0, memory_order_relaxed);
+        adopted->serial = 0; /* glibc reads it as the number of users */
+        atomic_store_explicit(mark_of(adopted), 0, memory_order_relaxed);
     }
     return glibc()->mutex_destroy(mutex);
 }

@@ -12,6 +12,6 @@ int program_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attrib
 int program_mutex_destroy(pthread_mutex_t *mutex);
 
 /* Counts an acquisition of a lock that stays glibc's if `result` is 0, and returns `result`. */
-int count_left(int result);
+int count_left(int result, bool was_contended);
 
 #endif

@@ -82,6 +82,7 @@ static uint32_t open_generation(void)
         if (opener)
             forget_the_parent();
         opener = getpid();
+        last_generation |= GENERATION_TOP_BIT;
         atomic_store_explicit(&wiped.generation, last_generation, memory_order_release);
     }
     mutex_release(&wiped.guard);

@@ -8,9 +8,10 @@
 
 #include "bench/preload/wiped.h"
 
-/* A generation has this in its low bits, as no pointer in a robust mutex has. The rest of its low
- * byte is clear, for the flags of adopted.h. */
+/* A generation has the tag in its low bits, and the rest of its low byte is clear for the flags of
+ * adopted.h. Its top bit is set, so that the count of a recursive mutex is not taken for one. */
 enum { GENERATION_TAG = 6, GENERATION_TAG_BITS = 7, GENERATION_STEP = 256 };
+#define GENERATION_TOP_BIT (UINT32_C(1) << 31)
 
 /* Starts the library if that is due, and returns the generation. It is 0 if there is no lock to put
  * behind mutexes, or none yet. */
