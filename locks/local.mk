@@ -18,6 +18,7 @@ liblocks_la_SOURCES += \
 	locks/blocking/tuned_crowd.h \
 	locks/blocking/tuned_queue.c \
 	locks/blocking/tuned_spin.c \
+	locks/blocking/tuned_thread.c \
 	locks/blocking/two_phase.c \
 	locks/blocking/zemaphore.c \
 	locks/broken/flag.c \

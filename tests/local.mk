@@ -26,6 +26,7 @@ UNIT_TESTS = \
 	tests/unit/topology.test \
 	tests/unit/tree.test \
 	tests/unit/tuned.test \
+	tests/unit/tuned_elsewhere.test \
 	tests/unit/usl.test \
 	tests/unit/workload_support.test
 SCRIPT_TESTS = \
@@ -108,7 +109,10 @@ tests_unit_sync_test_SOURCES = tests/unit/sync.c $(WAITING_FILES)
 tests_unit_table_test_SOURCES = tests/unit/table.c
 tests_unit_topology_test_SOURCES = tests/unit/topology.c
 tests_unit_tree_test_SOURCES = tests/unit/tree.c tests/unit/rig.c tests/unit/rig.h
-tests_unit_tuned_test_SOURCES = tests/unit/tuned.c
+tests_unit_tuned_elsewhere_test_LDFLAGS = -Wl,--wrap=sched_getcpu,--wrap=sched_getscheduler \
+	-Wl,--wrap=sched_getparam,--wrap=sched_yield,--wrap=sysconf,--wrap=clock_gettime
+tests_unit_tuned_elsewhere_test_SOURCES = tests/unit/tuned_elsewhere.c tests/unit/tuned_scene.h
+tests_unit_tuned_test_SOURCES = tests/unit/tuned.c tests/unit/tuned_scene.h
 tests_unit_usl_test_SOURCES = tests/unit/usl.c tests/unit/synthetic.h
 tests_unit_workload_support_test_SOURCES = tests/unit/workload_support.c tests/unit/rig.c tests/unit/rig.h
 

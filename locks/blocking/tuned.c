@@ -4,6 +4,7 @@
  * A waiter spins (tuned_spin.c), then sleeps in a queue outside the lock (tuned_queue.c). A release
  * wakes a sleeper to compete, since a lock handed to a sleeper stands idle while it wakes. But a
  * sleeper that has been losing for `patience` is handed the lock, which bounds every wait.
+ * Real-time threads queue ahead of the rest, by priority, and every release wakes the first.
  *
  * A release reads the flags before its store, because the next holder may free the lock straight
  * after. A waiter that queues in between raises an alarm in the table of queues, which the release
@@ -23,6 +24,8 @@ static const struct ls_setting settings[] = {
          1000000, 0, 1000000},
     [TUNED_PERIOD] = {"period", "the fewest releases between two tries at that; a power of two",
                       LS_COUNT, 4096, 1, 65536},
+    [TUNED_SPINNERS] = {"spinners", "how many waiters may spin for longer than 2us at once",
+                        LS_COUNT, 2, 0, 1000000},
     {0}};
 
 static int init(struct ls_lock *state UNUSED, const struct ls_config *config)
@@ -54,10 +57,7 @@ SLOW_PATH static void wait_for(struct tuned *lock, struct ls_thread *self)
     struct tuned_waiter waiter = {.lock = lock};
     while (!tuned_spin(lock, self) &&
            !(waiter.call == TUNED_CALLED_AS_SCOUT && take_between_naps(&waiter))) {
-        tuned_sleep(&waiter, self);
-        if (waiter.call == TUNED_CALLED_AS_HOLDER)
-            atomic_store_explicit(&lock->held, tuned_cpu_tag(), memory_order_relaxed);
-        if (waiter.call == TUNED_CALLED_AS_HOLDER || tuned_take(lock))
+        if (tuned_sleep(&waiter, self) || tuned_take(lock))
             break;
         if (!waiter.deadline_ns)
             waiter.deadline_ns = spin_clock_ns() + self->config->settings[TUNED_PATIENCE];
@@ -67,10 +67,25 @@ SLOW_PATH static void wait_for(struct tuned *lock, struct ls_thread *self)
         atomic_fetch_sub_explicit(&lock->flags, TUNED_SCOUT, memory_order_relaxed);
 }
 
+__attribute__((noinline)) static void acquire_on_high_cpu(struct tuned *lock,
+                                                          struct ls_thread *self, unsigned cpu)
+{
+    if (!tuned_take_on_high_cpu(lock, 0, cpu))
+        wait_for(lock, self);
+}
+
+/* This spells out tuned_take so that each rare case is a tail call, and no register is saved. */
 static void acquire(struct ls_lock *state, struct ls_thread *self)
 {
     struct tuned *lock = (struct tuned *)state;
-    if (__builtin_expect(!tuned_take(lock), 0))
+    if (__builtin_expect(atomic_load_explicit(&lock->held, memory_order_relaxed), 0)) {
+        wait_for(lock, self);
+        return;
+    }
+    unsigned cpu = current_cpu();
+    if (__builtin_expect(tuned_is_high_cpu(cpu), 0))
+        acquire_on_high_cpu(lock, self, cpu);
+    else if (__builtin_expect(!tuned_mark_held(lock, 0, (uint8_t)(TUNED_ON_CPU + cpu)), 0))
         wait_for(lock, self);
 }
 
@@ -84,11 +99,11 @@ static bool try_acquire(struct ls_lock *state, struct ls_thread *self UNUSED)
  * that keeps hundreds of sleepers from being woken only to spin. */
 static bool should_wake(unsigned flags, unsigned turn)
 {
-    enum { TURNS_PER_EXTRA_WAKE = 256, MOST_SCOUTS = 4 };
+    enum { TURNS_PER_EXTRA_WAKE = 256 };
     if (__builtin_expect(!(flags & TUNED_QUEUED), 1))
         return false;
     return tuned_owes_wake(flags) || ((flags & TUNED_VACATED || turn % TURNS_PER_EXTRA_WAKE == 0) &&
-                                      tuned_scouts(flags) < MOST_SCOUTS);
+                                      tuned_scouts(flags) < TUNED_MOST_SCOUTS);
 }
 
 /* For the holder, once in each period. The first sleeper ends it again, so there is at most one
@@ -97,7 +112,8 @@ SLOW_PATH static void try_plain_releases(struct tuned *lock, uint8_t flags,
                                          const struct ls_thread *self)
 {
     if (!(flags & ~TUNED_EPOCHS) &&
-        tuned_barrier_usable(self->config->settings[TUNED_MEMBARRIER_CPUS]))
+        tuned_barrier_usable(self->config->settings[TUNED_MEMBARRIER_CPUS]) &&
+        tuned_barrier_earned())
         atomic_compare_exchange_strong_explicit(&lock->flags, &flags, flags | TUNED_PLAIN,
                                                 memory_order_relaxed, memory_order_relaxed);
 }

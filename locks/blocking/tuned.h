@@ -7,9 +7,19 @@
 
 /* Zeroed, it is a free lock. */
 struct tuned {
-    _Atomic uint8_t held;   /* 0, or the tuned_cpu_tag of where it was taken */
+    _Atomic uint8_t held;   /* of enum tuned_held */
     _Atomic uint8_t flags;  /* of enum tuned_flag; changed only by read-modify-write */
     _Atomic uint16_t turns; /* counts releases; only the holder writes it; a hint to waiters */
+};
+
+/* A lock is free while `held` is 0. */
+enum tuned_held {
+    /* Plus the priority of a waiter: the lock was handed to it, and it has yet to claim it. */
+    TUNED_HANDED = 1,
+    /* Plus the number of the CPU on which the lock was taken. */
+    TUNED_ON_CPU = 128,
+    /* It was taken on a CPU whose number does not fit. That CPU keeps a note (tuned_thread.c). */
+    TUNED_ON_HIGH_CPU = 255
 };
 
 enum tuned_flag {
@@ -25,12 +35,22 @@ enum tuned_flag {
      */
     TUNED_EPOCH = 1 << 3,
     TUNED_EPOCHS = 3 * TUNED_EPOCH,
+    /* The first waiter in the queue is a real-time thread. Changes only under the guard. */
+    TUNED_URGENT = 1 << 5,
     /* The bits from here up count scouts: woken waiters, each of whom promises to take the lock or
      * to queue again, and only then leaves the count. It rises only under the guard. */
-    TUNED_SCOUT = 1 << 5
+    TUNED_SCOUT = 1 << 6
 };
 
-enum tuned_setting { TUNED_SPIN, TUNED_PATIENCE, TUNED_MEMBARRIER_CPUS, TUNED_PERIOD };
+enum { TUNED_MOST_SCOUTS = UINT8_MAX / TUNED_SCOUT };
+
+enum tuned_setting {
+    TUNED_SPIN,
+    TUNED_PATIENCE,
+    TUNED_MEMBARRIER_CPUS,
+    TUNED_PERIOD,
+    TUNED_SPINNERS
+};
 
 static inline unsigned tuned_scouts(unsigned flags)
 {
@@ -40,11 +60,16 @@ static inline unsigned tuned_scouts(unsigned flags)
 /* Whether the next release must wake someone. */
 static inline bool tuned_owes_wake(unsigned flags)
 {
-    return flags & TUNED_QUEUED && tuned_scouts(flags) == 0;
+    return flags & TUNED_QUEUED && (tuned_scouts(flags) == 0 || flags & TUNED_URGENT);
 }
 
 /* Why a waiter left the queue. */
-enum tuned_call { TUNED_NOT_CALLED, TUNED_CALLED_AS_SCOUT, TUNED_CALLED_AS_HOLDER };
+enum tuned_call {
+    TUNED_NOT_CALLED,
+    TUNED_CALLED_AS_SCOUT,
+    TUNED_CALLED_URGENTLY, /* it is a real-time thread, which competes without being counted */
+    TUNED_CALLED_AS_HEIR   /* the lock was handed to it */
+};
 
 /* This lies on the waiter's stack. The guard protects it from queueing until it is unparked. */
 struct tuned_waiter {
@@ -54,8 +79,9 @@ struct tuned_waiter {
     uint64_t ticket;      /* orders the queue, so that it keeps its place; 0 until first queued */
     uint64_t deadline_ns; /* from then on it is handed the lock; 0 until it is first woken */
     struct tuned_waiter *next;
-    uint8_t cpu_tag;     /* of where it fell asleep */
+    unsigned cpu;        /* where it fell asleep */
     uint8_t passed_over; /* times since then */
+    uint8_t priority;    /* its tuned_priority then, which orders the queue before the ticket */
 };
 
 /* The waiters of every lock whose address hashes here. Buckets are never freed, so a thread may
@@ -66,6 +92,7 @@ struct tuned_bucket {
     _Alignas(LS_SEPARATION) struct mutex guard;
     struct tuned_waiter *first, *last;
     uint64_t tickets;
+    _Atomic unsigned spinners; /* the waiters that are in a long spin; needs no guard */
 };
 APART(struct tuned_bucket, alarms, guard);
 
@@ -85,25 +112,47 @@ static inline uint16_t tuned_turns(const struct tuned *lock)
     return atomic_load_explicit(&lock->turns, memory_order_relaxed);
 }
 
-static inline uint8_t tuned_cpu_tag(void)
+/* The caller's real-time priority, from 1 to 100, or 0 for an ordinary thread. A system call. */
+uint8_t tuned_priority(void);
+/* tuned_take_from, on a CPU whose number does not fit into the lock. */
+bool tuned_take_on_high_cpu(struct tuned *lock, uint8_t expected, unsigned cpu);
+/* Whether the holder took the lock on the CPU that the caller now has. */
+bool tuned_was_taken_here(const struct tuned *lock);
+
+static inline bool tuned_is_high_cpu(unsigned cpu)
 {
-    return (uint8_t)(current_cpu() | 0x80);
+    return cpu >= TUNED_ON_HIGH_CPU - TUNED_ON_CPU;
+}
+
+static inline bool tuned_mark_held(struct tuned *lock, uint8_t expected, uint8_t held)
+{
+    return atomic_compare_exchange_strong_explicit(&lock->held, &expected, held,
+                                                   memory_order_acquire, memory_order_relaxed);
+}
+
+/* Takes the lock if `held` is as expected. */
+static inline bool tuned_take_from(struct tuned *lock, uint8_t expected)
+{
+    unsigned cpu = current_cpu();
+    if (__builtin_expect(tuned_is_high_cpu(cpu), 0))
+        return tuned_take_on_high_cpu(lock, expected, cpu);
+    return tuned_mark_held(lock, expected, (uint8_t)(TUNED_ON_CPU + cpu));
 }
 
 /* Looks first, so that the holder of a held lock keeps its cache line. */
 static inline bool tuned_take(struct tuned *lock)
 {
-    uint8_t free = 0;
-    return !atomic_load_explicit(&lock->held, memory_order_relaxed) &&
-           atomic_compare_exchange_strong_explicit(&lock->held, &free, tuned_cpu_tag(),
-                                                   memory_order_acquire, memory_order_relaxed);
+    return !atomic_load_explicit(&lock->held, memory_order_relaxed) && tuned_take_from(lock, 0);
 }
 
-/* Competes for a while outside the queue. False once that no longer pays. */
+/* Competes outside the queue, for at most the setting `spin`. True if it has taken the lock. */
 bool tuned_spin(struct tuned *lock, struct ls_thread *self);
+/* Counts the caller among the bucket's spinners, unless there are `most` already. */
+bool tuned_join_spinners(struct tuned_bucket *bucket, uint64_t most);
 
-/* Queues the waiter and sleeps until it is called. A scout gives up that role here. */
-void tuned_sleep(struct tuned_waiter *waiter, const struct ls_thread *self);
+/* Queues the waiter and sleeps until it is called. A scout gives up that role here. True if the
+ * waiter now holds the lock. */
+bool tuned_sleep(struct tuned_waiter *waiter, const struct ls_thread *self);
 /* Releases the lock and wakes a waiter, or hands it to the first if that one is overdue. */
 void tuned_release_and_wake(struct tuned *lock, const struct ls_thread *self);
 /* Wakes the first waiter if that is owed. The lock may have been freed. */
@@ -116,8 +165,13 @@ void tuned_after_fork(void);
 /* Makes tuned_barrier usable, if the kernel allows and at most `max_cpus` CPUs are online. */
 void tuned_barrier_prepare(uint64_t max_cpus);
 bool tuned_barrier_usable(uint64_t max_cpus);
-/* One less than a power of two: so many plain releases pay for a barrier several times. */
+/* One less than a power of two: so many plain releases make up several times for what a barrier
+ * costs one CPU. */
 extern __attribute__((visibility("hidden"))) _Atomic uint16_t tuned_barrier_price;
+/* Counts a period of at least that many releases. True the first time, which finds out the price,
+ * and then once there has been one for each CPU that a barrier may interrupt. Call it only if the
+ * barrier is usable. */
+bool tuned_barrier_earned(void);
 /* Acts as a full fence in every thread of the process. False if the kernel refused. */
 bool tuned_barrier(void);
 

@@ -46,6 +46,17 @@ bool tuned_barrier_usable(uint64_t max_cpus)
     return registered && (uint64_t)online_cpus <= max_cpus;
 }
 
+/* Each interrupted CPU loses less time than the caller, who waits for them all. Which CPUs run the
+ * process is not known, so all are paid for. The locks of a process share the count. */
+bool tuned_barrier_earned(void)
+{
+    static struct {
+        _Alignas(LS_SEPARATION) _Atomic unsigned long count;
+    } periods;
+    unsigned long others = online_cpus > 1 ? (unsigned long)online_cpus - 1 : 1;
+    return atomic_fetch_add_explicit(&periods.count, 1, memory_order_relaxed) % others == 0;
+}
+
 /* A fence costs a few nanoseconds, so the price is a release for each nanosecond. It moves by a
  * factor of two at a time, since the caller may have been preempted. */
 bool tuned_barrier(void)

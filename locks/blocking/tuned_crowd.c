@@ -59,9 +59,10 @@ void tuned_survey(const struct tuned *lock, struct ls_thread *self, uint64_t ns)
     }
 }
 
-/* This gives the threads that share its CPU their turns far sooner than time slices would. */
+/* This gives the threads that share its CPU their turns far sooner than time slices would. A
+ * real-time thread that yields might not get its CPU back for a long time. */
 void tuned_offer_cpu(struct ls_thread *self)
 {
-    if (++tuned_memory_of(self)->asides % ASIDES_PER_YIELD == 0)
+    if (++tuned_memory_of(self)->asides % ASIDES_PER_YIELD == 0 && !tuned_priority())
         sched_yield();
 }

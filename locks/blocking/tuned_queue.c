@@ -38,12 +38,29 @@ static void enter_epoch(struct tuned *lock)
         continue;
 }
 
+/* Call it before changing a bucket. */
+static void note_use(void)
+{
+    if (!atomic_load_explicit(&is_used, memory_order_relaxed))
+        atomic_store_explicit(&is_used, true, memory_order_relaxed);
+}
+
+bool tuned_join_spinners(struct tuned_bucket *bucket, uint64_t most)
+{
+    note_use();
+    unsigned count = atomic_load_explicit(&bucket->spinners, memory_order_relaxed);
+    while (count < most)
+        if (atomic_compare_exchange_weak_explicit(&bucket->spinners, &count, count + 1,
+                                                  memory_order_relaxed, memory_order_relaxed))
+            return true;
+    return false;
+}
+
 /* The guard is held for a few cache misses, and whoever waits for it may be holding the lock. */
 static void take_guard(struct tuned_bucket *bucket, const struct ls_thread *self)
 {
     struct spin_budget budget = {.ns = 2000};
-    if (!atomic_load_explicit(&is_used, memory_order_relaxed))
-        atomic_store_explicit(&is_used, true, memory_order_relaxed);
+    note_use();
     do {
         if (atomic_load_explicit(&bucket->guard.word, memory_order_relaxed) == MUTEX_FREE &&
             mutex_try_acquire(&bucket->guard))
@@ -52,16 +69,21 @@ static void take_guard(struct tuned_bucket *bucket, const struct ls_thread *self
     mutex_acquire(&bucket->guard);
 }
 
-/* A newcomer goes last. One who comes back is among the oldest, so its search is short. */
+static bool goes_before(const struct tuned_waiter *one, const struct tuned_waiter *other)
+{
+    return one->priority != other->priority ? one->priority > other->priority
+                                            : one->ticket < other->ticket;
+}
+
+/* Most newcomers go last. One who comes back is among the oldest, so its search is short. */
 static void enqueue(struct tuned_bucket *bucket, struct tuned_waiter *waiter)
 {
     struct tuned_waiter **link = &bucket->first;
-    if (!waiter->ticket) {
+    if (!waiter->ticket)
         waiter->ticket = ++bucket->tickets;
-        if (bucket->last)
-            link = &bucket->last->next;
-    }
-    while (*link && (*link)->ticket < waiter->ticket)
+    if (bucket->last && goes_before(bucket->last, waiter))
+        link = &bucket->last->next;
+    while (*link && goes_before(*link, waiter))
         link = &(*link)->next;
     waiter->next = *link;
     *link = waiter;
@@ -84,22 +106,19 @@ static void dequeue(struct tuned_bucket *bucket, struct tuned_waiter *waiter)
     *link = waiter->next;
     if (bucket->last == waiter)
         bucket->last = before;
-    bool was_last = !first_for(bucket->first, (uintptr_t)waiter->lock);
-    atomic_fetch_and_explicit(&waiter->lock->flags,
-                              (uint8_t) ~(TUNED_VACATED | (was_last ? TUNED_QUEUED : 0)),
-                              memory_order_relaxed);
+    const struct tuned_waiter *next = first_for(bucket->first, (uintptr_t)waiter->lock);
+    unsigned ended =
+        TUNED_VACATED | (next ? 0 : TUNED_QUEUED) | (next && next->priority ? 0 : TUNED_URGENT);
+    atomic_fetch_and_explicit(&waiter->lock->flags, (uint8_t)~ended, memory_order_relaxed);
 }
 
-static enum tuned_call appoint(struct tuned *lock)
+/* Takes a waiter from the queue to compete for the lock. */
+static void call_to_compete(struct tuned_bucket *bucket, struct tuned_waiter *waiter)
 {
-    atomic_fetch_add_explicit(&lock->flags, TUNED_SCOUT, memory_order_relaxed);
-    return TUNED_CALLED_AS_SCOUT;
-}
-
-static void wake(struct tuned_waiter *waiter, enum tuned_call call)
-{
-    waiter->call = call;
-    unpark(&waiter->park);
+    waiter->call = waiter->priority ? TUNED_CALLED_URGENTLY : TUNED_CALLED_AS_SCOUT;
+    if (waiter->call == TUNED_CALLED_AS_SCOUT)
+        atomic_fetch_add_explicit(&waiter->lock->flags, TUNED_SCOUT, memory_order_relaxed);
+    dequeue(bucket, waiter);
 }
 
 void tuned_wake_if_owed(struct tuned_bucket *bucket, uintptr_t address,
@@ -111,13 +130,11 @@ void tuned_wake_if_owed(struct tuned_bucket *bucket, uintptr_t address,
     struct tuned_waiter *waiter = first_for(bucket->first, address);
     bool owed =
         waiter && tuned_owes_wake(atomic_load_explicit(&waiter->lock->flags, memory_order_relaxed));
-    if (owed) {
-        appoint(waiter->lock);
-        dequeue(bucket, waiter);
-    }
+    if (owed)
+        call_to_compete(bucket, waiter);
     mutex_release(&bucket->guard);
     if (owed)
-        wake(waiter, TUNED_CALLED_AS_SCOUT);
+        unpark(&waiter->park);
 }
 
 /* A thread that wakes on the CPU of a running one may wait there for milliseconds, while other CPUs
@@ -125,10 +142,10 @@ void tuned_wake_if_owed(struct tuned_bucket *bucket, uintptr_t address,
 static struct tuned_waiter *best_to_wake(struct tuned_waiter *first)
 {
     enum { MOST_PASSED_OVER = 8, MOST_LOOKED_AT = 8 };
-    if (first->passed_over == MOST_PASSED_OVER)
+    if (first->priority || first->passed_over == MOST_PASSED_OVER)
         return first;
     struct tuned_waiter *other = first;
-    for (unsigned i = 0; other && other->cpu_tag == tuned_cpu_tag(); i++)
+    for (unsigned i = 0; other && other->cpu == current_cpu(); i++)
         other = i < MOST_LOOKED_AT ? first_for(other->next, (uintptr_t)first->lock) : NULL;
     first->passed_over++;
     return other ? other : first;
@@ -137,46 +154,53 @@ static struct tuned_waiter *best_to_wake(struct tuned_waiter *first)
 void tuned_release_and_wake(struct tuned *lock, const struct ls_thread *self)
 {
     struct tuned_bucket *bucket = tuned_bucket_of(lock);
-    enum tuned_call call = TUNED_NOT_CALLED;
+    uint8_t held = 0;
     take_guard(bucket, self);
     enter_epoch(lock);
+    unsigned flags = atomic_load_explicit(&lock->flags, memory_order_relaxed);
     /* Where one waiter has slept more will, and a fence is cheaper than their barriers. */
-    if (atomic_load_explicit(&lock->flags, memory_order_relaxed) & TUNED_PLAIN)
+    if (flags & TUNED_PLAIN)
         atomic_fetch_and_explicit(&lock->flags, (uint8_t)~TUNED_PLAIN, memory_order_relaxed);
     struct tuned_waiter *waiter = first_for(bucket->first, (uintptr_t)lock);
-    if (waiter) {
-        bool overdue = waiter->deadline_ns && spin_clock_ns() >= waiter->deadline_ns;
-        waiter = overdue ? waiter : best_to_wake(waiter);
-        call = overdue ? TUNED_CALLED_AS_HOLDER : appoint(lock);
+    if (waiter && waiter->deadline_ns && spin_clock_ns() >= waiter->deadline_ns) {
+        held = TUNED_HANDED + waiter->priority;
+        waiter->call = TUNED_CALLED_AS_HEIR;
         dequeue(bucket, waiter);
+    } else if (waiter && (waiter->priority || tuned_scouts(flags) < TUNED_MOST_SCOUTS)) {
+        waiter = best_to_wake(waiter);
+        call_to_compete(bucket, waiter);
+    } else {
+        waiter = NULL;
     }
     /* Under the guard, so that whoever queues next sees it without any barrier. */
-    if (call != TUNED_CALLED_AS_HOLDER)
-        atomic_store_explicit(&lock->held, 0, memory_order_release);
+    atomic_store_explicit(&lock->held, held, memory_order_release);
     mutex_release(&bucket->guard);
     if (waiter)
-        wake(waiter, call);
+        unpark(&waiter->park);
 }
 
-/* Queues the waiter. True if that makes releases owe a wake-up where they owed none. */
-static bool join(struct tuned_bucket *bucket, struct tuned_waiter *waiter,
-                 const struct ls_thread *self)
+/* Under the guard. An heir may wait long for a CPU, so a waiter of higher priority takes its place.
+ */
+static bool take_from_heir(const struct tuned_waiter *waiter)
+{
+    uint8_t held = atomic_load_explicit(&waiter->lock->held, memory_order_relaxed);
+    return held >= TUNED_HANDED && held < TUNED_HANDED + waiter->priority &&
+           tuned_take_from(waiter->lock, held);
+}
+
+/* Under the guard. Queues the waiter, and says whether it must raise an alarm: it must if releases
+ * now owe a wake-up where they owed none. A real-time thread always does, so that it never
+ * depends on an ordinary waiter to notice that the lock is free. */
+static bool join(struct tuned_bucket *bucket, struct tuned_waiter *waiter)
 {
     _Atomic uint8_t *flags = &waiter->lock->flags;
-    bool scout = waiter->call == TUNED_CALLED_AS_SCOUT;
-    waiter->cpu_tag = tuned_cpu_tag();
-    waiter->passed_over = 0;
-    park_set(&waiter->park);
-    take_guard(bucket, self);
-    enter_epoch(waiter->lock);
+    uint8_t begun = TUNED_QUEUED | TUNED_VACATED | (waiter->priority ? TUNED_URGENT : 0);
     enqueue(bucket, waiter);
-    unsigned before =
-        atomic_fetch_or_explicit(flags, TUNED_QUEUED | TUNED_VACATED, memory_order_relaxed);
-    unsigned after = before | TUNED_QUEUED;
-    if (scout)
+    unsigned before = atomic_fetch_or_explicit(flags, begun, memory_order_relaxed);
+    unsigned after = before | begun;
+    if (waiter->call == TUNED_CALLED_AS_SCOUT)
         after = atomic_fetch_sub_explicit(flags, TUNED_SCOUT, memory_order_relaxed) - TUNED_SCOUT;
-    mutex_release(&bucket->guard);
-    return !tuned_owes_wake(before) && tuned_owes_wake(after);
+    return waiter->priority || (!tuned_owes_wake(before) && tuned_owes_wake(after));
 }
 
 /* The holder may have read the flags before they changed. It stores to `held` and then loads
@@ -202,10 +226,23 @@ static void raise_alarm(struct tuned_bucket *bucket, struct tuned_waiter *waiter
     }
 }
 
-void tuned_sleep(struct tuned_waiter *waiter, const struct ls_thread *self)
+bool tuned_sleep(struct tuned_waiter *waiter, const struct ls_thread *self)
 {
     struct tuned_bucket *bucket = tuned_bucket_of(waiter->lock);
-    if (join(bucket, waiter, self))
+    waiter->priority = tuned_priority();
+    waiter->cpu = current_cpu();
+    waiter->passed_over = 0;
+    park_set(&waiter->park);
+    take_guard(bucket, self);
+    enter_epoch(waiter->lock);
+    bool is_taken = take_from_heir(waiter), must_alarm = !is_taken && join(bucket, waiter);
+    mutex_release(&bucket->guard);
+    if (is_taken)
+        return true;
+    if (must_alarm)
         raise_alarm(bucket, waiter, self);
     park(&waiter->park);
+    /* An heir that was robbed may claim a later hand-off. Whoever comes second waits again. */
+    return waiter->call == TUNED_CALLED_AS_HEIR &&
+           tuned_take_from(waiter->lock, TUNED_HANDED + waiter->priority);
 }

@@ -14,6 +14,7 @@ cat >module.c <<'END'
 #include "tuned_crowd.c"
 #include "tuned_queue.c"
 #include "tuned_spin.c"
+#include "tuned_thread.c"
 LS_PLUGIN(&lock_tuned);
 END
 
@@ -32,4 +33,5 @@ explored() {
 explored 0 tuned_barrier.c 's/done = membarrier(.*/done = false;/' executions
 explored 1 tuned_barrier.c 's/done = membarrier(.*/done = true;/' stalled
 explored 1 tuned_queue.c 's/(&bucket->alarms, 1,/(\&bucket->alarms, 0,/' stalled
+explored 1 tuned_queue.c 's/tuned_take_from(waiter->lock, TUNED_HANDED.*/true;/' violation
 explored 1 tuned.c 's/atomic_signal_fence(.*/(void)tuned_turns(lock);/' "frees it"

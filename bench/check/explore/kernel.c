@@ -232,6 +232,24 @@ static int current_cpu(void)
     return machine.running->context ? (int)machine.running->context->index : 0;
 }
 
+/* Priorities are only reported. The threads are scheduled as ever. */
+static int priority(void)
+{
+    return machine.has_real_time ? current_cpu() % 3 : 0;
+}
+
+static int get_policy(void)
+{
+    return priority() ? SCHED_FIFO : SCHED_OTHER;
+}
+
+static int get_priority(pid_t thread, struct sched_param *param)
+{
+    (void)thread;
+    param->sched_priority = priority();
+    return 0;
+}
+
 static int count_cpus(void)
 {
     return (int)machine.cpus;
@@ -256,6 +274,8 @@ const struct import kernel_imports[] = {
     IMPORT("thrd_sleep", nap),
     IMPORT("clock_nanosleep", nap_on_clock),
     IMPORT("sched_getcpu", current_cpu),
+    IMPORT("sched_getscheduler", get_policy),
+    IMPORT("sched_getparam", get_priority),
     IMPORT("usleep", nap_microseconds),
     IMPORT("sysconf", configuration),
     IMPORT("get_nprocs", count_cpus),

@@ -90,7 +90,8 @@ struct machine {
     const struct model *model;
     struct thread threads[MACHINE_THREADS], *running;
     unsigned thread_count;
-    unsigned cpus; /* what a lock is told if it asks */
+    unsigned cpus;      /* what a lock is told if it asks */
+    bool has_real_time; /* two threads in three then say that they have a real-time priority */
     uint64_t random;
     struct check_finding finding; /* of the latest run; CHECK_SKIPPED if the lock is opaque */
 };

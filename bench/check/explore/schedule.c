@@ -230,6 +230,7 @@ static const struct model model = {atomic, plain, fence,     fence_all, linger,
 struct execution schedule_run(uint64_t seed, struct limits limits, void (*part)(void))
 {
     machine.random = seed;
+    machine.has_real_time = seed % 4 == 0;
     memset(&run, 0, sizeof run);
     run.preemption = DRAW(2, 3, 5, 8, 14, 30);
     run.absence = DRAW(0, 1, 2, 4);
