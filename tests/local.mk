@@ -60,6 +60,7 @@ SCRIPT_TESTS = \
 	tests/cli/preload_plugins.sh \
 	tests/cli/profile.sh \
 	tests/cli/profile_files.sh \
+	tests/cli/profile_waits.sh \
 	tests/cli/program.sh \
 	tests/cli/program_locks.sh \
 	tests/cli/program_plan.sh \
@@ -146,7 +147,7 @@ tests_conformance_litmus_test_LDADD = $(CONFORMANCE_LIBS)
 tests/conformance/litmus.$(OBJEXT): override CFLAGS += $(ON_FIBERS)
 
 # A test that does not apply to this build is left out of the list, and so does not count as skipped.
-PRELOAD_TESTS = $(foreach name,preload preload_plugins profile program_locks real_programs,tests/cli/$(name).sh)
+PRELOAD_TESTS = $(foreach name,preload preload_plugins profile profile_waits program_locks real_programs,tests/cli/$(name).sh)
 # The simulated machine is never sanitized, and the manual and the report are the same in every build.
 PLAIN_BUILD_TESTS = $(foreach name,docs report_browser skipping tuned_faults,tests/cli/$(name).sh) \
 	tests/conformance/simulated.test

@@ -9,6 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A cost below this for each read is within the error of timing a single call. */
+#define LEAST_READ_COST_NS 10
+#define ONE_THREAD_SHARE 0.99
+
 static const char *const kind_names[KIND_COUNT] = {
     "mutex",        "adaptive mutex", "recursive mutex",      "error-checking mutex",
     "robust mutex", "priority mutex", "process-shared mutex", "spinlock",
@@ -23,7 +27,9 @@ struct posting {
 
 /* All that is known of one record. */
 struct sums {
-    double acquisitions, wait_ns, waits[WAIT_ENDS];
+    double acquisitions, wait_ns[WAIT_ENDS], waits[WAIT_ENDS];
+    double read_cost_ns, most_by_one_thread;
+    uint64_t longest_wait; /* of those that had not ended */
     struct posting *postings;
     size_t posting_count;
 };
@@ -35,6 +41,19 @@ struct reader {
     struct symbols *symbols;
     double clock_ns; /* one reading, which every sample includes */
 };
+
+static uint64_t larger(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
+static double all_wait_ns(const struct sums *sums)
+{
+    double ns = 0;
+    for (size_t end = 0; end < WAIT_ENDS; end++)
+        ns += sums->wait_ns[end];
+    return ns;
+}
 
 static void post(struct reader *reader, uint32_t account, struct posting posting)
 {
@@ -48,8 +67,12 @@ static void read_sum(struct reader *reader, struct thread_sum sum)
     struct posting posting = {(enum topic)(sum.key >> KEY_TOPIC_SHIFT),
                               sum.key % (UINT64_C(1) << KEY_ACCOUNT_SHIFT), (double)sum.amount,
                               (double)sum.additions};
-    if (posting.topic == TOPIC_WAIT) {
-        reader->sums[account].wait_ns += posting.amount;
+    if (posting.topic == TOPIC_READER || posting.topic == TOPIC_READ_COST)
+        posting.amount = (double)(int64_t)sum.amount;
+    if (posting.topic == TOPIC_READ_COST) {
+        reader->sums[account].read_cost_ns += posting.amount;
+    } else if (posting.topic == TOPIC_WAIT) {
+        reader->sums[account].wait_ns[posting.detail % WAIT_ENDS] += posting.amount;
         reader->sums[account].waits[posting.detail % WAIT_ENDS] += posting.count;
     } else if (posting.topic >= TOPIC_WAITER && sum.additions) {
         post(reader, account, posting);
@@ -65,9 +88,10 @@ static void read_ledger(struct reader *reader)
     }
     for (uint32_t i = 0; i < reader->record_count; i++) {
         reader->sums[i].acquisitions += (double)recording->locks[i].acquisitions;
-        reader->sums[i].wait_ns += (double)recording->locks[i].wait_ns;
-        for (size_t end = 0; end < WAIT_ENDS; end++)
+        for (size_t end = 0; end < WAIT_ENDS; end++) {
+            reader->sums[i].wait_ns[end] += (double)recording->locks[i].wait_ns[end];
             reader->sums[i].waits[end] += (double)recording->locks[i].waits[end];
+        }
     }
 }
 
@@ -81,14 +105,22 @@ static void read_threads(struct reader *reader, uint32_t room, uint64_t end_ns,
         const struct recorded_thread *thread = &recording->threads[i];
         double end = (double)(thread->end_ns ? thread->end_ns : end_ns);
         lives_ns += thread->start_ns ? fmax(0, end - (double)thread->start_ns) : 0;
-        for (uint32_t record = 0; record < reader->record_count; record++)
-            reader->sums[record].acquisitions += (double)recording->areas[i].acquisitions[record];
+        for (uint32_t record = 0; record < reader->record_count; record++) {
+            struct sums *sums = &reader->sums[record];
+            double count = (double)recording->areas[i].acquisitions[record];
+            sums->acquisitions += count;
+            sums->most_by_one_thread = fmax(sums->most_by_one_thread, count);
+        }
         for (size_t j = 0; j < THREAD_SUMS; j++)
             read_sum(reader, recording->areas[i].sums[j]);
         uint64_t since = thread->wait_start_ns;
         if (since && (double)since < end) {
             uint32_t record = thread->awaited_lock % RECORDED_LOCKS;
-            reader->sums[record].wait_ns += end - (double)since;
+            reader->sums[record].wait_ns[WAIT_GIVEN_UP] += end - (double)since;
+            reader->sums[record].longest_wait =
+                larger(reader->sums[record].longest_wait, (uint64_t)(end - (double)since)
+                                                                  << LONGEST_WAIT_SHIFT |
+                                                              thread->wait_stack % RECORDED_STACKS);
             post(reader, recording->locks[record].account,
                  (struct posting){TOPIC_WAITER, thread->wait_stack, end - (double)since, 1});
             waiting++;
@@ -135,6 +167,8 @@ struct gathering {
     double events[EVENT_COUNT];
     uint64_t threads[RECORDED_THREAD_BITS / 64];
     double busiest, busiest_writes;
+    uint64_t longest_wait;
+    struct stacks readers;
 };
 
 static double all_acquisitions(const struct reader *reader, uint32_t record)
@@ -183,6 +217,9 @@ static void gather_postings(struct reader *reader, const struct row *row, uint32
         if (topic == TOPIC_WAITER || topic == TOPIC_HOLDER)
             add_stack(topic == TOPIC_WAITER ? &lock->waiters : &lock->holders,
                       symbols_stack(reader->symbols, (uint32_t)posting->detail), posting->amount);
+        else if (topic == TOPIC_READER)
+            add_stack(&gathering->readers,
+                      symbols_stack(reader->symbols, (uint32_t)posting->detail), posting->amount);
         else if (topic == TOPIC_EVENT)
             gathering->events[posting->detail % EVENT_COUNT] += posting->amount;
         else
@@ -190,6 +227,17 @@ static void gather_postings(struct reader *reader, const struct row *row, uint32
                 round(topic == TOPIC_GAP ? ns * gap_factor : ns), posting->amount, posting->count};
     }
     sums->posting_count = 0; /* other records of the row may have the same account */
+}
+
+/* A lock that one thread has to itself, or one among thousands, may miss the cache too, but not
+ * because another reader took its line. */
+static double read_cost_ns(const struct reader *reader, uint32_t number)
+{
+    const struct sums *reads = &reader->sums[number + 1];
+    bool is_shared =
+        reads->most_by_one_thread < ONE_THREAD_SHARE * all_acquisitions(reader, number);
+    return is_shared && !reader->recording->locks[number].merged ? reader->sums[number].read_cost_ns
+                                                                 : 0;
 }
 
 static void gather_counts(const struct reader *reader, uint32_t number, struct gathering *gathering,
@@ -203,7 +251,12 @@ static void gather_counts(const struct reader *reader, uint32_t number, struct g
     lock->reads += acquisitions - reader->sums[number].acquisitions;
     lock->contended += reader->sums[number].waits[WAIT_SUCCEEDED];
     lock->failed_tries += reader->sums[number].waits[WAIT_DECLINED];
-    lock->wait_seconds += reader->sums[number].wait_ns / 1e9;
+    lock->wait_seconds += all_wait_ns(&reader->sums[number]) / 1e9;
+    lock->retake_seconds += reader->sums[number].wait_ns[WAIT_RETAKEN] / 1e9;
+    lock->retry_seconds += reader->sums[number].wait_ns[WAIT_RETRIED] / 1e9;
+    lock->read_cost_seconds += read_cost_ns(reader, number) / 1e9;
+    gathering->longest_wait = larger(
+        gathering->longest_wait, larger(record->longest_wait, reader->sums[number].longest_wait));
     gathering->busiest = fmax(gathering->busiest, acquisitions / fmax(1, sharers));
     gathering->busiest_writes =
         fmax(gathering->busiest_writes, reader->sums[number].acquisitions / fmax(1, sharers));
@@ -240,12 +293,37 @@ static void estimate(struct gathering *gathering, struct profile_lock *lock)
     estimate_sleeping(gathering, lock);
 }
 
+/* Only acquisitions have stacks, so the whole cost is shared out in their proportions. */
+static void charge_readers(struct stacks *readers, struct profile_lock *lock)
+{
+    if (lock->read_cost_seconds * 1e9 < LEAST_READ_COST_NS * lock->reads)
+        lock->read_cost_seconds = 0;
+    double sum = 0;
+    for (size_t i = 0; i < readers->count; i++)
+        sum += fmax(0, readers->items[i].wait_seconds);
+    for (struct stack *at = readers->items; at && at < readers->items + readers->count; at++) {
+        if (at->wait_seconds > 0 && lock->read_cost_seconds > 0)
+            add_stack(&lock->waiters, *at, at->wait_seconds / sum * lock->read_cost_seconds * 1e9);
+        else
+            stack_free(at);
+    }
+    free(readers->items);
+}
+
+static void describe_longest_wait(struct reader *reader, uint64_t longest,
+                                  struct profile_lock *lock)
+{
+    lock->longest_wait_seconds = (double)(longest >> LONGEST_WAIT_SHIFT) / 1e9;
+    struct stack stack = symbols_stack(reader->symbols, (uint16_t)longest);
+    lock->longest_waiter = stack_place(&stack) ? stack_describe(&stack) : NULL;
+    stack_free(&stack);
+}
+
 static struct profile_lock lock_of(struct reader *reader, const struct row *row)
 {
     struct profile_lock lock = {.name = text_printable(row->name),
                                 memory_copy_string(kind_names[row->kind]),
-                                row->is_variable,
-                                .longest_wait_seconds = NAN};
+                                row->is_variable};
     struct gathering gathering = {0};
     for (size_t i = 0; i < row->record_count; i++) {
         uint32_t account = reader->recording->locks[row->records[i]].account % RECORDED_LOCKS;
@@ -253,6 +331,8 @@ static struct profile_lock lock_of(struct reader *reader, const struct row *row)
         gather_postings(reader, row, account, &gathering, &lock);
     }
     estimate(&gathering, &lock);
+    charge_readers(&gathering.readers, &lock);
+    describe_longest_wait(reader, gathering.longest_wait, &lock);
     free(gathering.holds.items);
     free(gathering.read_holds.items);
     free(gathering.gaps.items);
@@ -303,7 +383,7 @@ void recording_read(const struct recording *recording, uint32_t thread_room, uin
     bool *is_used = NEW(bool, reader->record_count);
     for (uint32_t i = 0; i < reader->record_count; i++)
         is_used[i] = recording->locks[i].origin &&
-                     (all_acquisitions(reader, i) > 0 || reader->sums[i].wait_ns > 0 ||
+                     (all_acquisitions(reader, i) > 0 || all_wait_ns(&reader->sums[i]) > 0 ||
                       reader->sums[i].waits[WAIT_DECLINED] > 0);
     struct rows rows = rows_of(recording, is_used, reader->record_count, reader->symbols);
     for (size_t i = 0; i < rows.count; i++)

@@ -1,6 +1,6 @@
 /* The names that the profiler exports, without symbol versions. Every lock stays glibc's. A routine
  * acquisition is only counted, and never leaves this file. */
-#include "bench/preload/record/watch.h"
+#include "bench/preload/record/reads.h"
 
 #include <sched.h>
 #include <sys/syscall.h>
@@ -23,20 +23,16 @@ static const struct patience for_ever = {.wait = WAIT_FOR_EVER}, never = {.wait 
 static FAST_PATH int acquire(struct any_lock lock, const struct patience *patience,
                              uintptr_t caller)
 {
+    if (UNLIKELY(current.fast_generation != RELAXED(wiped.generation)))
+        return watch_acquire(lock, patience, caller, 0);
+    if (lock.type == TYPE_READER && UNLIKELY(--current.reads_before_timed < 0))
+        return reads_acquire(lock, patience, caller);
     const _Atomic uint64_t *tag = tag_of(lock);
     lock_identity identity = 0;
-    if (UNLIKELY(current.fast_generation != RELAXED(wiped.generation)) ||
-        (lock.type != TYPE_SPINLOCK && UNLIKELY(!tag)) ||
-        UNLIKELY(!(identity = identity_by(tag, lock))))
+    if ((lock.type == TYPE_MUTEX && UNLIKELY(!tag)) ||
+        UNLIKELY(!(identity = identity_by(tag, lock))) || UNLIKELY(!is_routine(lock, identity)))
         return watch_acquire(lock, patience, caller, 0);
-    struct pace *pace = &watcher_in(current.area)->paces[identity_origin(identity)];
-    uint64_t *count =
-        &current.area->acquisitions[identity_lock(identity) + (lock.type == TYPE_READER)];
-    if (UNLIKELY(!pace->routine) || UNLIKELY(!*count))
-        return watch_acquire(lock, patience, caller, 0);
-    pace->routine--;
-    pace->caller = caller;
-    ++*count;
+    count_routine(lock, identity, caller);
     /* With one thread, glibc's lock skips the atomic instruction, but its trylock does not. */
     if (lock.type == TYPE_MUTEX && UNLIKELY(IS_ALONE) && !lock.mutex->__data.__lock)
         return glibc_functions.mutex_lock(lock.mutex);
@@ -44,17 +40,14 @@ static FAST_PATH int acquire(struct any_lock lock, const struct patience *patien
     return LIKELY(!failure) ? 0 : watch_acquire(lock, patience, caller, failure);
 }
 
-static FAST_PATH bool is_awaited(struct any_lock lock)
-{
-    if (lock.type != TYPE_SPINLOCK)
-        return !tag_of(lock) || waiters_in(RELAXED(*spare_word_of(lock)));
-    return waiters_in(RELAXED(recording->locks[identity_lock(identity_known(lock))].waiting));
-}
-
 static FAST_PATH int release(struct any_lock lock, uintptr_t caller)
 {
     if (UNLIKELY(current.fast_generation != RELAXED(wiped.generation)) ||
-        UNLIKELY(current.watched_bits & watched_bit(lock.address)) || UNLIKELY(is_awaited(lock)))
+        UNLIKELY(current.watched_bits & watched_bit(lock.address)))
+        return watch_release(lock, caller);
+    if (lock.type == TYPE_WRITER && UNLIKELY(current.timed_release == lock.address))
+        return reads_release(lock);
+    if (UNLIKELY(is_awaited(lock)))
         return watch_release(lock, caller);
     return any_release(&glibc_functions, lock);
 }
@@ -145,6 +138,26 @@ int pthread_cond_clockwait(pthread_cond_t *condition, pthread_mutex_t *mutex, cl
 {
     struct patience patience = {WAIT_UNTIL_ON_CLOCK, clock, deadline};
     return watch_condition_wait(condition, mutex, &patience, CALLER);
+}
+
+int pthread_cond_signal(pthread_cond_t *condition)
+{
+    return watch_signal(condition, false);
+}
+
+int pthread_cond_broadcast(pthread_cond_t *condition)
+{
+    return watch_signal(condition, true);
+}
+
+int cnd_signal(cnd_t *condition)
+{
+    return as_c11(pthread_cond_signal((pthread_cond_t *)condition));
+}
+
+int cnd_broadcast(cnd_t *condition)
+{
+    return as_c11(pthread_cond_broadcast((pthread_cond_t *)condition));
 }
 
 int mtx_lock(mtx_t *lock)

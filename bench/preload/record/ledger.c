@@ -50,7 +50,7 @@ void ledger_settle(struct thread_sum *sum)
     if (due.key >> KEY_TOPIC_SHIFT == TOPIC_WAIT) {
         struct recorded_lock *record =
             &recording->locks[(due.key >> KEY_ACCOUNT_SHIFT) % RECORDED_LOCKS];
-        ADD(record->wait_ns, due.amount);
+        ADD(record->wait_ns[(uint8_t)due.key], due.amount);
         ADD(record->waits[(uint8_t)due.key], due.additions);
     } else if ((entry = ledger_enter(due.key, 0)) != NULL) {
         ADD(entry->amount, due.amount);

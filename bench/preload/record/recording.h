@@ -70,15 +70,31 @@ struct recorded_origin {
     _Atomic uint32_t last_lock, lock_count;
 };
 
-enum wait_end { WAIT_SUCCEEDED, WAIT_GIVEN_UP, WAIT_DECLINED /* by a try */, WAIT_ENDS };
+enum wait_end {
+    WAIT_SUCCEEDED,
+    WAIT_GIVEN_UP,
+    WAIT_DECLINED, /* a try failed, which takes no time */
+    WAIT_RETRIED,  /* the thread came back after a failed try */
+    WAIT_RETAKEN,  /* a condition wait got its mutex back */
+    WAIT_ENDS
+};
+
+/* A longest wait has its nanoseconds above the number of its stack. */
+#define LONGEST_WAIT_SHIFT 16
 
 struct recorded_lock {
     _Alignas(LS_SEPARATION) _Atomic uint64_t waiting; /* for a lock with no room for it; watch.h */
-    _Atomic uint64_t waits[WAIT_ENDS], wait_ns;       /* besides those in the threads' own sums */
-    _Atomic uint64_t acquisitions;                    /* besides those in the threads' own counts */
-    _Atomic uint64_t merged;                          /* further locks that share this record */
+    _Atomic uint64_t waits[WAIT_ENDS], wait_ns[WAIT_ENDS]; /* besides the threads' own sums */
+    _Atomic uint64_t acquisitions; /* besides those in the threads' own counts */
+    _Atomic uint64_t merged;       /* further locks that share this record */
 
     _Alignas(LS_SEPARATION) _Atomic uint64_t threads[RECORDED_THREAD_BITS / 64];
+    _Atomic uint64_t longest_wait;
+    /* The last release by a thread that a condition's waiters may have been queued behind. */
+    _Atomic uint64_t handed_on_ns;
+    _Atomic uint32_t handed_on_by;
+    /* An estimate of how long it has been held since its first condition wait; 0 before that. */
+    _Atomic uint64_t held_ns;
     uint64_t location; /* 0 unless it is a variable of a module */
     /* Whose ledger entries it adds to: a variable's own, or else those of its origin's first. */
     uint32_t account;
@@ -95,6 +111,8 @@ enum topic {
     /* These are of an account. By stack: nanoseconds of waiting. */
     TOPIC_WAITER,
     TOPIC_HOLDER,
+    /* By stack: what acquisitions cost readers, in nanoseconds with a sign. */
+    TOPIC_READER,
     /* These count, by rounded nanoseconds, the acquisitions that the samples stand for. */
     TOPIC_HOLD,
     TOPIC_READ_HOLD,
@@ -103,7 +121,9 @@ enum topic {
     TOPIC_EVENT,
     /* By enum wait_end: nanoseconds. It is of a record, and is kept there in place of the ledger.
      */
-    TOPIC_WAIT
+    TOPIC_WAIT,
+    /* Of a record: what acquisitions and releases cost readers, in nanoseconds with a sign. */
+    TOPIC_READ_COST
 };
 
 enum event {

@@ -5,6 +5,7 @@
 #include "locks/sync/spin.h"
 
 #include <string.h>
+#include <sys/resource.h>
 
 _Static_assert(sizeof(struct watcher) <= sizeof(((struct thread_area *)0)->scratch), "it must fit");
 
@@ -71,6 +72,9 @@ static void clear(struct thread_area *area, struct recorded_thread *life)
     for (size_t i = 0; i < THREAD_SUMS; i++)
         ledger_settle(&area->sums[i]);
     watcher->watched_count = 0;
+    watcher->reads = (struct read_pace){0};
+    watcher->retry = (struct retry){0};
+    watcher->woke_for = 0;
     memset(watcher->paces, 0,
            recorded_count(recording->last_origin, RECORDED_ORIGINS) * sizeof *watcher->paces);
     memset(watcher->memos.sites, 0, sizeof watcher->memos.sites);
@@ -123,6 +127,7 @@ static void enrol(void)
     current.generation = open_generation();
     current.serial = atomic_fetch_add(&recording->threads_seen, 1);
     current.watched_bits = 0;
+    current.timed_release = 0;
     current.area = take_area();
     current.fast_generation = current.area ? current.generation : NO_GENERATION;
     if (!current.area)
@@ -147,6 +152,19 @@ bool thread_is_watched(void)
     current.is_aside = false;
     errno = saved;
     return is_watched;
+}
+
+uint64_t thread_cpu_ns(void)
+{
+    struct timespec time = {0};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return (uint64_t)time.tv_sec * 1000000000 + (uint64_t)time.tv_nsec;
+}
+
+long thread_sleeps(void)
+{
+    struct rusage usage;
+    return getrusage(RUSAGE_THREAD, &usage) == 0 ? usage.ru_nvcsw : -1;
 }
 
 static void begin_in_child(void)

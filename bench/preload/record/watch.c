@@ -1,8 +1,8 @@
 #include "bench/preload/record/watch.h"
 
+#include "bench/preload/record/conditions.h"
+#include "bench/preload/record/waits.h"
 #include "locks/sync/spin.h"
-
-#include <sys/resource.h>
 
 enum {
     NS_PER_SAMPLE = 500000, /* of one origin in one thread; with cold caches a sample costs 1 µs */
@@ -14,40 +14,8 @@ enum {
     MOST_SLEEP_CHECKS = 64,
     /* A waiter's threshold for blame starts at nothing, and grows by this with each blame. */
     BLAME_STEP_NS = 500,
-    MOST_BLAME_STEPS = 100,
-    /* A wait of this length is worth the cost of recording a stack. */
-    WEIGHTY_NS = 1000000
+    MOST_BLAME_STEPS = 100
 };
-
-/* One call of the program's. */
-struct call {
-    struct any_lock lock;
-    struct call_site site;
-    struct watcher *self; /* NULL, as `pace` is, in a thread that found no room */
-    struct pace *pace;
-    struct recorded_lock *record;
-    uint32_t number; /* of the record */
-    uint32_t stack;  /* 0 until it is needed */
-};
-
-static struct call call_of(struct any_lock lock, struct call_site site)
-{
-    return (struct call){lock, site, .self = current.area ? watcher_in(current.area) : NULL};
-}
-
-static void call_identify(struct call *call, lock_identity identity)
-{
-    call->number = identity_lock(identity);
-    call->record = &recording->locks[call->number];
-    call->pace = call->self ? &call->self->paces[identity_origin(identity)] : NULL;
-}
-
-static uint32_t call_stack(struct call *call, bool needed)
-{
-    if (!call->stack)
-        call->stack = stack_now(call->self ? &call->self->memos : NULL, call->site, needed);
-    return call->stack;
-}
 
 /* Sends the origin's next acquisition here. */
 static void leave_routine(struct pace *pace)
@@ -84,19 +52,18 @@ static uint16_t take_sample(struct watcher *self, struct pace *pace, uint64_t no
     return weight;
 }
 
-static long voluntary_switches(void)
+static void renew_watched_bits(const struct watcher *self)
 {
-    struct rusage usage;
-    return getrusage(RUSAGE_THREAD, &usage) == 0 ? usage.ru_nvcsw : -1;
+    current.watched_bits = self->woke_for ? watched_bit(self->woke_for) : 0;
+    for (uint32_t i = 0; i < self->watched_count; i++)
+        current.watched_bits |= watched_bit(self->watched[i].lock);
 }
 
 static void stop_watching(struct watcher *self, uint32_t index)
 {
     for (self->watched_count--; index < self->watched_count; index++)
         self->watched[index] = self->watched[index + 1];
-    current.watched_bits = 0;
-    for (uint32_t i = 0; i < self->watched_count; i++)
-        current.watched_bits |= watched_bit(self->watched[i].lock);
+    renew_watched_bits(self);
 }
 
 /* The oldest makes room: it may be one that another thread has released. */
@@ -114,7 +81,7 @@ static void begin_hold(struct call *call, const struct watched *hold)
     if (hold->weight && pace->sleep_checks && pace->sleep_checks_done < MOST_SLEEP_CHECKS) {
         pace->sleep_checks--;
         pace->sleep_checks_done++;
-        kept->switches = voluntary_switches();
+        kept->switches = thread_sleeps();
     }
     kept->start_ns = spin_clock_ns();
 }
@@ -131,48 +98,17 @@ static void count_acquisition(const struct call *call)
                              memory_order_relaxed);
 }
 
-static bool is_taken(int result)
-{
-    return result == 0 || result == EOWNERDEAD;
-}
-
-/* The stack, or at least its first frame. */
-static uint32_t stack_for_wait(struct call *call, uint64_t ns)
-{
-    return call_stack(call, ns >= WEIGHTY_NS) ? call->stack : stack_spliced(call->site.caller, 0);
-}
-
-static int wait_for(struct call *call, const struct patience *patience)
-{
-    _Atomic uint64_t *waiting = waiting_of(call->lock, call->record);
-    struct recorded_thread unrecorded, *life = call->self ? call->self->life : &unrecorded;
-    uint64_t start = spin_clock_ns();
-    ADD(*waiting, 1 - (start << WAITER_BITS));
-    life->awaited_lock = call->number;
-    life->wait_stack = call_stack(call, false);
-    atomic_store_explicit(&life->wait_start_ns, start, memory_order_release);
-    int result = any_acquire(call->lock, patience);
-    bool has_waited = is_taken(result) || result == ETIMEDOUT;
-    uint64_t end = has_waited ? spin_clock_ns() : start;
-    atomic_store_explicit(&life->wait_start_ns, 0, memory_order_relaxed);
-    ADD(*waiting, (end << WAITER_BITS) - 1);
-    if (has_waited) {
-        ledger_add(TOPIC_WAIT, call->number, is_taken(result) ? WAIT_SUCCEEDED : WAIT_GIVEN_UP,
-                   end - start);
-        ledger_add(TOPIC_WAITER, call->record->account, stack_for_wait(call, end - start),
-                   end - start);
-    }
-    return result;
-}
-
 /* All that can be done before the lock is taken. */
 static void prepare(struct call *call, struct watched *hold)
 {
     struct pace *pace = call->pace;
     leave_routine(pace);
     uint64_t now = pace->released_ns || !pace->before_timed ? spin_clock_ns() : 0;
-    if (pace->released_ns)
-        ledger_add_time(TOPIC_GAP, hold->account, now - pace->released_ns, pace->gap_weight);
+    if (pace->released_ns) {
+        uint64_t gap = now - pace->released_ns;
+        ledger_add_time(TOPIC_GAP, hold->account, gap, pace->gap_weight);
+        pace->gap_ns = gap < UINT32_MAX ? (uint32_t)gap : UINT32_MAX;
+    }
     pace->released_ns = 0;
     hold->weight = take_sample(call->self, pace, now);
     hold->is_alert = pace->alert > 0;
@@ -195,22 +131,27 @@ SLOW_PATH int watch_acquire(struct any_lock lock, const struct patience *patienc
         current.area->acquisitions[call.number + hold.is_shared]--;
         call.pace->routine++;
     }
+    uint64_t retried_ns = call.self ? resume_retrying(&call) : 0;
     if (call.self)
         prepare(&call, &hold);
 
     int result = failure ? failure : any_acquire_if_free(lock, patience);
     bool waits = result == EBUSY && patience->wait != WAIT_NEVER;
     if (waits)
-        result = wait_for(&call, patience);
+        result = wait_for(&call, patience, retried_ns);
     if (is_taken(result))
         count_acquisition(&call);
     else if (result == EBUSY)
-        ledger_add(TOPIC_WAIT, call.number, WAIT_DECLINED, 0);
+        note_failed_try(&call);
     if (!call.self)
         return result;
 
     hold.stack = call.stack;
-    hold.is_alert |= waits && call.pace->is_slow;
+    hold.is_alert |= (waits || retried_ns) && call.pace->is_slow;
+    if (result == EBUSY)
+        return result; /* out of the routine, so that the next attempt comes here too */
+    if (call.self->retry.lock == lock.address)
+        call.self->retry.lock = 0;
     resume_routine(call.pace);
     if (!is_taken(result) || any_is_reentered(lock))
         return result;
@@ -234,18 +175,58 @@ static void take_blame(const struct call *call, struct ending *ending)
 {
     _Atomic uint64_t *word = waiting_of(call->lock, call->record);
     uint64_t waiting = RELAXED(*word), waiters = waiters_in(waiting);
-    ending->is_awaited = waiters > 0;
+    ending->is_awaited = waiters > 0 || waiting & WAS_TRIED;
     if (!ending->is_awaited)
         return;
+    if (waiting & WAS_TRIED)
+        atomic_fetch_and_explicit(word, ~WAS_TRIED, memory_order_relaxed);
     ending->end_ns = ending->end_ns ? ending->end_ns : spin_clock_ns();
     /* Readers may take the same sum at once, and leave less than nothing. */
     int64_t due = (int64_t)(waiting + (waiters * ending->end_ns << WAITER_BITS)) >> WAITER_BITS;
+    waiters += !waiters;
     int64_t threshold = (int64_t)waiters * BLAME_STEP_NS * (call->pace ? call->pace->blames : 0);
     if (due <= threshold)
         return;
     ending->blame_ns = (uint64_t)due;
     ending->was_surely_slow = due > threshold + (int64_t)waiters * LONG_HOLD_NS;
     ADD(*word, -(ending->blame_ns << WAITER_BITS));
+}
+
+/* The stack that took the lock, or as much of it as a release can tell. */
+static uint32_t holder_stack(struct call *call, const struct watched *hold, bool needed)
+{
+    if (hold->stack)
+        return hold->stack;
+    call_stack(call, needed);
+    uintptr_t caller = hold->lock ? hold->site.caller : call->pace ? call->pace->caller : 0;
+    return caller ? stack_spliced(caller, call->stack) : call->stack;
+}
+
+/* Threads that queue inside a condition wait are not among the lock's waiters. The holders most
+ * likely to be in their way, the signaller and those woken with them, leave word for them. */
+static void hand_on(struct call *call, const struct ending *ending)
+{
+    bool has_signalled = call->self && call->self->woke_for == call->lock.address;
+    if (has_signalled) {
+        call->self->woke_for = 0;
+        renew_watched_bits(call->self);
+    }
+    const struct watched *hold = &ending->hold;
+    if (hold->weight && RELAXED(call->record->held_ns)) {
+        /* The signal itself is the price of waking a thread, whatever the mutex. */
+        uint64_t ns = ending->end_ns - hold->start_ns;
+        if (has_signalled && call->self->woke_ns > hold->start_ns && call->self->waking_ns < ns)
+            ns -= call->self->waking_ns;
+        ADD(call->record->held_ns, ns * hold->weight);
+    }
+    if (!has_signalled && !hold->follows_condition)
+        return;
+    uint64_t now = ending->end_ns ? ending->end_ns : spin_clock_ns();
+    if (!hold->weight)
+        ADD(call->record->held_ns, now - call->self->woke_ns);
+    atomic_store_explicit(&call->record->handed_on_by, holder_stack(call, hold, false),
+                          memory_order_relaxed);
+    atomic_store_explicit(&call->record->handed_on_ns, now, memory_order_relaxed);
 }
 
 static void end_hold(struct call *call, struct ending *ending)
@@ -261,6 +242,7 @@ static void end_hold(struct call *call, struct ending *ending)
         }
     }
     take_blame(call, ending);
+    hand_on(call, ending);
 }
 
 static void record_hold(const struct call *call, const struct ending *ending)
@@ -275,10 +257,9 @@ static void record_hold(const struct call *call, const struct ending *ending)
     if (hold->has_yielded)
         ledger_add(TOPIC_EVENT, hold->account, EVENT_YIELDING_HOLD, weight);
     if (is_long && hold->switches >= 0)
-        ledger_add(TOPIC_EVENT, hold->account,
-                   voluntary_switches() > hold->switches ? EVENT_LONG_HOLD_ASLEEP
-                                                         : EVENT_LONG_HOLD_AWAKE,
-                   1);
+        ledger_add(
+            TOPIC_EVENT, hold->account,
+            thread_sleeps() > hold->switches ? EVENT_LONG_HOLD_ASLEEP : EVENT_LONG_HOLD_AWAKE, 1);
     call->pace->is_slow = ns >= SLOW_HOLD_NS;
     if (is_long)
         call->pace->sleep_checks = SLEEP_CHECKS;
@@ -294,12 +275,8 @@ static void record_ending(struct call *call, struct ending *ending)
         stack_learn_wrappers(&call->self->memos, hold->site, hold->stack);
     if (!ending->blame_ns)
         return;
-    if (!hold->stack) {
-        call_stack(call, ending->blame_ns >= WEIGHTY_NS);
-        uintptr_t caller = hold->lock ? hold->site.caller : pace ? pace->caller : 0;
-        hold->stack = caller ? stack_spliced(caller, call->stack) : call->stack;
-    }
-    ledger_add(TOPIC_HOLDER, call->record->account, hold->stack, ending->blame_ns);
+    ledger_add(TOPIC_HOLDER, call->record->account,
+               holder_stack(call, hold, ending->blame_ns >= WEIGHTY_NS), ending->blame_ns);
     if (!pace)
         return;
     pace->blames = (uint16_t)(pace->blames + (pace->blames < MOST_BLAME_STEPS));
@@ -329,8 +306,7 @@ SLOW_PATH int watch_release(struct any_lock lock, uintptr_t caller)
 }
 
 /* The wait ends one hold, and another begins when it returns. That is no acquisition of the
- * program's, and any waiting for the mutex inside glibc cannot be told from waiting for a signal.
- */
+ * program's. */
 int watch_condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex,
                          const struct patience *patience, uintptr_t caller)
 {
@@ -347,10 +323,27 @@ int watch_condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex,
     struct watched hold = {.site = call.site,
                            .stack = call_stack(&call, false),
                            .account = call.record->account,
-                           .weight = 1};
-    int result = glibc_condition_wait(condition, mutex, patience);
+                           .weight = 1,
+                           .follows_condition = true};
+    int result = wait_on(&call, condition, patience);
     if (call.self)
         begin_hold(&call, &hold);
+    return result;
+}
+
+int watch_signal(pthread_cond_t *condition, bool wakes_all)
+{
+    int (*wake)(pthread_cond_t *) = wakes_all ? glibc()->cond_broadcast : glibc()->cond_signal;
+    uintptr_t mutex = thread_is_watched() ? condition_wake(condition, wakes_all) : 0;
+    if (!mutex || !current.area)
+        return wake(condition);
+    struct watcher *self = watcher_in(current.area);
+    uint64_t start_ns = spin_clock_ns();
+    int result = wake(condition);
+    self->woke_for = mutex;
+    self->woke_ns = spin_clock_ns();
+    self->waking_ns = self->woke_ns - start_ns;
+    current.watched_bits |= watched_bit(mutex);
     return result;
 }
 

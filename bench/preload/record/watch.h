@@ -16,6 +16,8 @@
 /* A lock's `waiting` word has the number of waiters in its low bits. Above are the nanoseconds of
  * waiting that nobody has been blamed for, less the time now for each waiter. */
 #define WAITER_BITS 16
+/* The highest of those bits says that a try has failed, and that its thread may be waiting. */
+#define WAS_TRIED (UINT64_C(1) << (WAITER_BITS - 1))
 
 static FAST_PATH _Atomic uint64_t *waiting_of(struct any_lock lock, struct recorded_lock *record)
 {
@@ -24,7 +26,42 @@ static FAST_PATH _Atomic uint64_t *waiting_of(struct any_lock lock, struct recor
 
 static FAST_PATH uint64_t waiters_in(uint64_t waiting)
 {
-    return waiting & ((1U << WAITER_BITS) - 1);
+    return waiting & (WAS_TRIED - 1);
+}
+
+static FAST_PATH bool is_awaited(struct any_lock lock)
+{
+    if (lock.type == TYPE_MUTEX && !tag_of(lock))
+        return true; /* the slow path finds out */
+    const _Atomic uint64_t *word =
+        tag_of(lock) ? spare_word_of(lock)
+                     : &recording->locks[identity_lock(identity_known(lock))].waiting;
+    return RELAXED(*word) & (2 * WAS_TRIED - 1);
+}
+
+static FAST_PATH struct pace *pace_of(lock_identity identity)
+{
+    return &watcher_in(current.area)->paces[identity_origin(identity)];
+}
+
+static FAST_PATH uint64_t *count_of(struct any_lock lock, lock_identity identity)
+{
+    return &current.area->acquisitions[identity_lock(identity) + (lock.type == TYPE_READER)];
+}
+
+/* Whether an acquisition needs only to be counted. The thread must have an area. */
+static FAST_PATH bool is_routine(struct any_lock lock, lock_identity identity)
+{
+    return LIKELY(pace_of(identity)->routine) && LIKELY(*count_of(lock, identity));
+}
+
+static FAST_PATH void count_routine(struct any_lock lock, lock_identity identity, uintptr_t caller)
+{
+    struct pace *pace = pace_of(identity);
+    uint64_t *count = count_of(lock, identity);
+    pace->routine--;
+    pace->caller = caller;
+    ++*count;
 }
 
 /* These return what glibc does. A `failure` is that of a try which the caller has just made, and
@@ -34,7 +71,7 @@ int watch_acquire(struct any_lock lock, const struct patience *patience, uintptr
 int watch_release(struct any_lock lock, uintptr_t caller);
 int watch_condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex,
                          const struct patience *patience, uintptr_t caller);
-
+int watch_signal(pthread_cond_t *condition, bool wakes_all);
 void watch_yield(void);
 
 #endif

@@ -73,6 +73,16 @@ static void append_parameters(const struct profile_lock *lock, const struct mode
                      "    \"lines\": 2\n  },\n");
 }
 
+static void append_rwlock_cases(struct text *out)
+{
+    text_append(out, "  \"rounds\": 7, \"budget\": \"2m\",\n  \"cases\": [\n"
+                     "    // The program has pthread-rwlock. These are it and its rivals.\n"
+                     "    {\"design\": \"rw\", \"threads\": \"auto,2x\"},\n"
+                     "    // Readers that do without the lock. These need changes to the program.\n"
+                     "    {\"design\": [\"seqlock\", \"rcu\"], \"lock\": \"pthread-rwlock\", "
+                     "\"threads\": \"fit\"}\n  ]\n}\n");
+}
+
 static void append_cases(const struct model *model, struct text *out)
 {
     text_append(out, "  \"rounds\": 7, \"budget\": \"2m\",\n  \"cases\": [\n"
@@ -104,6 +114,9 @@ bool profile_render_suite(const struct profile *profile, struct text *out, struc
     append_heading(profile, lock, out);
     append_times(lock, &model, out);
     append_parameters(lock, &model, out);
-    append_cases(&model, out);
+    if (text_equal(lock->kind, RWLOCK_KIND))
+        append_rwlock_cases(out);
+    else
+        append_cases(&model, out);
     return true;
 }
