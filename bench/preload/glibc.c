@@ -1,5 +1,6 @@
 #include "bench/preload/glibc.h"
 
+#include "bench/preload/clocks.h"
 #include "locks/sync/mutex.h"
 
 #include <dlfcn.h>
@@ -9,16 +10,44 @@
 struct glibc glibc_functions;
 _Atomic bool glibc_found;
 
-/* x86-64 has two generations of condition variable, and plain dlsym may find the one from before
- * 2003. Only functions of that kind have this version. */
+static const void *base_of(const void *function)
+{
+    Dl_info object;
+    return dladdr(function, &object) ? object.dli_fbase : NULL;
+}
+
+/* Nobody wraps these two. Before glibc 2.34 the second was in a library of its own. */
+bool glibc_defines(const void *function)
+{
+    const void *base = base_of(function);
+    return base == base_of(dlsym(RTLD_NEXT, "gnu_get_libc_version")) ||
+           base == base_of(dlsym(RTLD_NEXT, "pthread_getconcurrency"));
+}
+
+glibc_versioned_lookup *glibc_dlvsym(void)
+{
+    glibc_versioned_lookup *function;
+    *(void **)&function = dlsym(RTLD_NEXT, "dlvsym");
+    return function;
+}
+
+/* Every port that is older than glibc 2.3.2 has two generations of condition variable, and plain
+ * dlsym may find the first. On the newer ports a search for that version would only leave an error
+ * for the program's dlerror. */
+#if defined(__aarch64__) || defined(__riscv) || defined(__loongarch__) ||                          \
+    (defined(__powerpc64__) && defined(__LITTLE_ENDIAN__))
+#define HAS_OLD_CONDITIONS false
+#else
+#define HAS_OLD_CONDITIONS true
+#endif
+
 static void *find(const char *name)
 {
-    void *function = NULL;
-#ifdef __x86_64__
-    if (strstr(name, "_cond_") && !strstr(name, "clockwait"))
-        function = dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2");
-#endif
-    return function ? function : dlsym(RTLD_NEXT, name);
+    void *function = dlsym(RTLD_NEXT, name), *newer = NULL;
+    if (HAS_OLD_CONDITIONS && strstr(name, "_cond_") && !strstr(name, "clockwait") &&
+        glibc_defines(function))
+        newer = glibc_dlvsym()(RTLD_NEXT, name, "GLIBC_2.3.2");
+    return newer ? newer : function;
 }
 
 static int succeed(UNUSED pthread_mutex_t *mutex)
@@ -49,6 +78,7 @@ const struct glibc *glibc_find(void)
     if (!RELAXED(glibc_found)) {
 #define FIND(name, ...) *(void **)&glibc_functions.name = find("pthread_" #name);
         EACH_GLIBC_FUNCTION(FIND)
+        clocks_fill_in(&glibc_functions);
         atomic_store_explicit(&glibc_found, true, memory_order_release);
     }
     mutex_release(&guard);

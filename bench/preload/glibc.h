@@ -19,6 +19,8 @@
     X(cond_wait, pthread_cond_t *, pthread_mutex_t *)                                              \
     X(cond_timedwait, pthread_cond_t *, pthread_mutex_t *, const struct timespec *)                \
     X(cond_clockwait, pthread_cond_t *, pthread_mutex_t *, clockid_t, const struct timespec *)     \
+    X(cond_init, pthread_cond_t *, const pthread_condattr_t *)                                     \
+    X(cond_destroy, pthread_cond_t *)                                                              \
     X(cond_signal, pthread_cond_t *)                                                               \
     X(cond_broadcast, pthread_cond_t *)                                                            \
     X(rwlock_rdlock, pthread_rwlock_t *)                                                           \
@@ -53,6 +55,14 @@ static inline const struct glibc *glibc(void)
     return LIKELY(atomic_load_explicit(&glibc_found, memory_order_acquire)) ? &glibc_functions
                                                                             : glibc_find();
 }
+
+/* False for a function of another library, as of a tracer that stands between this one and glibc.
+ */
+bool glibc_defines(const void *function);
+
+/* The real dlvsym, which the replacing library hides too. */
+typedef void *glibc_versioned_lookup(void *handle, const char *name, const char *version);
+glibc_versioned_lookup *glibc_dlvsym(void);
 
 /* How long a caller will wait, for a mutex or on a condition variable. */
 struct patience {

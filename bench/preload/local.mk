@@ -6,6 +6,8 @@ if HAVE_PRELOAD
 pkglib_LTLIBRARIES = lockscale-preload.la lockscale-profiler.la
 endif
 PRELOAD_SHARED = \
+	bench/preload/clocks.c bench/preload/clocks.h \
+	bench/preload/conditions.c \
 	bench/preload/glibc.c bench/preload/glibc.h \
 	bench/preload/mapping.c bench/preload/mapping.h \
 	bench/preload/preload.h \
@@ -16,10 +18,12 @@ lockscale_preload_la_SOURCES = $(PRELOAD_SHARED) \
 	bench/preload/replace/checked.h \
 	bench/preload/replace/chosen.c bench/preload/replace/chosen.h \
 	bench/preload/replace/condition.c bench/preload/replace/condition.h \
+	bench/preload/replace/dynamic.h \
 	bench/preload/replace/entry.c \
 	bench/preload/replace/extension.c bench/preload/replace/extension.h \
 	bench/preload/replace/hold.h \
 	bench/preload/replace/locker.c bench/preload/replace/locker.h \
+	bench/preload/replace/lookup.c \
 	bench/preload/replace/memory.c bench/preload/replace/memory.h \
 	bench/preload/replace/mutex.c bench/preload/replace/mutex.h \
 	bench/preload/replace/nap.h \
@@ -28,7 +32,7 @@ lockscale_preload_la_SOURCES = $(PRELOAD_SHARED) \
 	bench/preload/replace/shelter.c \
 	bench/preload/replace/tally.c bench/preload/replace/tally.h
 lockscale_preload_la_LIBADD = liblocks.la
-lockscale_preload_la_LDFLAGS = -module -avoid-version -shared \
+lockscale_preload_la_LDFLAGS = -module -avoid-version -shared -Wl,--hash-style=both \
 	-Wl,--version-script=$(srcdir)/bench/preload/exports.map $(PRELOAD_WRAPPED:%=-Wl,--wrap=%)
 EXTRA_lockscale_preload_la_DEPENDENCIES = bench/preload/exports.map
 

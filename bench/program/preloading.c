@@ -130,6 +130,11 @@ static bool add_library(const char *file, struct strings *variables, struct erro
     strings_add(variables, list.data);
     text_free(&list);
     free(library);
+    /* AddressSanitizer wants to be loaded first, so that no library hides its malloc. Ours do not.
+     */
+    const char *options = getenv("ASAN_OPTIONS");
+    strings_printf(variables, "ASAN_OPTIONS=verify_asan_link_order=0%s%s", options ? ":" : "",
+                   options ? options : "");
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* The ways to take and release a mutex. */
 #include "tests/preload/traps.h"
 
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <threads.h>
@@ -45,8 +46,35 @@ int old_trylock(pthread_mutex_t *mutex), old_alias_lock(pthread_mutex_t *mutex);
 __asm__(".symver old_trylock, pthread_mutex_trylock@" FIRST_GLIBC);
 __asm__(".symver old_alias_lock, __pthread_mutex_lock@" FIRST_GLIBC);
 
+#ifdef __x86_64__
+int old_cond_init(pthread_cond_t *, const pthread_condattr_t *), old_cond_destroy(pthread_cond_t *);
+int old_cond_signal(pthread_cond_t *);
+int old_cond_timedwait(pthread_cond_t *, pthread_mutex_t *, const struct timespec *);
+__asm__(".symver old_cond_init, pthread_cond_init@" FIRST_GLIBC);
+__asm__(".symver old_cond_timedwait, pthread_cond_timedwait@" FIRST_GLIBC);
+__asm__(".symver old_cond_signal, pthread_cond_signal@" FIRST_GLIBC);
+__asm__(".symver old_cond_destroy, pthread_cond_destroy@" FIRST_GLIBC);
+
+/* The old kind is a pointer to the new kind, so the two must never be mixed. */
+static void use_old_condition(void)
+{
+    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    pthread_cond_t condition;
+    memset(&condition, 0x5a, sizeof condition);
+    EXPECT(old_cond_init(&condition, NULL) == 0 && pthread_mutex_lock(&mutex) == 0);
+    EXPECT(old_cond_timedwait(&condition, &mutex, &(struct timespec){0}) == ETIMEDOUT);
+    EXPECT(old_cond_signal(&condition) == 0);
+    EXPECT(pthread_mutex_unlock(&mutex) == 0 && old_cond_destroy(&condition) == 0);
+}
+#else
+static void use_old_condition(void)
+{
+}
+#endif
+
 void trap_symbol_versions(void)
 {
+    use_old_condition();
     int (*const takers[])(pthread_mutex_t *) = {old_trylock, old_alias_lock, pthread_mutex_trylock};
     for (size_t i = 0; i < 3; i++) {
         pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;

@@ -22,6 +22,9 @@ static struct {
     struct ls_node *first;
 } free_nodes;
 
+/* LeakSanitizer does not search mapped memory, and would call all that a lock allocates a leak. */
+extern void __lsan_register_root_region(const void *start, size_t size) __attribute__((weak));
+
 static void add_chunk(struct chunk *older, size_t room)
 {
     size_t size = !older                        ? FIRST_CHUNK
@@ -38,6 +41,8 @@ static void add_chunk(struct chunk *older, size_t room)
     *chunk = (struct chunk){older, size, sizeof *chunk};
     if (!atomic_compare_exchange_strong(&newest, &older, chunk))
         munmap(chunk, size);
+    else if (__lsan_register_root_region)
+        __lsan_register_root_region(chunk, size);
 }
 
 void *memory_take(size_t size, size_t alignment)

@@ -1,11 +1,11 @@
 /* Loading a plug-in into the program. */
 #include "bench/preload/glibc.h"
 #include "bench/preload/replace/chosen.h"
+#include "bench/preload/replace/dynamic.h"
 #include "bench/preload/replace/memory.h"
 #include "bench/preload/replace/tally.h"
 
 #include <dlfcn.h>
-#include <link.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -32,21 +32,6 @@ static uintptr_t replacement_of(const char *name)
         if (strcmp(name, replacements[i].name) == 0)
             return replacements[i].function;
     return 0;
-}
-
-static uintptr_t dynamic_value(const struct link_map *object, Elf64_Sxword tag)
-{
-    for (const Elf64_Dyn *entry = object->l_ld; entry->d_tag != DT_NULL; entry++)
-        if (entry->d_tag == tag)
-            return entry->d_un.d_val;
-    return 0;
-}
-
-/* The loader makes these absolute on most processors, but not on all. */
-static uintptr_t dynamic_address(const struct link_map *object, Elf64_Sxword tag)
-{
-    uintptr_t address = dynamic_value(object, tag);
-    return address < object->l_addr ? object->l_addr + address : address;
 }
 
 static void redirect(const struct link_map *object, Elf64_Sxword table, Elf64_Sxword size)

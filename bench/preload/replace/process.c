@@ -41,6 +41,9 @@ bool process_may_adopt_early(void)
     return atomic_load(&early) & STARTED_IN_PEACE;
 }
 
+/* ThreadSanitizer cannot see what our locks order, and would report races that do not exist. */
+extern void __tsan_init(void) __attribute__((weak));
+
 /* A second caller does not wait for the first, which may need a mutex that the second holds. */
 static void start(void)
 {
@@ -51,7 +54,9 @@ static void start(void)
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     glibc();
     tally_open();
-    if (chosen_read()) {
+    if (__tsan_init) {
+        decline("was built with ThreadSanitizer");
+    } else if (chosen_read()) {
         wipe_on_fork();
         extensions_start();
         /* Any number, so that a mutex which an earlier run left in a file is stale too. */

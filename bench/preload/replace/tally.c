@@ -30,6 +30,18 @@ struct tally_slot *tally_take_slot(void)
     return &tally->slots[slot % TALLY_SLOTS];
 }
 
+void decline(const char *cause)
+{
+    char reason[sizeof tally->refusal], line[2 * sizeof reason];
+    snprintf(reason, sizeof reason, "%.64s %s, so it keeps its own locks",
+             program_invocation_short_name, cause);
+    snprintf(line, sizeof line, "lockscale: warning: %s\n", reason);
+    if (tally && !atomic_exchange(&tally->refused, true))
+        snprintf(tally->refusal, sizeof tally->refusal, "%s", reason);
+    if (!tally && lock_name[0])
+        (void)!write(STDERR_FILENO, line, strlen(line));
+}
+
 void refuse_as(const char *lock, const char *format, ...)
 {
     static _Atomic bool ending;
