@@ -63,6 +63,8 @@ struct preload_counts preload_tally_close(struct shared_file *file)
     for (uint32_t i = 0; i < mapped->slots_taken && i < TALLY_SLOTS; i++) {
         counts.replaced += (double)mapped->slots[i].replaced;
         counts.left += (double)mapped->slots[i].left;
+        counts.replaced_contended += (double)mapped->slots[i].replaced_contended;
+        counts.left_contended += (double)mapped->slots[i].left_contended;
     }
     error_set(&counts.refusal, "%.*s", (int)sizeof mapped->refusal, mapped->refusal);
     shared_file_close(file);

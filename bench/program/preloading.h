@@ -18,9 +18,10 @@ void *shared_file_open(struct shared_file *file, size_t size, struct error *erro
 void shared_file_close(struct shared_file *file);
 
 struct preload_counts {
-    unsigned loads;        /* of the library, in the program and its children */
-    double replaced, left; /* acquisitions */
-    struct error refusal;  /* what the lock could not honour; empty if nothing */
+    unsigned loads;                            /* of the library, in the program and its children */
+    double replaced, left;                     /* acquisitions */
+    double replaced_contended, left_contended; /* those that had to wait */
+    struct error refusal; /* what the lock could not honour; empty if nothing */
 };
 
 bool preload_tally_open(struct shared_file *file, struct error *error);

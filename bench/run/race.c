@@ -240,11 +240,16 @@ static struct trial trial_of(const struct attempt *attempt, double figure)
     trial.costs[COST_INVOLUNTARY_SWITCHES] = usage->involuntary_switches;
     values_set_number(&trial.metrics, "peak_memory_bytes", usage->peak_bytes);
     const struct preload_counts *counts = &attempt->counts;
+    double contended = counts->replaced_contended + counts->left_contended;
     if (counts->replaced > 0) {
         values_set_number(&trial.metrics, METRIC_REPLACED, counts->replaced);
         values_set_number(&trial.metrics, METRIC_REPLACED_SHARE,
                           counts->replaced / (counts->replaced + counts->left));
+        values_set_number(&trial.metrics, METRIC_CONTENDED, contended);
     }
+    if (contended > 0)
+        values_set_number(&trial.metrics, METRIC_CONTENDED_SHARE,
+                          counts->replaced_contended / contended);
     return trial;
 }
 

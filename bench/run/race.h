@@ -18,7 +18,10 @@ struct race {
 
 /* The names of a trial's metrics. */
 #define METRIC_REPLACED "replaced_acquisitions"
-#define METRIC_REPLACED_SHARE "replaced_share"
+#define METRIC_REPLACED_SHARE "replaced_share" /* of all acquisitions */
+#define METRIC_CONTENDED "contended_acquisitions"
+#define METRIC_CONTENDED_SHARE "replaced_contended_share" /* absent if none was contended */
+#define FEW_CONTENDED 10 /* in a trial: with fewer, that share says nothing */
 
 /* Fails if a program, a pattern or the preloaded library cannot be used. Call race_close even after
  * a failure. */

@@ -18,7 +18,8 @@ ends() {
 exits 0 race --lock ttas,mcs,mcs-park,cohort,tuned:spin=1us --rounds 6 -- ./counted 3000 1000
 holds r.json '[.cases[].lock] == ["native", "ttas", "mcs", "mcs-park", "cohort", "tuned:spin=1us"]'
 holds r.json 'all(.cases[1:][].trials[].metrics; .replaced_acquisitions == 3000 and .replaced_share == 0.75)'
-has err '75% of the lock acquisitions of counted'
+has err 'In a trial of counted, 3,000 acquisitions went through the replaced lock.'
+holds r.json 'all(.cases[1:][].trials[].metrics; .contended_acquisitions == 0 and .replaced_contended_share == null)'
 exits 0 lockscale compare r.json --format json
 holds out '(.comparisons | length) == 5'
 exits 0 lockscale rank r.json --format json
@@ -26,7 +27,19 @@ holds out '(.locks | length) == 6'
 exits 0 lockscale report r.json -o r.html
 has r.html counted
 exits 0 race --lock tuned --rounds 1 -- ./counted 4 10
-holds r.json '["few-acquisitions", "replaced-share"] - [.run.warnings[].check] == []'
+holds r.json '[.run.warnings[].check] | index("few-acquisitions") != null and index("replaced-share") == null'
+
+# `replaced` is the share of the acquisitions that had to wait, however many others there are.
+build contended "$fixtures/contended.c"
+exits 0 race --lock futex-tristate,pthread-mutex --rounds 1 -- ./contended plain:10 recursive:5 read:5 idle-read:5000
+holds r.json 'all(.cases[1:][].trials[].metrics;
+    .contended_acquisitions == 20 and .replaced_contended_share == 0.75 and .replaced_share < 0.02)'
+holds r.json 'all(.run.warnings[]; .check != "replaced-share")'
+has err '20 acquisitions had to wait, 75% of them for a replaced lock.'
+grep -q ' pthread-mutex .* 75% ' out || fail 'the table has another share'
+exits 0 race --lock futex-tristate --rounds 1 -- ./contended plain:5 shared:10 read:5 idle:5000
+holds r.json '.cases[1].trials[0].metrics | .replaced_contended_share == 0.25 and .replaced_share > 0.98'
+holds r.json 'any(.run.warnings[]; .check == "replaced-share")'
 
 # Only the program gets the library, and only where it has a lock. Rounds are shuffled.
 build server "$fixtures/server.c"

@@ -19,9 +19,13 @@ static const struct metric described[] = {
      .unit = IN_SHARE, .tier = TIER_DETAIL},
     {.key = "update_share", .label = "update share",
      .axis = "share of operations that were updates", .tier = TIER_DETAIL},
-    {.key = "replaced_share", .heading = "replaced", .label = "replaced share",
-     .axis = "share of acquisitions that were replaced", .unit = IN_SHARE, .tier = TIER_DETAIL,
-     .overview = true},
+    {.key = "replaced_contended_share", .heading = "replaced", .label = "replaced contention",
+     .axis = "share of contended acquisitions that were replaced", .unit = IN_SHARE,
+     .tier = TIER_DETAIL, .overview = true},
+    {.key = "contended_acquisitions", .label = "contended acquisitions",
+     .axis = "acquisitions that had to wait", .tier = TIER_DETAIL},
+    {.key = "replaced_share", .heading = "replaced of all", .label = "replaced share",
+     .axis = "share of acquisitions that were replaced", .unit = IN_SHARE, .tier = TIER_DETAIL},
     {.key = "replaced_acquisitions", .label = "replaced acquisitions",
      .axis = "acquisitions that were replaced", .tier = TIER_DETAIL},
     {.key = "peak_memory_bytes", .heading = "memory", .label = "peak memory",
@@ -95,6 +99,9 @@ struct metric_set metric_set_of(const struct values *names)
         set.items[set.count++] = &metrics[i];
     for (size_t i = 0; i < names->count; i++) {
         set.own[i] = own_metric(&set, &names->items[i]);
+        /* Files from before contention was counted have only this share to show. */
+        if (strcmp(set.own[i].key, "replaced_share") == 0)
+            set.own[i].overview = isnan(values_number(names, "contended_acquisitions"));
         set.items[set.count++] = &set.own[i];
     }
     return set;

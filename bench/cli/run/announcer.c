@@ -114,11 +114,15 @@ static void announce_program(struct listener *listener, size_t number,
     double replaced = values_number(&trial->metrics, METRIC_REPLACED);
     if (line[0] && is_news(announcer, text_format("figure %s", name)))
         output_note("The figure of %s is from the line: %s", name, line);
-    if (replaced > 0 && is_news(announcer, text_format("share %s", name)))
+    if (replaced > 0 && is_news(announcer, text_format("replaced %s", name)))
+        output_note("In a trial of %s, %s acquisitions went through the replaced lock.", name,
+                    label_count(replaced).text);
+    double contended = values_number(&trial->metrics, METRIC_CONTENDED);
+    if (contended >= FEW_CONTENDED && is_news(announcer, text_format("share %s", name)))
         output_note(
-            "%g%% of the lock acquisitions of %s (%s in a trial) went through the replaced lock.",
-            floor(1000 * values_number(&trial->metrics, METRIC_REPLACED_SHARE)) / 10, name,
-            label_count(replaced).text);
+            "In a trial of %s, %s acquisitions had to wait, %g%% of them for a replaced lock.",
+            name, label_count(contended).text,
+            floor(1000 * values_number(&trial->metrics, METRIC_CONTENDED_SHARE)) / 10);
     free(name);
 }
 

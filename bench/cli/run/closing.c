@@ -1,6 +1,7 @@
 #include "bench/cli/run/steps.h"
 
 #include "bench/analysis/facets.h"
+#include "bench/analysis/stats/metrics.h"
 #include "bench/analysis/stats/steadiness.h"
 #include "bench/analysis/stats/stopping.h"
 #include "bench/analysis/traits.h"
@@ -74,10 +75,12 @@ static bool hardly_locked(const struct result_case *result, const struct plan *p
     return most_of(result, METRIC_REPLACED) < FEW_ACQUISITIONS;
 }
 
-static bool mostly_locked_otherwise(const struct result_case *result, const struct plan *plan)
+/* A lock that nobody waits for hardly matters, however often it is taken. */
+static bool mostly_waited_elsewhere(const struct result_case *result, const struct plan *plan)
 {
     (void)plan;
-    return most_of(result, METRIC_REPLACED_SHARE) < 0.5;
+    return metric_of_design(METRIC_CONTENDED, result) >= FEW_CONTENDED &&
+           metric_of_design(METRIC_CONTENDED_SHARE, result) < 0.5;
 }
 
 static bool is_unsafe(const struct result_case *result, const struct plan *plan)
@@ -111,9 +114,9 @@ static const struct concern concerns[] = {
     {"few-acquisitions", hardly_locked,
      "the program took fewer than 100 mutexes a trial, too few to tell locks apart, in",
      "it may have locks of its own, as Go and Rust programs do"},
-    {"replaced-share", mostly_locked_otherwise,
-     "most acquisitions were of locks that stay glibc's in",
-     "only default, adaptive and C11 mutexes are replaced"},
+    {"replaced-share", mostly_waited_elsewhere,
+     "most acquisitions that had to wait were of locks that stay glibc's in",
+     "`lockscale profile` shows which locks those are"},
     {"unsafe", is_unsafe, "an unsafe lock, whose figures measure only the harness, ran in", NULL},
 };
 
