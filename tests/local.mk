@@ -59,11 +59,13 @@ SCRIPT_TESTS = \
 	tests/cli/preload.sh \
 	tests/cli/preload_plugins.sh \
 	tests/cli/preload_tools.sh \
+	tests/cli/preload_rwlocks.sh \
 	tests/cli/profile.sh \
 	tests/cli/profile_files.sh \
 	tests/cli/profile_waits.sh \
 	tests/cli/program.sh \
 	tests/cli/program_locks.sh \
+	tests/cli/program_rwlocks.sh \
 	tests/cli/program_plan.sh \
 	tests/cli/rank.sh \
 	tests/cli/rate.sh \
@@ -150,6 +152,7 @@ tests/conformance/litmus.$(OBJEXT): override CFLAGS += $(ON_FIBERS)
 # A test that does not apply to this build is left out of the list, and so does not count as skipped.
 PRELOAD_TESTS = $(foreach name,preload preload_plugins preload_tools profile profile_waits \
 	program_locks real_programs,tests/cli/$(name).sh)
+PRELOAD_TESTS += tests/cli/preload_rwlocks.sh tests/cli/program_rwlocks.sh
 # The simulated machine is never sanitized, and the manual and the report are the same in every build.
 PLAIN_BUILD_TESTS = $(foreach name,docs report_browser skipping tuned_faults,tests/cli/$(name).sh) \
 	tests/conformance/simulated.test

@@ -33,7 +33,7 @@ static void render_commands(struct text *out)
 /* Offers no values for an option that takes a file or a number. */
 static void render_values(enum option_id id, struct text *out)
 {
-    if (id == OPTION_LOCK || id == OPTION_BASELINE)
+    if (id == OPTION_LOCK || id == OPTION_RWLOCK || id == OPTION_BASELINE)
         for (const struct ls_lock_ops *const *ops = ls_locks(); *ops; ops++)
             text_printf(out, "%s ", (*ops)->name);
     for (const struct workload *const *workload = workloads; *workload; workload++) {

@@ -12,14 +12,40 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool prepare_lock(const struct lock_choice *lock, enum cluster cluster,
-                         struct strings *variables, struct error *error)
+static bool check_usable(const struct lock_choice *lock, struct error *error)
 {
     const char *obstacle = lock->ops->unavailable ? lock->ops->unavailable() : NULL;
-    if (obstacle || lock->ops->flags & LS_UNSAFE)
-        return FAIL(error, "%s: %s", lock->name,
-                    obstacle ? obstacle
-                             : "it is unsafe, and would let two of the program's threads in");
+    if (!obstacle && lock->ops->flags & LS_UNSAFE)
+        obstacle = "it is unsafe, and would let two of the program's threads in";
+    return !obstacle || FAIL(error, "%s: %s", lock->name, obstacle);
+}
+
+/* Leaves `lock` as it is if the option is missing or names the program's own locks. */
+static bool choose(const struct invocation *invocation, enum option_id option,
+                   const struct catalog *catalog, struct lock_choice *lock, struct error *error)
+{
+    struct strings patterns = inputs_list(invocation, option);
+    struct lock_choices locks = {0};
+    bool valid = true;
+    if (patterns.count > 1 || (patterns.count && !name_equal(patterns.items[0], NATIVE_LOCK))) {
+        valid = (option == OPTION_LOCK ? catalog_choose(catalog, &patterns, &locks, error)
+                                       : catalog_choose_shared(catalog, &patterns, &locks, error) ||
+                                             FAIL_IN(error, "--rwlock")) &&
+                (locks.count == 1 ||
+                 FAIL(error, "exec takes one lock, not %zu; `lockscale run -- PROGRAM` races them",
+                      locks.count)) &&
+                check_usable(&locks.items[0], error);
+        if (valid)
+            *lock = locks.items[0];
+    }
+    free(locks.items);
+    strings_free(&patterns);
+    return valid;
+}
+
+static bool prepare_locks(const struct lock_choice *lock, enum cluster cluster,
+                          struct strings *variables, struct error *error)
+{
     struct topology topology;
     if (!topology_load(&topology, NULL, error))
         return false;
@@ -34,23 +60,20 @@ static bool prepare_lock(const struct lock_choice *lock, enum cluster cluster,
 static bool prepare(const struct invocation *invocation, struct strings *variables,
                     struct error *error)
 {
-    struct strings patterns = inputs_list(invocation, OPTION_LOCK);
-    struct catalog catalog = {0};
-    struct lock_choices locks = {0};
-    bool valid = patterns.count > 0 || FAIL(error, "exec needs a lock, as in --lock tuned");
+    if (!option_value(invocation, OPTION_LOCK) && !option_value(invocation, OPTION_RWLOCK))
+        return FAIL(error, "exec needs a lock: give --lock L, --rwlock L or both");
     const char *level = option_value(invocation, OPTION_CLUSTER);
     double cluster = option_rule(OPTION_CLUSTER)->initial;
-    valid = valid && (!level || rule_parse(option_rule(OPTION_CLUSTER), level, &cluster, error));
-    if (valid && !(patterns.count == 1 && name_equal(patterns.items[0], NATIVE_LOCK)))
-        valid = inputs_catalog(invocation, &catalog, error) &&
-                catalog_choose(&catalog, &patterns, &locks, error) &&
-                (locks.count == 1 ||
-                 FAIL(error, "exec takes one lock, not %zu; `lockscale run -- PROGRAM` races them",
-                      locks.count)) &&
-                prepare_lock(&locks.items[0], (enum cluster)cluster, variables, error);
-    free(locks.items);
+    struct catalog catalog = {0};
+    struct lock_choice lock = {.ops = &native_lock}, rwlock = lock;
+    bool valid = (!level || rule_parse(option_rule(OPTION_CLUSTER), level, &cluster, error)) &&
+                 inputs_catalog(invocation, &catalog, error) &&
+                 choose(invocation, OPTION_LOCK, &catalog, &lock, error) &&
+                 choose(invocation, OPTION_RWLOCK, &catalog, &rwlock, error);
+    lock.rwlock = rwlock.ops == &native_lock ? NULL : &rwlock;
+    if (valid && (lock.ops != &native_lock || lock.rwlock))
+        valid = prepare_locks(&lock, (enum cluster)cluster, variables, error);
     catalog_free(&catalog);
-    strings_free(&patterns);
     return valid;
 }
 
@@ -81,17 +104,19 @@ static int execute(const struct invocation *invocation, struct error *error)
 
 const struct command exec_command = {
     .name = "exec",
-    .operands = "--lock L [options] -- PROGRAM ARG...",
+    .operands = "[--lock L] [--rwlock L] [options] -- PROGRAM ARG...",
     .takes_program = true,
-    .summary = "run a program with a lock behind its mutexes",
+    .summary = "run a program with another lock behind its own",
     .description =
         "Puts one lock behind the default and adaptive pthread mutexes and the C11 mutexes of an "
-        "unmodified program and its children. The program takes the place of lockscale, so its "
+        "unmodified program and its children. --rwlock does the same for its reader-writer locks. "
+        "The program takes the place of lockscale, so its "
         "arguments, streams, signals and exit status are its own. If it does something that the "
         "lock cannot honour, it ends with a message and status 125.",
     .examples =
         (const char *const[]){"lockscale exec --lock tuned -- ./server --port 8080",
                               "lockscale exec --lock two-phase:spin=2us -- make -j8",
+                              "lockscale exec --rwlock rw-bravo -- ./server",
                               "lockscale exec --plugin my_lock.c --lock my-lock -- ./server", NULL},
     .execute = execute,
 };

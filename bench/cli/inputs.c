@@ -68,7 +68,7 @@ struct strings inputs_list(const struct invocation *invocation, enum option_id o
 {
     struct strings items = {0};
     for (size_t i = 0; i < invocation->options[option].count; i++)
-        if (option == OPTION_LOCK)
+        if (option == OPTION_LOCK || option == OPTION_RWLOCK)
             lock_list_split(&items, invocation->options[option].items[i]);
         else
             strings_split(&items, invocation->options[option].items[i], ',');

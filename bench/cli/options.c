@@ -25,6 +25,9 @@ const struct option options[OPTION_COUNT] = {
                      "locks: names, families, globs or all; settings follow a name, as in "
                      "two-phase:spin=1us,2us",
                      SELECTORS | FOR(CHECK) | FOR(LIST) | FOR(EXEC), 'l', SELECTS_LIST(LOCK)},
+    [OPTION_RWLOCK] = {"rwlock", "L,...",
+                       "locks with a shared mode, to put behind a program's reader-writer locks",
+                       PLANNERS | FOR(EXEC), SELECTS_LIST(RWLOCK)},
     [OPTION_THREADS] = {"threads", "N,...",
                         "thread counts: 1,2,4 or 1-8, 4x for four per usable CPU, auto "
                         "(the default), or fit for those of auto that have a CPU each",

@@ -168,7 +168,8 @@ const struct command run_command = {
         "and --lock. With a suite, --workload and --design narrow it and the other flags override "
         "it. Every trial is verified, and a case that fails gets no figure. The results go to -o "
         "FILE, or to a new lockscale-DATE-TIME.json here; -o /dev/null keeps none. With a program, "
-        "each execution is a trial, with a lock behind its mutexes or untouched (native); "
+        "each execution is a trial, with a lock behind its mutexes (--lock), its reader-writer "
+        "locks (--rwlock) or both, or untouched (native); "
         "{threads} in an argument stands for each of --threads.",
     .formats = table_formats,
     .examples =

@@ -203,6 +203,43 @@ bool catalog_choose(const struct catalog *catalog, const struct strings *pattern
     return valid;
 }
 
+static bool check_has_shared(const struct catalog *catalog, char *pattern,
+                             const struct catalog *shared, struct error *error)
+{
+    struct lock_choices all = {0};
+    bool valid = catalog_choose(catalog, &(struct strings){&pattern, 1}, &all, error);
+    bool has_shared = false;
+    for (size_t i = 0; i < all.count; i++)
+        has_shared |= all.items[i].ops->acquire_shared != NULL;
+    free(all.items);
+    if (!valid || has_shared)
+        return valid;
+    struct text names = {0};
+    for (size_t i = 0; i < shared->count; i++)
+        if (!(shared->locks[i]->flags & LS_UNSAFE))
+            text_printf(&names, "%s%s", names.length ? ", " : "", shared->locks[i]->name);
+    error_set(error, "%s'%.100s' has %s shared mode; these have one: %s",
+              all.count > 1 ? "no lock in " : "", pattern, all.count > 1 ? "a" : "no",
+              text_string(&names));
+    text_free(&names);
+    return false;
+}
+
+bool catalog_choose_shared(const struct catalog *catalog, const struct strings *patterns,
+                           struct lock_choices *choices, struct error *error)
+{
+    struct catalog shared = {0};
+    for (size_t i = 0; i < catalog->count; i++)
+        if (catalog->locks[i]->acquire_shared)
+            *APPEND(shared.locks, shared.count) = catalog->locks[i];
+    bool valid = true;
+    for (size_t i = 0; valid && i < patterns->count; i++)
+        valid = check_has_shared(catalog, patterns->items[i], &shared, error);
+    valid = valid && catalog_choose(&shared, patterns, choices, error);
+    catalog_free(&shared);
+    return valid;
+}
+
 /* A "#2" only tells a repeat from the first, so it is left out. */
 static void append_flag(struct text *out, const char *flag, const char *lock, size_t length)
 {

@@ -29,6 +29,8 @@ struct lock_choice {
     const struct ls_lock_ops *ops;
     uint64_t settings[LS_MAX_SETTINGS];
     char name[160]; /* as results name it: "two-phase:spin=2us", "futex#2" */
+    /* For a program: the lock behind its reader-writer locks, which `name` includes; or NULL. */
+    const struct lock_choice *rwlock;
 };
 
 /* Starts as {0}. The caller frees `items`. */
@@ -45,6 +47,10 @@ bool catalog_choose(const struct catalog *catalog, const struct strings *pattern
 /* The lock of a program's case is named "tuned", "rwlock=rw-bravo" or "tuned+rwlock=rw-bravo". */
 #define RWLOCK_PREFIX "rwlock="
 
+/* Adds the locks with a shared mode that `patterns` stand for. It fails on a pattern that has none.
+ */
+bool catalog_choose_shared(const struct catalog *catalog, const struct strings *patterns,
+                           struct lock_choices *choices, struct error *error);
 /* Appends the flags with which `exec` runs a program as in the case whose lock has that name:
  * "--lock tuned --rwlock rw-bravo". They are quoted for a shell. */
 void lock_name_append_flags(struct text *out, const char *name);

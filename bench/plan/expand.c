@@ -5,9 +5,8 @@
 #include "bench/machine/clock.h"
 #include "bench/plan/parameters.h"
 
-static const char *why_skipped(const struct plan_case *planned, const struct topology *topology)
+static const char *why_not_under(const struct ls_lock_ops *lock, const struct plan_case *planned)
 {
-    const struct ls_lock_ops *lock = planned->lock->ops;
     const char *reason = lock->unavailable ? lock->unavailable() : NULL;
     if (reason)
         return reason;
@@ -17,6 +16,17 @@ static const char *why_skipped(const struct plan_case *planned, const struct top
         planned->layout.threads > lock->max_threads)
         return lock->max_threads == 2 ? "the lock takes at most 2 threads"
                                       : "the lock does not take that many threads";
+    return NULL;
+}
+
+static const char *why_skipped(const struct plan_case *planned, const struct topology *topology)
+{
+    const struct ls_lock_ops *lock = planned->lock->ops;
+    const char *reason = why_not_under(lock, planned);
+    if (!reason && planned->lock->rwlock)
+        reason = why_not_under(planned->lock->rwlock->ops, planned);
+    if (reason)
+        return reason;
     if (planned->design->flags & DESIGN_NEEDS_TRY && !lock->try_acquire)
         return "the design needs try-acquire, which the lock lacks";
     if (planned->design->flags & DESIGN_NEEDS_SHARED && !lock->acquire_shared)
@@ -204,6 +214,14 @@ const struct workload program_workload = {
     .baseline = NATIVE_LOCK,
 };
 
+/* A default race has such a lock unless it is known that some threads will have no CPU. */
+static bool is_default_spinner(const struct plan_case *planned)
+{
+    const struct lock_choice *rwlock = planned->lock->rwlock;
+    return planned->is_tentative && rwlock && ls_find(rwlock->ops->name) &&
+           rwlock->ops->waiting == LS_SPINS;
+}
+
 bool expand_program(struct expansion *expansion, const struct layers *layers,
                     const struct plan_group *group, struct error *error)
 {
@@ -222,8 +240,10 @@ bool expand_program(struct expansion *expansion, const struct layers *layers,
         planned.layout = group->layouts.items[n % group->layouts.count];
         planned.lock =
             lock < usual ? &group->locks.items[lock] : &group->roomy_locks.items[lock - usual];
-        if (lock < usual ||
-            (threads_are_known && planned.layout.threads <= planned.layout.cpu_count))
+        planned.is_tentative = group->has_default_locks && !plan_case_is_native(&planned);
+        bool fits = planned.layout.threads <= planned.layout.cpu_count;
+        if (lock < usual ? fits || !threads_are_known || !is_default_spinner(&planned)
+                         : fits && threads_are_known)
             add_case(expansion, planned);
     }
     return true;

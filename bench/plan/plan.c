@@ -219,6 +219,7 @@ void plan_free(struct plan *plan)
         free(plan->groups[i].locks.items);
         free(plan->groups[i].shared_locks.items);
         free(plan->groups[i].roomy_locks.items);
+        free(plan->groups[i].rwlocks.items);
         free(plan->groups[i].entry);
         thread_layouts_free(&plan->groups[i].layouts);
     }

@@ -36,6 +36,8 @@ struct plan_case {
     uint64_t slice_ns;    /* how long the scheduler lets a thread run */
     enum cluster cluster; /* never CLUSTER_AUTO */
     bool latency;
+    /* Nobody asked for its lock, so it is left out if the program takes no lock of that kind. */
+    bool is_tentative;
     const char *skip_reason; /* NULL if it can run */
     /* A block is all the cases that may be compared with each other, and they run close together in
      * time. A scenario is the blocks that differ only in their threads. blocks_number numbers both,
@@ -55,6 +57,8 @@ struct plan_group {
     char *entry;
     /* Further locks, for cases in which each thread is known to have a CPU. */
     struct lock_choices roomy_locks;
+    struct lock_choices rwlocks; /* what the `rwlock` of a lock in those lists points to */
+    bool has_default_locks;
 };
 
 static inline bool plan_group_is_program(const struct plan_group *group)
@@ -110,7 +114,7 @@ bool plan_case_is_unsafe(const struct plan_case *planned);
 
 static inline bool plan_case_is_native(const struct plan_case *planned)
 {
-    return planned->lock->ops == &native_lock;
+    return planned->lock->ops == &native_lock && !planned->lock->rwlock;
 }
 
 /* Whatever would disturb the throughput is measured in trials of its own. */

@@ -47,7 +47,11 @@ bool program_group_resolve(struct plan *plan, size_t index, const struct layers 
     while (layer < LAYER_SUITE && layers->of[layer]->program.command.count == 0)
         layer++;
     const struct selection *source = layers->of[layer];
-    if (source->program.command.count == 0 || (layer == LAYER_SUITE && names_designs(own)))
+    bool is_program =
+        source->program.command.count && !(layer == LAYER_SUITE && names_designs(own));
+    if (!is_program && selection_has(own, KEY_RWLOCK))
+        return FAIL(error, "%s: \"rwlock\" needs a \"program\"", own->place);
+    if (!is_program)
         return first_key(own) == PROGRAM_KEY_COUNT ||
                FAIL(error, "%s: \"%s\" needs a \"program\"", own->place,
                     program_key_names[first_key(own)]);
@@ -96,6 +100,9 @@ bool program_groups_finish(struct plan *plan, const struct selection *flags, str
         if (plan_group_is_program(group))
             group->entry = entry_of(plan, group);
     }
+    if (!any && selection_has(flags, KEY_RWLOCK))
+        return FAIL(error, "--rwlock needs a program: put it at the end, after --; a workload "
+                           "takes its reader-writer locks from --lock");
     return any || first_key(flags) == PROGRAM_KEY_COUNT ||
            FAIL(error, "--%s needs a program: put it at the end, after --",
                 program_key_names[first_key(flags)]);

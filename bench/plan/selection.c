@@ -24,6 +24,7 @@ const struct key_row key_rows[KEY_COUNT] = {
     [KEY_DESIGN] = {.name = "design"},
     [KEY_LOCK] = {.name = "lock"},
     [KEY_OPTIONAL_LOCK] = {.name = "optional_lock"},
+    [KEY_RWLOCK] = {.name = "rwlock"},
     [KEY_THREADS] = {.name = "threads"},
     [KEY_PLACEMENT] = {"placement", WORDS(placement_names, "placement", PLACEMENT_CORES)},
     [KEY_CPUS] = {.name = "cpus"},
@@ -202,7 +203,7 @@ static bool add_piece(struct items *list, enum key key, const char *piece, bool 
 bool selection_add(struct selection *selection, enum key key, const char *text, struct error *error)
 {
     struct strings pieces = {0};
-    if (key == KEY_LOCK || key == KEY_OPTIONAL_LOCK)
+    if (key == KEY_LOCK || key == KEY_OPTIONAL_LOCK || key == KEY_RWLOCK)
         lock_list_split(&pieces, text);
     else
         strings_split(&pieces, text, key >= FIRST_SINGLE_KEY ? '\0' : ',');

@@ -14,6 +14,7 @@ enum key {
     KEY_DESIGN,
     KEY_LOCK,
     KEY_OPTIONAL_LOCK,
+    KEY_RWLOCK,
     KEY_THREADS,
     KEY_PLACEMENT,
     KEY_CPUS,

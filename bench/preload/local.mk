@@ -24,11 +24,17 @@ lockscale_preload_la_SOURCES = $(PRELOAD_SHARED) \
 	bench/preload/replace/hold.h \
 	bench/preload/replace/locker.c bench/preload/replace/locker.h \
 	bench/preload/replace/lookup.c \
+	bench/preload/replace/marks.h \
 	bench/preload/replace/memory.c bench/preload/replace/memory.h \
 	bench/preload/replace/mutex.c bench/preload/replace/mutex.h \
 	bench/preload/replace/nap.h \
 	bench/preload/replace/plugin.c \
 	bench/preload/replace/process.c bench/preload/replace/process.h \
+	bench/preload/replace/rw_adopted.c bench/preload/replace/rw_adopted.h \
+	bench/preload/replace/rw_entry.c \
+	bench/preload/replace/rw_hold.h \
+	bench/preload/replace/rw_try.c bench/preload/replace/rw_try.h \
+	bench/preload/replace/rwlock.c bench/preload/replace/rwlock.h \
 	bench/preload/replace/shelter.c \
 	bench/preload/replace/tally.c bench/preload/replace/tally.h
 lockscale_preload_la_LIBADD = liblocks.la

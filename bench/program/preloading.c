@@ -1,6 +1,7 @@
 #include "bench/program/preloading.h"
 
 #include "bench/base/limits.h"
+#include "bench/plan/plan.h"
 #include "bench/preload/protocol.h"
 #include "bench/program/library.h"
 
@@ -73,10 +74,9 @@ struct preload_counts preload_tally_close(struct shared_file *file)
 
 /* A lock with a part for each thread gets slower or larger with every thread that it has room for.
  * A plug-in may have such parts without saying so. */
-static bool add_threads(const struct preloading *preloading, struct strings *variables,
-                        struct error *error)
+static bool add_threads(const struct preloading *preloading, const struct ls_lock_ops *ops,
+                        const char *variable, struct strings *variables, struct error *error)
 {
-    const struct ls_lock_ops *ops = preloading->lock->ops;
     uint64_t threads = plugin_object_of(ops) ? MAX_THREADS : PRELOAD_MAX_THREADS;
     if (ops->size_per_thread) {
         unsigned cpus = preloading->topology->cpu_count;
@@ -86,16 +86,17 @@ static bool add_threads(const struct preloading *preloading, struct strings *var
     const char *asked = getenv(PRELOAD_THREADS_WISH);
     if (asked && !parse_count(asked, 1, PRELOAD_MAX_THREADS, &threads, error))
         return FAIL_IN(error, PRELOAD_THREADS_WISH);
-    strings_printf(variables, PRELOAD_THREADS "=%" PRIu64, threads);
+    strings_printf(variables, "%s=%" PRIu64, variable, threads);
     return true;
 }
 
-static void add_settings(const struct lock_choice *lock, struct strings *variables)
+static void add_settings(const struct lock_choice *lock, const char *variable,
+                         struct strings *variables)
 {
     struct text list = {0};
     for (size_t i = 0; lock->ops->settings && lock->ops->settings[i].name; i++)
         text_printf(&list, "%s%" PRIu64, i ? "," : "", lock->settings[i]);
-    strings_printf(variables, PRELOAD_SETTINGS "=%s", text_string(&list));
+    strings_printf(variables, "%s=%s", variable, text_string(&list));
     text_free(&list);
 }
 
@@ -140,28 +141,39 @@ static bool add_library(const char *file, struct strings *variables, struct erro
     return true;
 }
 
-static bool add_plugin(const struct preloading *preloading, struct strings *variables,
-                       struct error *error)
+/* Without a `lock`, it unsets the variables of an outer lockscale. */
+static bool add_lock(const struct preloading *preloading, const struct lock_choice *lock,
+                     const struct preload_names *names, struct strings *variables,
+                     struct error *error)
 {
-    const struct plugin_object *object = plugin_object_of(preloading->lock->ops);
+    const struct plugin_object *object = lock ? plugin_object_of(lock->ops) : NULL;
     char *path = object ? library_plugin_path(object, !preloading->tally, error) : NULL;
-    strings_printf(variables, PRELOAD_PLUGIN "%s%s", path ? "=" : "", path ? path : "");
+    if (object && !path)
+        return false;
+    strings_printf(variables, "%s%s%s", names->plugin, path ? "=" : "", path ? path : "");
     free(path);
-    return path || !object;
+    if (!lock) {
+        strings_add(variables, names->lock);
+        return true;
+    }
+    strings_printf(variables, "%s=%s", names->lock, lock->ops->name);
+    add_settings(lock, names->settings, variables);
+    return add_threads(preloading, lock->ops, names->threads, variables, error);
 }
 
 bool preloading_variables(const struct preloading *preloading, struct strings *variables,
                           struct error *error)
 {
-    strings_printf(variables, PRELOAD_LOCK "=%s", preloading->lock->ops->name);
-    add_settings(preloading->lock, variables);
+    const struct lock_choice *lock = preloading->lock;
     add_nodes(preloading->topology, preloading->cluster, variables);
     if (preloading->tally)
         shared_file_name(preloading->tally, PRELOAD_TALLY, variables);
     else
         strings_add(variables, PRELOAD_TALLY);
-    return add_threads(preloading, variables, error) &&
-           add_library(PRELOAD_FILE, variables, error) && add_plugin(preloading, variables, error);
+    return add_library(PRELOAD_FILE, variables, error) &&
+           add_lock(preloading, lock->ops == &native_lock ? NULL : lock, &preload_mutex_names,
+                    variables, error) &&
+           add_lock(preloading, lock->rwlock, &preload_rwlock_names, variables, error);
 }
 
 bool preloading_profiler_variables(const struct shared_file *recording, struct strings *variables,

@@ -1,4 +1,4 @@
-/* The environment that puts a lock behind a program's mutexes, and the counts that come back. */
+/* The environment that puts locks behind a program's own, and the counts that come back. */
 #ifndef BENCH_PROGRAM_PRELOADING_H
 #define BENCH_PROGRAM_PRELOADING_H
 
@@ -29,7 +29,7 @@ bool preload_tally_open(struct shared_file *file, struct error *error);
 struct preload_counts preload_tally_close(struct shared_file *file);
 
 struct preloading {
-    const struct lock_choice *lock;
+    const struct lock_choice *lock; /* native_lock leaves the mutexes alone */
     const struct topology *topology;
     enum cluster cluster; /* resolved */
     unsigned threads;     /* about how many the program has; 0 if that is not known */

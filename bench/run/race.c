@@ -157,8 +157,9 @@ static void explain_none_replaced(const struct attempt *attempt, struct error *r
                             ? "never loaded the preloaded library"
                             : "took no pthread mutex; static, Go and Rust programs never do, and "
                               "a child that clears its environment is not seen";
-    error_set(reason, "no acquisition went through the lock, so there is no comparison: %s %s",
-              program_name(program), cause);
+    if (attempt->planned->lock->ops == &native_lock && attempt->counts.loads && !own_locks)
+        cause = "took no reader-writer lock that can be replaced";
+    error_set(reason, NONE_REPLACED ": %s %s", program_name(program), cause);
     free(path);
 }
 

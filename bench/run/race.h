@@ -23,6 +23,9 @@ struct race {
 #define METRIC_CONTENDED_SHARE "replaced_contended_share" /* absent if none was contended */
 #define FEW_CONTENDED 10 /* in a trial: with fewer, that share says nothing */
 
+/* How the reason starts if a case is skipped because the program never took its kind of lock. */
+#define NONE_REPLACED "no acquisition went through the lock, so there is no comparison"
+
 /* Fails if a program, a pattern or the preloaded library cannot be used. Call race_close even after
  * a failure. */
 bool race_open(struct race *race, const struct plan *plan, const struct topology *topology,

@@ -4,7 +4,7 @@
 . "$SOURCE_DIR/tests/lib.sh"
 
 plan() { lockscale plan --topology 'package:2 numa:1 core:2 pu:1' --format json "$@"; }
-locks_at() { echo "[.cases[] | select(.threads == $1) | .lock] - [\"nsync\"]"; }
+locks_at() { echo "[.cases[] | select(.threads == $1) | .lock | select(startswith(\"rwlock=\") | not)] - [\"nsync\"]"; }
 
 # Locks that suffer without a CPU for each thread are raced only where there is known to be one.
 exits 0 plan --threads 4,5 -- ./some/where/prog -t '{threads}'

@@ -15,6 +15,7 @@ build_plugins() {
     mkdir -p lockscale
     cp "$SOURCE_DIR/locks/lock.h" lockscale/
     build plugins.so -shared -fPIC "$fixtures/plugins.c"
+    build rw_plugins.so -shared -fPIC "$fixtures/rw_plugins.c"
 }
 
 # The path of a system library, or nothing.

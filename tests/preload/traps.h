@@ -39,6 +39,7 @@ void lock_and_visit(struct room *room);
 /* What pthread_mutex_trylock returns in another thread, which unlocks what it gets. */
 int try_elsewhere(pthread_mutex_t *mutex);
 
+#ifndef EACH_TRAP /* rw_traps.h has a list of its own */
 #define EACH_TRAP(X)                                                                               \
     X(exclusion)                                                                                   \
     X(symbol_versions)                                                                             \
@@ -66,6 +67,7 @@ int try_elsewhere(pthread_mutex_t *mutex);
     X(destroy_while_waiting)                                                                       \
     X(signal_in_handler)                                                                           \
     X(cancellation)
+#endif
 
 #define DECLARE_TRAP(name) void trap_##name(void);
 EACH_TRAP(DECLARE_TRAP)

@@ -90,7 +90,8 @@ static void announce_end(struct listener *listener, size_t number, bool is_refus
     const struct result_case *result = &campaign->results->cases[number];
     if (status_is_failure(result->status)
             ? campaign->plan->expect_failure
-            : is_refusal || !is_news(announcer, memory_copy_string(result->reason)))
+            : is_refusal || closing_is_needless(campaign, number) ||
+                  !is_news(announcer, memory_copy_string(result->reason)))
         return;
     struct text name = {0};
     case_append_name(campaign->results, result, CASE_IDENTITY, &name);

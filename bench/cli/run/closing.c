@@ -8,6 +8,7 @@
 #include "bench/cli/run/provenance.h"
 
 #include <math.h>
+#include <string.h>
 
 #define NAMED_AT_MOST 10
 #define FEW_ACQUISITIONS 100
@@ -143,6 +144,39 @@ static void raise_concern(const struct concern *concern, const struct campaign *
     text_free(&names);
 }
 
+bool closing_is_needless(const struct campaign *campaign, size_t number)
+{
+    const struct plan_case *cases = campaign->plan->cases;
+    const struct result_case *results = campaign->results->cases;
+    if (!cases[number].is_tentative || results[number].status != STATUS_SKIPPED ||
+        strncmp(results[number].reason, NONE_REPLACED, strlen(NONE_REPLACED)) != 0)
+        return false;
+    /* If the program takes neither kind, its cases for mutexes stay, and say why. */
+    bool is_needless = cases[number].lock->rwlock != NULL;
+    for (size_t i = 0; !is_needless && i < campaign->plan->case_count; i++)
+        is_needless = cases[i].block == cases[number].block && cases[i].lock->rwlock &&
+                      results[i].trial_count > 0;
+    return is_needless;
+}
+
+/* After this the results no longer have the plan's numbers. */
+static void drop_needless(const struct campaign *campaign)
+{
+    struct results *results = campaign->results;
+    size_t all = results->case_count;
+    bool *is_needless = NEW(bool, all);
+    for (size_t i = 0; i < all; i++)
+        is_needless[i] = closing_is_needless(campaign, i);
+    results->case_count = 0;
+    for (size_t i = 0; i < all; i++) {
+        if (is_needless[i])
+            case_free(&results->cases[i]);
+        else
+            results->cases[results->case_count++] = results->cases[i];
+    }
+    free(is_needless);
+}
+
 void closing_review(const struct campaign *campaign, bool ran_to_the_end)
 {
     struct results *results = campaign->results;
@@ -164,6 +198,7 @@ void closing_review(const struct campaign *campaign, bool ran_to_the_end)
     }
     for (size_t i = 0; ran_to_the_end && i < COUNT_OF(concerns); i++)
         raise_concern(&concerns[i], campaign);
+    drop_needless(campaign);
 }
 
 bool closing_passed(const struct results *results, bool expect_failure)

@@ -42,6 +42,9 @@ void announcer_finish(struct announcer *announcer);
 /* Withholds the figures of broken cases that were not caught, warns of figures that are weaker
  * than they look, and settles whether the results are complete. */
 void closing_review(const struct campaign *campaign, bool ran_to_the_end);
+/* Whether the case is one of a default race, for a kind of lock that the program does not take.
+ * closing_review leaves such cases out of the results. */
+bool closing_is_needless(const struct campaign *campaign, size_t number);
 
 /* Whether every case did what the run expected of it. */
 bool closing_passed(const struct results *results, bool expect_failure);

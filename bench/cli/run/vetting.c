@@ -30,21 +30,31 @@ static bool vet(const struct lock_choice *lock, struct outcome *outcome, struct 
     return judged;
 }
 
-/* A case that already has a trial needs no check, because its plug-in passed in an earlier
- * sitting. */
-static bool awaits_check(const struct campaign *campaign, size_t number)
+/* The case's lock of one kind, if that is a plug-in's and awaits its check. A case that already has
+ * a trial needs no check, because its plug-in passed in an earlier sitting. */
+static const struct lock_choice *unchecked(const struct campaign *campaign, size_t number,
+                                           bool is_rwlock)
 {
     const struct plan_case *planned = &campaign->plan->cases[number];
     const struct result_case *result = &campaign->results->cases[number];
-    return planned->program && plugin_object_of(planned->lock->ops) &&
-           result->status == STATUS_OK && result->trial_count == 0;
+    const struct lock_choice *lock = is_rwlock ? planned->lock->rwlock : planned->lock;
+    bool awaits = planned->program && lock && plugin_object_of(lock->ops) &&
+                  result->status == STATUS_OK && result->trial_count == 0;
+    return awaits ? lock : NULL;
 }
 
-static bool end_cases(struct campaign *campaign, const char *lock, const struct outcome *outcome,
-                      struct error *error)
+static bool is_same(const struct lock_choice *one, const struct lock_choice *other)
+{
+    return one && one->ops == other->ops &&
+           memcmp(one->settings, other->settings, sizeof one->settings) == 0;
+}
+
+static bool end_cases(struct campaign *campaign, const struct lock_choice *lock,
+                      const struct outcome *outcome, struct error *error)
 {
     for (size_t i = 0; i < campaign->plan->case_count; i++) {
-        if (!awaits_check(campaign, i) || strcmp(campaign->plan->cases[i].lock->name, lock) != 0)
+        if (!is_same(unchecked(campaign, i, false), lock) &&
+            !is_same(unchecked(campaign, i, true), lock))
             continue;
         record_end(&campaign->results->cases[i], outcome->status, outcome->reason.message);
         if (!journal_append(campaign->journal, i, outcome, campaign->journal->spent_ns, error))
@@ -53,23 +63,35 @@ static bool end_cases(struct campaign *campaign, const char *lock, const struct 
     return true;
 }
 
+static bool check_once(struct campaign *campaign, const struct lock_choice *lock, bool quiet,
+                       struct lock_choices *checked, struct error *error)
+{
+    for (size_t i = 0; i < checked->count; i++)
+        if (is_same(&checked->items[i], lock))
+            return true;
+    struct lock_choice *alone = APPEND(checked->items, checked->count);
+    *alone = *lock;
+    char *joint = strstr(alone->name, "+" RWLOCK_PREFIX);
+    if (joint)
+        *joint = '\0';
+    if (!quiet)
+        output_note("Checking %s.", alone->name);
+    struct outcome outcome = {0};
+    bool going = vet(alone, &outcome, error) &&
+                 (outcome.status == STATUS_OK || end_cases(campaign, alone, &outcome, error));
+    if (going && outcome.status != STATUS_OK && !quiet)
+        output_warning("%s: %s", alone->name, outcome.reason.message);
+    return going;
+}
+
 bool vetting_check_plugins(struct campaign *campaign, bool quiet, struct error *error)
 {
-    struct strings checked = {0};
+    struct lock_choices checked = {0};
     bool going = true;
-    for (size_t i = 0; going && i < campaign->plan->case_count; i++) {
-        const struct lock_choice *lock = campaign->plan->cases[i].lock;
-        if (!awaits_check(campaign, i) || strings_contain(&checked, lock->name))
-            continue;
-        strings_add(&checked, lock->name);
-        if (!quiet)
-            output_note("Checking %s.", lock->name);
-        struct outcome outcome = {0};
-        going = vet(lock, &outcome, error) &&
-                (outcome.status == STATUS_OK || end_cases(campaign, lock->name, &outcome, error));
-        if (going && outcome.status != STATUS_OK && !quiet)
-            output_warning("%s: %s", lock->name, outcome.reason.message);
+    for (size_t i = 0; going && i < 2 * campaign->plan->case_count; i++) {
+        const struct lock_choice *lock = unchecked(campaign, i / 2, i % 2);
+        going = !lock || check_once(campaign, lock, quiet, &checked, error);
     }
-    strings_free(&checked);
+    free(checked.items);
     return going;
 }

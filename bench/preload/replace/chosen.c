@@ -58,7 +58,8 @@ static void derive(struct chosen *into, bool is_plugin)
 {
     const struct ls_lock_ops *ops = &into->ops;
     bool indexed = ops->size_per_thread || ops->max_threads;
-    into->embedded = ls_lock_size(ops, &into->config) <= EMBEDDED_BYTES &&
+    into->state_size = ls_lock_size(ops, &into->config);
+    into->embedded = into->state_size <= EMBEDDED_BYTES &&
                      ls_lock_alignment(ops) <= _Alignof(uint64_t) &&
                      ops->flags & LS_FREE_AFTER_RELEASE && !ops->destroy && ops->try_acquire;
     into->is_external = is_plugin || ops->flags & LS_FOREIGN_CODE;
@@ -100,6 +101,7 @@ bool chosen_read(void)
     bool has_rwlock = read_lock(&chosen_rw, &preload_rwlock_names);
     if (has_rwlock && !chosen_rw.ops.acquire_shared)
         refuse_as(chosen_rw.name, "has no shared mode");
-    chosen_rw.trailer = 2 * sizeof(uint32_t); /* a word, and room to align it */
+    chosen_rw.gate_offset = (chosen_rw.state_size + 7) / 8 * 8;
+    chosen_rw.state_size = chosen_rw.gate_offset + sizeof(uint64_t);
     return has_lock || has_rwlock;
 }

@@ -20,7 +20,8 @@ struct chosen {
     char name[72];          /* a copy: servers write their titles over the environment */
     struct ls_lock_ops ops; /* zeroed if the program's locks of this kind stay glibc's */
     struct ls_config config;
-    size_t trailer; /* the library's own bytes in an extension, after the lock's state */
+    size_t state_size;  /* in an extension: the lock's, and any gate */
+    size_t gate_offset; /* see rw_hold.h */
     /* A plug-in may allocate without saying so, as a thread-local variable does. So if the
      * program's allocator is a shared library, the mutexes taken from this range of code stay
      * glibc's. */

@@ -56,6 +56,16 @@ static FAST_PATH int lock_with(struct locker *self, struct hold *hold, struct ad
     return 0;
 }
 
+/* Where only reader-writer locks are replaced, a mutex should cost what it always did. */
+static FAST_PATH int lock_left(struct locker *self, struct adopted *mutex)
+{
+    pid_t owner = RELAXED(mutex->owner);
+    self->counts->left++;
+    if (UNLIKELY(owner) && owner != self->id)
+        self->counts->left_contended++;
+    return glibc_functions.mutex_lock((pthread_mutex_t *)mutex);
+}
+
 /* For a thread that holds other mutexes, and for a mutex that checks its owner. */
 SLOW_PATH static int lock_nested(struct locker *self, struct adopted *mutex, uintptr_t caller)
 {
@@ -94,6 +104,8 @@ static FAST_PATH int lock(pthread_mutex_t *mutex, uintptr_t caller)
     struct adopted *adopted = (struct adopted *)mutex;
     if (first_is_free(self, adopted, self->plain_acquire))
         return lock_with(self, self->near, adopted, true);
+    if (UNLIKELY(self->all_left == RELAXED(wiped.generation)))
+        return lock_left(self, adopted);
     if (!first_is_free(self, adopted, self->simple))
         return lock_nested(self, adopted, caller);
     return UNLIKELY(chosen.plain) ? lock_plain_on_its_node(self, adopted)
@@ -152,6 +164,8 @@ static FAST_PATH int unlock(pthread_mutex_t *mutex)
         hold_release(self, self->near, adopted, true);
         return 0;
     }
+    if (UNLIKELY(self->all_left == generation))
+        return glibc_functions.mutex_unlock(mutex);
     if (UNLIKELY(self->generation != generation))
         return program_mutex_unlock(mutex);
     return LIKELY(is_held(self->near, adopted)) ? unlock_first(self, adopted)
@@ -263,10 +277,6 @@ int pthread_cond_broadcast(pthread_cond_t *condition)
         return count_left(glibc()->name(lock), is_contended);                                      \
     }
 
-COUNTED(rwlock_rdlock, pthread_rwlock_t *, glibc_reader_must_wait(lock))
-COUNTED(rwlock_wrlock, pthread_rwlock_t *, glibc_writer_must_wait(lock))
-COUNTED(rwlock_tryrdlock, pthread_rwlock_t *, false)
-COUNTED(rwlock_trywrlock, pthread_rwlock_t *, false)
 COUNTED(spin_trylock, pthread_spinlock_t *, false)
 
 int pthread_spin_lock(pthread_spinlock_t *lock)

@@ -21,7 +21,7 @@ static struct pool {
 
 static size_t extension_size(const struct chosen *lock)
 {
-    size_t state = ls_lock_size(&lock->ops, &lock->config) + lock->trailer;
+    size_t state = lock->state_size;
     return sizeof(struct extension) + (state + LS_SEPARATION - 1) / LS_SEPARATION * LS_SEPARATION;
 }
 

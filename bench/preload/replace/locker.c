@@ -15,7 +15,8 @@
 static struct locker nobody = {.generation = NO_GENERATION,
                                .simple = NO_GENERATION,
                                .plain_acquire = NO_GENERATION,
-                               .plain_release = NO_GENERATION};
+                               .plain_release = NO_GENERATION,
+                               .all_left = NO_GENERATION};
 THREAD_LOCAL struct locker *current_locker = &nobody, *current_rw_locker = &nobody;
 
 static struct registry {
@@ -233,6 +234,7 @@ static struct locker *enrol(struct registry *registry, const struct chosen *lock
     if (self) {
         self->generation = generation;
         self->plain_release = lock->plain ? generation : NO_GENERATION;
+        self->all_left = lock->ops.acquire ? NO_GENERATION : generation;
         locker_note_simple(self, false);
         self->errno_at = &errno;
         self->id = self->thread;

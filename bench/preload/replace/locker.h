@@ -13,7 +13,14 @@
 
 #include <sys/types.h>
 
-enum phase { PHASE_HELD, PHASE_WAITING, PHASE_TRYING, PHASE_LEAVING, PHASE_BITS = 7 };
+enum phase {
+    PHASE_HELD,
+    PHASE_WAITING,
+    PHASE_TRYING,
+    PHASE_LEAVING,
+    PHASE_EDITED, /* a reader-writer lock is held, and one thread is changing the hold */
+    PHASE_BITS = 7
+};
 
 struct hold {
     /* The mutex's address plus the phase, or 0 while the hold is free. Its thread writes it, or
@@ -21,6 +28,9 @@ struct hold {
     _Atomic uintptr_t claim;
     _Atomic(struct extension *) extension;
     _Atomic uint32_t serial; /* the mutex's, to tell it from a later one at that address */
+    /* These three are for reader-writer locks, and are zero while the hold is free. */
+    _Atomic bool writes, is_on_fast_path;
+    uint64_t rereads; /* how often the holder has taken the read lock again */
     struct ls_thread context;
     struct hold *next;        /* in its locker's chain, or among the spares */
     struct hold *next_of_all; /* fixed once it is published */
@@ -36,11 +46,13 @@ struct locker {
     uint32_t simple;        /* no hold but the first is in use */
     uint32_t plain_acquire; /* and the lock is plain, and does not follow the CPU */
     uint32_t plain_release; /* the lock is plain */
+    uint32_t all_left;      /* no lock is chosen, so every mutex is glibc's */
     struct tally_slot *counts;
     int *errno_at;
     pid_t id;                     /* the thread's, as glibc writes it into a mutex */
     uint32_t depth;               /* how often the thread is now inside external code */
     uint32_t chained;             /* how many holds are in `chains` */
+    uint64_t next_watch;          /* see acquire_watched in rwlock.c */
     struct hold near[NEAR_HOLDS]; /* for the fast paths */
 
     const struct chosen *chosen; /* the lock that its holds are for */

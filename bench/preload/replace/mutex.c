@@ -3,15 +3,11 @@
 #include "bench/preload/glibc.h"
 #include "bench/preload/replace/checked.h"
 #include "bench/preload/replace/hold.h"
-#include "bench/preload/replace/nap.h"
+#include "bench/preload/replace/marks.h"
 
 #include <errno.h>
 #include <string.h>
 
-/* No lock can leave its queue, so a timed lock polls. Under a fair lock it would then never get a
- * turn. After the first of these times it asks newcomers to hold back, for at most the second. */
-#define STARVING_NS 1000000
-#define HOLDING_BACK_NS 50000000
 #define MOST_FAILURES_ON_A_FREE_LOCK 2000
 
 #define IN_USE (1U << PHASE_HELD | 1U << PHASE_WAITING)
@@ -104,16 +100,6 @@ static enum outcome try_once(struct attempts *attempts, struct hold *hold, struc
     return UNDECIDED;
 }
 
-static bool holds_back(struct attempts *attempts)
-{
-    if (!attempts->may_wait || !(RELAXED(*mark_of(attempts->mutex)) & MARK_AWAITED))
-        return false;
-    if (nap_elapsed_ns(&attempts->nap) < HOLDING_BACK_NS)
-        return true;
-    atomic_fetch_and(mark_of(attempts->mutex), ~(uint32_t)MARK_AWAITED);
-    return false;
-}
-
 static enum outcome attempt(struct attempts *attempts)
 {
     struct locker *self = attempts->self;
@@ -128,7 +114,7 @@ static enum outcome attempt(struct attempts *attempts)
         refuse("needs a mutex that it stands behind, as when it allocates memory");
     if (own && !(attempts->may_wait && chosen.holder_may_queue))
         return IS_HELD;
-    if (holds_back(attempts))
+    if (attempts->may_wait && mark_holds_back(mark_of(mutex), &attempts->nap))
         return IS_HELD;
 
     struct hold *hold = locker_take_hold(self, (uintptr_t)mutex);
@@ -142,20 +128,6 @@ static enum outcome attempt(struct attempts *attempts)
     if (outcome != TAKEN)
         locker_tidy(self, (uintptr_t)mutex);
     return outcome;
-}
-
-/* Called when the mutex is held. Returns 0 to go on waiting, or else the caller's error. */
-static int give_up(const struct patience *patience)
-{
-    if (!patience->deadline)
-        return patience->wait == WAIT_NEVER ? EBUSY : 0;
-    if (!patience_has_valid_deadline(patience))
-        return EINVAL;
-    struct timespec now, deadline = *patience->deadline;
-    clock_gettime(patience->clock, &now);
-    bool is_due = now.tv_sec != deadline.tv_sec ? now.tv_sec > deadline.tv_sec
-                                                : now.tv_nsec >= deadline.tv_nsec;
-    return is_due ? ETIMEDOUT : 0;
 }
 
 #define GLIBC_HAS_IT (-1)
@@ -172,28 +144,14 @@ static int lock_replaced(struct locker *self, struct adopted *mutex,
     for (enum outcome outcome; (outcome = attempt(&attempts)) != TAKEN; nap_take(&attempts.nap)) {
         if (outcome == IS_GLIBCS)
             return GLIBC_HAS_IT;
-        if (outcome == IS_HELD && (result = give_up(patience)) != 0)
+        if (outcome == IS_HELD && (result = patience_error(patience)) != 0)
             break;
-        uint32_t mark = self->generation;
-        if (patience->deadline && nap_elapsed_ns(&attempts.nap) > STARVING_NS)
-            asked |= atomic_compare_exchange_strong(mark_of(mutex), &mark, mark | MARK_AWAITED);
+        if (patience->deadline)
+            asked |= mark_ask_for_turn(mark_of(mutex), self->generation, &attempts.nap);
     }
     if (asked)
         atomic_fetch_and(mark_of(mutex), ~(uint32_t)MARK_AWAITED);
     return result;
-}
-
-/* False if the library has started in the meantime. No mutex is adopted before there is a
- * generation, so this never overwrites the mark of one. */
-static bool enter_early(struct adopted *mutex)
-{
-    if (!process_enter_early())
-        return false;
-    uint32_t mark = atomic_load(mark_of(mutex));
-    while (!atomic_load(&wiped.generation))
-        if (atomic_compare_exchange_weak(mark_of(mutex), &mark, GENERATION_TAG | MARK_EARLY))
-            return true;
-    return false;
 }
 
 static int lock_early(pthread_mutex_t *mutex, const struct patience *patience)
@@ -212,7 +170,7 @@ int program_mutex_lock(pthread_mutex_t *mutex, const struct patience *patience, 
     struct locker *self = locker_self();
     bool replaceable = is_replaceable(adopted);
     if (!self && replaceable) {
-        if (enter_early(adopted))
+        if (mark_enter_early(mark_of(adopted)))
             return lock_early(mutex, patience);
         self = locker_self();
     }
