@@ -30,6 +30,7 @@ UNIT_TESTS = \
 	tests/unit/usl.test \
 	tests/unit/workload_support.test
 SCRIPT_TESTS = \
+	tests/cli/advice.sh \
 	tests/cli/budget.sh \
 	tests/cli/check.sh \
 	tests/cli/check_simulated.sh \
@@ -169,7 +170,7 @@ check-local: check-TESTS
 	@$(srcdir)/build-aux/list-missing $(TEST_LOGS)
 
 # For ThreadSanitizer: all tests but those that only plan, or read files, and so start no thread.
-THREADLESS_TESTS = $(foreach name,check_traffic compare fit layout manners outline packages plan plot plot_names \
+THREADLESS_TESTS = $(foreach name,advice check_traffic compare fit layout manners outline packages plan plot plot_names \
 	plot_ranked profile_files program_plan rank report results show,tests/cli/$(name).sh) \
 	$(foreach name,advice agreement campaign capture comparison intervals pictures placement profile ranking \
 	store,tests/unit/$(name).test)

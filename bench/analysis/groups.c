@@ -142,6 +142,13 @@ bool cases_next_group(struct cases whole, unsigned parts, struct cases *group)
     return next(whole, (struct grouping){.parts = parts}, group);
 }
 
+struct estimate case_rate_of_work(const struct grouped_case *member)
+{
+    struct estimate rate = member->throughput;
+    double work = case_work_per_operation(member->result);
+    return (struct estimate){rate.median * work, rate.low * work, rate.high * work};
+}
+
 void cases_sort_sweeps(struct cases cases, const char *parameter)
 {
     sort(cases, (struct grouping){.parameter = parameter});
@@ -247,6 +254,7 @@ struct cases cases_of(const struct results *results)
     for (size_t i = 0; i < cases.count; i++) {
         cases.items[i].result = &results->cases[i];
         cases.items[i].throughput = summary_throughput(&results->cases[i]);
+        cases.items[i].unsettled = case_is_unsettled(&results->cases[i]);
     }
     number_groups(cases, results, compare_operations, BY_OPERATION);
     number_groups(cases, results, compare_jobs, BY_JOB);

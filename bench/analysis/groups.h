@@ -20,6 +20,7 @@ struct grouped_case {
     const struct result_case *result;
     struct values conditions, settings; /* the case's parameters, split; the strings are its own */
     struct estimate throughput;
+    bool unsettled; /* as case_is_unsettled says, which takes a while */
     /* Each group is identified by the index in the file of its first case, so sorting by these
      * keeps the file's order. A variant is one design, lock and set of settings within a family. */
     size_t operation, job, family, variant;
@@ -69,6 +70,9 @@ void cases_sort(struct cases cases, unsigned parts);
 /* Steps `group`, which starts as {0}, to the next run of neighbours in `whole` that agree in
  * `parts`. A group is a view, and is not freed. */
 bool cases_next_group(struct cases whole, unsigned parts, struct cases *group);
+
+/* The throughput in units that are the same at every thread count; see case_work_per_operation. */
+struct estimate case_rate_of_work(const struct grouped_case *member);
 
 /* A sweep is a series along a numeric parameter: the cases that differ only in its value. Sorting
  * leaves each sweep's cases together and ascending; one that lacks the parameter stands alone. */

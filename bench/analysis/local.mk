@@ -10,11 +10,13 @@ libbench_a_SOURCES += \
 	bench/analysis/groups.c bench/analysis/groups.h \
 	bench/analysis/rank/advice.c bench/analysis/rank/advice.h \
 	bench/analysis/rank/cells.c bench/analysis/rank/cells.h \
+	bench/analysis/rank/choice.c bench/analysis/rank/choice.h \
 	bench/analysis/rank/overview.c bench/analysis/rank/overview.h \
 	bench/analysis/rank/overview_findings.c \
 	bench/analysis/rank/ranking.c bench/analysis/rank/ranking.h \
 	bench/analysis/rank/score_intervals.c \
 	bench/analysis/rank/scoreboard.c bench/analysis/rank/scoreboard.h \
+	bench/analysis/rank/versus.c bench/analysis/rank/versus.h \
 	bench/analysis/setting_sweeps.c bench/analysis/setting_sweeps.h \
 	bench/analysis/sites.c bench/analysis/sites.h \
 	bench/analysis/stats/estimate.c bench/analysis/stats/estimate.h \

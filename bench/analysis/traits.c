@@ -3,6 +3,8 @@
 #include "bench/plan/parameters.h"
 #include "bench/plan/plan.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 const char *const native_name = NATIVE_LOCK;
@@ -35,6 +37,14 @@ const struct parameter *parameter_named(const char *workload, const char *name)
         if (strncmp(parameter->name, name, stem) == 0 && !parameter->name[stem])
             return parameter;
     return &foreign;
+}
+
+const struct ls_lock_ops *lock_named(const char *name)
+{
+    char *plain = text_format("%.*s", (int)strcspn(name, ":#"), name);
+    const struct ls_lock_ops *lock = ls_find(plain);
+    free(plain);
+    return lock;
 }
 
 bool parameter_is_default(const char *workload, const struct value *value)
@@ -75,6 +85,22 @@ bool case_is_timed(const struct result_case *result)
 {
     return case_has_fixed_work(result) || (case_workload_is(result, WORKLOAD_SELF_TIMED) &&
                                            result->trial_count > 0 && result->trials->ops == 1);
+}
+
+enum work case_work(const struct result_case *result)
+{
+    const struct value *said = values_find(&result->params, PARAM_WORK_IS);
+    if (case_has_fixed_work(result) || (said && text_equal(said->text, work_names[1])))
+        return WORK_PER_THREAD;
+    return said && text_equal(said->text, work_names[0]) ? WORK_TOTAL : WORK_UNKNOWN;
+}
+
+double case_work_per_operation(const struct result_case *result)
+{
+    if (!case_is_timed(result) || case_has_fixed_work(result))
+        return 1;
+    enum work work = case_work(result);
+    return work == WORK_TOTAL ? 1 : work == WORK_PER_THREAD ? (double)result->threads : NAN;
 }
 
 bool case_is_open(const struct result_case *result)

@@ -10,6 +10,7 @@
 #define PARAM_INSIDE "inside_ns"
 #define PARAM_OUTSIDE "outside_ns"
 #define PARAM_FIXED_WORK "ops_per_thread"
+#define PARAM_WORK_IS "work_is" /* of a program, if the user said it */
 #define PARAM_RATE "rate"
 #define PARAM_SPREAD "spread" /* absent unless the work is random */
 /* The lock of an untouched program. */
@@ -19,6 +20,8 @@ extern const char *const native_name;
 NEVER_NULL const struct workload *workload_named(const char *name);
 /* Likewise for a parameter, by the name that it has in result files. */
 NEVER_NULL const struct parameter *parameter_named(const char *workload, const char *name);
+/* The built-in lock that a case's lock is, whatever its settings; NULL for any other. */
+const struct ls_lock_ops *lock_named(const char *name);
 /* Whether a case of this workload has that value unless the user sets another. */
 bool parameter_is_default(const char *workload, const struct value *value);
 /* The name of the placement that a workload's cases have unless the user sets another. */
@@ -31,6 +34,14 @@ bool case_is_measured(const struct result_case *result);
 bool case_has_fixed_work(const struct result_case *result);
 /* Whether people read the case as a time: it has fixed work, or timed itself and gave no rate. */
 bool case_is_timed(const struct result_case *result);
+/* How the work of a trial changes with the threads. A program that is timed does not say that, so
+ * it is unknown unless the user does. */
+enum work { WORK_UNKNOWN, WORK_TOTAL, WORK_PER_THREAD };
+enum work case_work(const struct result_case *result);
+/* The factor that makes the throughputs of a series comparable across thread counts. It is 1 but
+ * for a timed program, whose one operation may stand for more work with more threads; NAN if that
+ * is unknown. */
+double case_work_per_operation(const struct result_case *result);
 /* Whether the case's operations arrive at a rate, so that locks differ in their response times. */
 bool case_is_open(const struct result_case *result);
 /* Whether cases of this workload that share these parameters do next to nothing but lock. */

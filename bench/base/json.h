@@ -15,6 +15,31 @@ void json_setup(void);
  * Errors name `name`, the line and the column. */
 json_t *json_parse_bytes(const char *name, const char *bytes, size_t count, struct error *error);
 json_t *json_parse_file(const char *path, size_t limit, struct error *error);
+/* Fast, but NULL for all that is not plain: negative numbers, escapes, tabs. `text` ends as it
+ * began. */
+json_t *json_parse_plain(char *text);
+
+/* A file like that of json_parse_file, in which the array under one key is read an item at a time.
+ */
+struct json_list {
+    json_t *heading; /* the file's value, in which that array may be empty */
+    size_t count;
+    /* The rest is json_list.c's own. */
+    const char *path, *key;
+    size_t limit;
+    json_t *items; /* the array, if the file had to be parsed whole */
+    int descriptor;
+    size_t *cuts, cut_count; /* the offsets of the array's brackets and commas */
+    char *text;
+    size_t room;
+};
+
+/* The caller closes the list even after a failure. */
+bool json_list_open(struct json_list *list, const char *path, const char *key, size_t limit,
+                    struct error *error);
+/* Returns a new reference, or NULL after an error. */
+json_t *json_list_item(struct json_list *list, size_t index, struct error *error);
+void json_list_close(struct json_list *list);
 
 /* Reads 4, 4.0 and "4" alike. NAN for anything else, and for NULL. */
 double json_to_number(const json_t *json);

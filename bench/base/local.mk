@@ -3,7 +3,9 @@ libbench_a_SOURCES += \
 	bench/base/file.c bench/base/file.h \
 	bench/base/histogram.c bench/base/histogram.h \
 	bench/base/json.h \
+	bench/base/json_list.c \
 	bench/base/json_parse.c \
+	bench/base/json_plain.c \
 	bench/base/json_print.c \
 	bench/base/json_value.c \
 	bench/base/limits.h \

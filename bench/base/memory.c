@@ -3,11 +3,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 void memory_exhausted(void)
 {
-    fputs("lockscale: out of memory\n", stderr);
+    struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
+    getrlimit(RLIMIT_AS, &limit);
+    fputs("lockscale: out of memory", stderr);
+    if (limit.rlim_cur != RLIM_INFINITY)
+        fprintf(stderr, " under a limit of %.0f MiB (ulimit -v)", (double)limit.rlim_cur / 0x1p20);
+    fputs("; a result file takes up to twice its size, and ten times if it has comments or is not "
+          "UTF-8\n",
+          stderr);
     _exit(2);
 }
 

@@ -87,6 +87,10 @@ const struct option options[OPTION_COUNT] = {
          PLANNERS, OF_PROGRAM(PATTERN)},
     [OPTION_FIGURE_IS] = {"figure-is", "KIND", "time, if that figure is not a rate", PLANNERS,
                           OF_PROGRAM(FIGURE_IS)},
+    [OPTION_WORK_IS] = {"work-is", "KIND",
+                        "total if more threads share a timed program's work, per-thread if each "
+                        "adds its own; without it, no speed-up or collapse is claimed",
+                        PLANNERS, OF_PROGRAM(WORK_IS)},
     [OPTION_PREPARE] = {"prepare", "COMMAND",
                         "a shell command to run before each of a program's trials, untimed",
                         PLANNERS, OF_PROGRAM(PREPARE)},

@@ -85,12 +85,23 @@ static int present(const struct job *job)
 
 static int fail_resumably(const struct job *job, struct error *error)
 {
-    if (job->destination.journal.path)
+    if (job->race.is_misused && job->destination.is_file)
+        error_set(error, "%s; the trials so far are in %s, which --force replaces", error->message,
+                  job->destination.path);
+    else if (job->destination.journal.path)
         error_set(error,
                   "%s; the finished trials are in %s, and the same command with --resume "
                   "goes on from there",
                   error->message, job->destination.journal.path);
     return EXIT_BAD_INPUT;
+}
+
+static bool has_trials(const struct results *results)
+{
+    for (size_t i = 0; i < results->case_count; i++)
+        if (results->cases[i].trial_count > 0)
+            return true;
+    return false;
 }
 
 static int measure(struct job *job, struct error *error)
@@ -120,6 +131,10 @@ static int measure(struct job *job, struct error *error)
     provenance_warn_of(run, doctor_examine_since(topology, &before));
     closing_review(&campaign, ran_to_the_end);
 
+    if (job->race.is_misused && !has_trials(&job->results)) {
+        journal_close(&job->destination.journal, true);
+        return EXIT_BAD_INPUT;
+    }
     struct error later; /* the first error is the one to report */
     bool failed = !ran_to_the_end && !campaign.signal;
     if (!destination_write(&job->destination, &job->results, failed ? &later : error) || failed)

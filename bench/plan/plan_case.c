@@ -32,6 +32,8 @@ struct values plan_case_params(const struct plan_case *planned)
     struct values params = {0};
     if (planned->entry)
         values_set_text(&params, "entry", planned->entry);
+    if (planned->program && planned->program->of[PROGRAM_WORK_IS])
+        values_set_text(&params, "work_is", planned->program->of[PROGRAM_WORK_IS]);
     if (planned->workload->flags & WORKLOAD_SELF_TIMED)
         return params;
     values_set_number(&params, "inside_ns", (double)planned->inside_ns);

@@ -6,8 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const program_key_names[] = {"figure", "figure-is",   "prepare",
-                                         "client", "same-output", NULL};
+const char *const program_key_names[] = {"figure",      "figure-is", "prepare", "client",
+                                         "same-output", "work-is",   NULL};
+const char *const work_names[] = {"total", "per-thread", NULL};
 
 bool program_set(struct program *program, enum program_key key, const char *text,
                  struct error *error)
@@ -15,6 +16,7 @@ bool program_set(struct program *program, enum program_key key, const char *text
     static const char *const kinds[] = {"rate", "time", NULL};
     const char *const *words = key == PROGRAM_FIGURE_IS     ? kinds
                                : key == PROGRAM_SAME_OUTPUT ? truth_names
+                               : key == PROGRAM_WORK_IS     ? work_names
                                                             : NULL;
     size_t index = 0;
     if (words && !name_choose(text, words, "value", &index, error))
@@ -97,5 +99,7 @@ json_t *program_to_json(const struct program *program)
     json_set_text(json, "prepare", program->of[PROGRAM_PREPARE]);
     json_set_text(json, "client", program->of[PROGRAM_CLIENT]);
     json_object_set_new(json, "same_output", json_boolean(program_wants_same_output(program)));
+    if (program->of[PROGRAM_WORK_IS])
+        json_set_text(json, "work_is", program->of[PROGRAM_WORK_IS]);
     return json;
 }

@@ -16,11 +16,15 @@ enum program_key {
     PROGRAM_PREPARE,
     PROGRAM_CLIENT,
     PROGRAM_SAME_OUTPUT,
+    PROGRAM_WORK_IS,
     PROGRAM_KEY_COUNT
 };
 
 /* Indexed by enum program_key; ends with NULL. */
 extern const char *const program_key_names[];
+
+/* The values of PROGRAM_WORK_IS: "total" and "per-thread". Ends with NULL. */
+extern const char *const work_names[];
 
 /* Starts as {0}. In a selection it owns its strings; in a plan it borrows them from there. */
 struct program {

@@ -1,7 +1,5 @@
 #include "bench/program/capture.h"
 
-#include <ctype.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -52,6 +50,29 @@ bool capture_compile(regex_t *pattern, const char *expression, struct error *err
     return FAIL(error, "'%.200s' is no POSIX extended regular expression: %s", expression, reason);
 }
 
+/* Returns the end of the first group, or NULL if there is none, and sets `*start` to its start. */
+static const char *first_group(const char *expression, const char **start)
+{
+    int depth = 0;
+    for (const char *at = expression; *at; at++) {
+        if (at[0] == '\\' && at[1])
+            at++;
+        else if (*at == '[' && !*(at = bracket_end(at)))
+            break;
+        else if (*at == '(' && depth++ == 0)
+            *start = at;
+        else if (*at == ')' && depth > 0 && --depth == 0)
+            return at + 1;
+    }
+    return NULL;
+}
+
+char *capture_replace_group(const char *expression, const char *group)
+{
+    const char *start = NULL, *end = first_group(expression, &start);
+    return end ? text_format("%.*s%s%s", (int)(start - expression), expression, group, end) : NULL;
+}
+
 static void note_match(const char *line, size_t offset, const regmatch_t *groups,
                        struct capture *match)
 {
@@ -64,6 +85,12 @@ static void note_match(const char *line, size_t offset, const regmatch_t *groups
     match->found = true;
     snprintf(match->captured, sizeof match->captured, "%.*s", (int)(span.rm_eo - span.rm_so),
              line + offset + span.rm_so);
+    size_t first = offset + (size_t)span.rm_so;
+    size_t kept = first < sizeof match->before ? first : sizeof match->before - 1;
+    snprintf(match->before, sizeof match->before, "%.*s", (int)kept, line + first - kept);
+    snprintf(match->after, sizeof match->after, "%s", line + offset + span.rm_eo);
+    match->matched_before = first - start;
+    match->matched_after = (size_t)(groups[0].rm_eo - span.rm_eo);
     snprintf(match->line, sizeof match->line, "%s", line + from + strspn(line + from, " \t"));
 }
 
@@ -83,6 +110,18 @@ static bool search_line(const regex_t *pattern, const char *line, struct capture
     return found;
 }
 
+/* Leaves out a terminal's control sequences: ESC [, parameters, and a final letter. */
+static void append_without_colours(struct text *line, const char *at, const char *end)
+{
+    while (at < end) {
+        const char *escape = memmem(at, (size_t)(end - at), "\033[", 2);
+        text_append_bytes(line, at, (size_t)((escape ? escape : end) - at));
+        for (at = escape ? escape + 2 : end; at < end && *at >= ' ' && *at < '@';)
+            at++;
+        at += at < end;
+    }
+}
+
 void capture_search(const regex_t *pattern, const char *bytes, size_t count, struct capture *match)
 {
     struct text line = {0};
@@ -92,54 +131,9 @@ void capture_search(const regex_t *pattern, const char *bytes, size_t count, str
         if (start == end)
             continue;
         line.length = 0;
-        text_append_bytes(&line, bytes + start, end - start);
+        append_without_colours(&line, bytes + start, bytes + end);
         if (search_line(pattern, text_string(&line), match))
             break;
     }
     text_free(&line);
-}
-
-/* Drops the commas of 1,234,567. The comma of 1,5 or 0,125 is a decimal point, and stays an error.
- */
-static void drop_separators(char *text)
-{
-    for (char *comma; text[0] != '0' && (comma = strchr(text, ',')) != NULL;) {
-        if (comma == text || strspn(comma + 1, "0123456789") != 3)
-            return;
-        memmove(comma, comma + 1, strlen(comma));
-    }
-}
-
-static double scale_of(const char *unit, bool is_time)
-{
-    static const struct {
-        const char *unit;
-        bool is_time;
-        double scale;
-    } units[] = {{"k", false, 1e3},  {"K", false, 1e3},  {"M", false, 1e6},  {"G", false, 1e9},
-                 {"ns", true, 1e-9}, {"us", true, 1e-6}, {"µs", true, 1e-6}, {"ms", true, 1e-3},
-                 {"s", true, 1},     {"min", true, 60}};
-    unit += strspn(unit, " \t");
-    size_t length = strlen(unit);
-    while (length && isspace((unsigned char)unit[length - 1]))
-        length--;
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (units[i].is_time == is_time && strlen(units[i].unit) == length &&
-            strncmp(unit, units[i].unit, length) == 0)
-            return units[i].scale;
-    return length ? NAN : 1;
-}
-
-bool capture_read(const struct capture *match, bool is_time, double *figure, struct error *error)
-{
-    char text[sizeof match->captured], *unit;
-    snprintf(text, sizeof text, "%s", match->captured + strspn(match->captured, " \t"));
-    drop_separators(text);
-    *figure = strtod(text, &unit);
-    *figure *= unit == text || strpbrk(text, "xX") ? NAN : scale_of(unit, is_time);
-    if (*figure == 0)
-        return FAIL(error, "the figure is zero, in the line '%s'", match->line);
-    return (*figure >= 1e-12 && *figure <= 1e15) ||
-           FAIL(error, "--figure captured '%s', which is not a %s, in the line '%s'",
-                match->captured, is_time ? "time" : "rate", match->line);
 }

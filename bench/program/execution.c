@@ -5,6 +5,7 @@
 #include "bench/program/descendants.h"
 
 #include <errno.h>
+#include <math.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,10 @@
 /* The client starts after this long even if the server is not seen to listen. */
 #define LISTENING_NS (2 * NS_PER_SECOND)
 #define LOOK_NS (5 * NS_PER_MS)
+/* How long what a program leaves behind is watched, and how little a mere launcher takes. */
+#define LINGERING_NS (100 * NS_PER_MS)
+#define LAUNCHER_NS (100 * NS_PER_MS)
+#define LEAST_WORK_SECONDS 0.02
 #define STOPPING_NS (5 * NS_PER_SECOND)
 
 static const char *const role_names[ROLE_COUNT] = {"--prepare", "the program", "the client"};
@@ -95,6 +100,21 @@ static void stop_server(struct course *course)
         is_well(course, ROLE_PROGRAM, " as it was being stopped");
 }
 
+/* A program that has done its work may leave a helper behind. It has detached if what it left uses
+ * more CPU time than it did itself, or lives on after it ran for only a moment. */
+static bool has_detached(struct course *course)
+{
+    struct keeper *keeper = &course->keeper;
+    const struct task *program = &keeper->tasks[ROLE_PROGRAM];
+    struct usage own = keeper->usage;
+    bool lives_on = keeper_linger(keeper, clock_now_ns() + LINGERING_NS);
+    keeper_end(keeper);
+    double left_seconds = keeper->usage.cpu_seconds - own.cpu_seconds;
+    return left_seconds > fmax(own.cpu_seconds, LEAST_WORK_SECONDS) ||
+           (lives_on && program->end_ns - program->start_ns < LAUNCHER_NS &&
+            own.cpu_seconds < LEAST_WORK_SECONDS);
+}
+
 static void conduct(struct course *course)
 {
     const struct execution_order *order = course->order;
@@ -110,12 +130,13 @@ static void conduct(struct course *course)
     course->shown = ROLE_PROGRAM;
     if (order->limit_ns)
         course->until_ns = clock_now_ns() + order->limit_ns;
+    bool was_alone = !order->prepare || !descendants_signal(0);
     if (!start(course, ROLE_PROGRAM, &program))
         return;
-    if (!order->client)
-        await(course, ROLE_PROGRAM);
-    else if (await_listening(course) && start_shell(course, ROLE_CLIENT, order->client, client) &&
-             await(course, ROLE_CLIENT))
+    if (!order->client && await(course, ROLE_PROGRAM) && was_alone)
+        course->execution->detached = has_detached(course);
+    else if (order->client && await_listening(course) &&
+             start_shell(course, ROLE_CLIENT, order->client, client) && await(course, ROLE_CLIENT))
         stop_server(course);
 }
 

@@ -25,6 +25,7 @@ struct execution {
     uint64_t timed_ns;   /* of the program, or of its client */
     uint64_t total_ns;   /* what the limit is on */
     struct usage usage;
+    bool detached; /* the program ended, but left processes that went on with its work */
     /* The rest is of the command that was timed, or else of the one that failed. */
     uint64_t output_length, output_digest; /* of stdout */
     struct capture match;                  /* the last on stdout, or else on stderr */

@@ -171,12 +171,19 @@ bool keeper_wait(struct keeper *keeper, uint64_t until_ns)
     return task_ended;
 }
 
-void keeper_terminate(struct keeper *keeper, uint64_t until_ns)
+bool keeper_linger(struct keeper *keeper, uint64_t until_ns)
 {
     bool task_ended = false;
+    while (reap(keeper, &task_ended))
+        if (!watch(keeper, until_ns))
+            return true;
+    return false;
+}
+
+void keeper_terminate(struct keeper *keeper, uint64_t until_ns)
+{
     descendants_signal(SIGTERM);
-    while (reap(keeper, &task_ended) && watch(keeper, until_ns))
-        continue;
+    keeper_linger(keeper, until_ns);
 }
 
 void keeper_end(struct keeper *keeper)

@@ -48,6 +48,8 @@ bool keeper_start(struct keeper *keeper, enum role role, const struct launch *la
 /* Reads output until a task ends or the clock reaches `until_ns`; false for the latter. It ends the
  * process if the lifeline closes. */
 bool keeper_wait(struct keeper *keeper, uint64_t until_ns);
+/* Waits until no process is left, or until `until_ns`. Returns whether any is left. */
+bool keeper_linger(struct keeper *keeper, uint64_t until_ns);
 /* Asks every process to end, and gives them until `until_ns`. */
 void keeper_terminate(struct keeper *keeper, uint64_t until_ns);
 /* Kills every process, and takes the rest of their output. */

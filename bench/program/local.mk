@@ -1,5 +1,5 @@
 libbench_a_SOURCES += \
-	bench/program/capture.c bench/program/capture.h \
+	bench/program/capture.c bench/program/capture.h bench/program/capture_read.c \
 	bench/program/descendants.c bench/program/descendants.h \
 	bench/program/executable.c bench/program/executable.h \
 	bench/program/execution.c bench/program/execution.h \

@@ -12,6 +12,7 @@
 
 #define MOST_CASES_NAMED 20
 #define LONGEST_VALUE_SHOWN 200
+#define NEW_OVER_OLD "of new relative to old"
 
 /* Says which baseline a row has where the title leaves that open. */
 static void add_opponent(const struct legend *legend, const struct match *match,
@@ -190,8 +191,8 @@ static void add_value_cell(struct table *table, const json_t *json)
     text_free(&text);
 }
 
-static void render_environment(const struct changes *changes, const struct table_style *style,
-                               struct text *out)
+void changes_render_environment(const struct changes *changes, const struct table_style *style,
+                                struct text *out)
 {
     json_t *differences = environment_differences(changes->before->runs, changes->after->runs);
     struct table *table = table_new();
@@ -238,12 +239,9 @@ static void add_tally(struct matches matches, struct strings *lines)
                    counts[OUTCOME_INDISTINGUISHABLE] + counts[OUTCOME_UNKNOWN]);
 }
 
-void changes_render(const struct changes *changes, const struct gate *gate,
-                    const struct table_style *style, struct text *out)
+static void render_rest(const struct changes *changes, const struct gate *gate,
+                        const struct table_style *style, struct text *out)
 {
-    render_tables(changes->after, changes->cases, changes->matches, "of new relative to old", style,
-                  out);
-    render_environment(changes, style, out);
     struct strings lonely = {0}, notes = {0};
     add_cases(changes->before, "old", changes->only_old, &lonely);
     add_cases(changes->after, "new", changes->only_new, &lonely);
@@ -252,7 +250,53 @@ void changes_render(const struct changes *changes, const struct gate *gate,
     explain_method(changes->matches, gate, &notes);
     add_tally(changes->matches, &notes);
     list_render(&notes, style, out);
-    render_gate(changes->after, changes->matches, gate, style, out);
     strings_free(&lonely);
     strings_free(&notes);
+}
+
+void changes_render_cases(const struct changes *changes, const struct gate *gate,
+                          const struct table_style *style, struct text *out)
+{
+    render_tables(changes->after, changes->cases, changes->matches, NEW_OVER_OLD, style, out);
+    render_rest(changes, gate, style, out);
+}
+
+void changes_render(const struct changes *changes, const struct gate *gate,
+                    const struct table_style *style, struct text *out)
+{
+    render_tables(changes->after, changes->cases, changes->matches, NEW_OVER_OLD, style, out);
+    changes_render_environment(changes, style, out);
+    render_rest(changes, gate, style, out);
+    render_gate(changes->after, changes->matches, gate, style, out);
+}
+
+static void add_widest(const struct changes *changes, enum comparison_outcome outcome,
+                       struct strings *lines)
+{
+    const struct comparison *widest = NULL;
+    for (size_t i = 0; i < changes->matches.count; i++) {
+        const struct comparison *own = &changes->matches.items[i].comparison;
+        if (own->outcome == outcome &&
+            (!widest || fabs(log(own->ratio)) > fabs(log(widest->ratio))))
+            widest = own;
+    }
+    if (!widest)
+        return;
+    struct text name = {0};
+    case_append_name(changes->after, widest->subject, CASE_IDENTITY, &name);
+    strings_printf(lines, "The largest %s is in %s: %s %s.",
+                   outcome == OUTCOME_FASTER ? "gain" : "loss", name.data, label_lead(widest).text,
+                   outcome_names[outcome]);
+    text_free(&name);
+}
+
+struct strings changes_sentences(const struct changes *changes)
+{
+    struct strings lines = {0};
+    strings_printf(&lines, "What changed from %s (old) to %s (new):", changes->before->runs->label,
+                   changes->after->runs->label);
+    add_tally(changes->matches, &lines);
+    add_widest(changes, OUTCOME_SLOWER, &lines);
+    add_widest(changes, OUTCOME_FASTER, &lines);
+    return lines;
 }

@@ -116,6 +116,13 @@ struct label label_times(double factor)
     return label_format("%s×", label_factor(factor, 0, round).text);
 }
 
+struct label label_fall(double factor, bool convoy)
+{
+    if (factor > 1000 || (convoy && factor > 10))
+        return label_format("over %s×", factor > 1000 ? "1,000" : factor > 100 ? "100" : "10");
+    return label_times(factor);
+}
+
 static bool rounds_to_one(double bound, int extra, double (*direction)(double))
 {
     return bound > 0.5 && bound < 2 && bound != 1 && rounded(bound, extra, direction) == 1;

@@ -2,7 +2,7 @@
 #ifndef BENCH_RENDER_LABELS_H
 #define BENCH_RENDER_LABELS_H
 
-#include "bench/analysis/rank/advice.h"
+#include "bench/analysis/compare/comparison.h"
 #include "bench/base/units.h"
 
 PRINTF_LIKE(1) struct label label_format(const char *format, ...);
@@ -20,6 +20,9 @@ struct label label_metric(const struct metric *metric, double value);
 struct label label_score(double score);
 /* "1.82×", "266×". */
 struct label label_times(double factor);
+/* As label_times, but "over 1,000×" from there on. A convoy's figure is only one of two states, so
+ * a factor against it is given as "over 10×" or "over 100×" too. */
+struct label label_fall(double factor, bool convoy);
 /* "1.82×", "0.045×". */
 struct label label_ratio(const struct comparison *comparison);
 /* "1.71–1.90", rounded outwards, with digits enough to show on which side of 1 each bound lies. */
@@ -33,6 +36,9 @@ struct label label_span(struct thread_span span);
 /* In every table, this mark stands before a figure that is unsettled. */
 #define MARK_UNSETTLED "~"
 #define UNSETTLED_MEANS "unsettled: a longer run may differ; see --warmup, --duration and --rate"
+#define CONVOY_MEANS                                                                               \
+    "in a convoy: each turn waits for a thread that has no CPU. The warm-up provokes that; a "     \
+    "longer run may leave it, and be much faster"
 #define NOT_SUSTAINED "not sustained"
 #define NOT_SUSTAINED_MEANS "the queue keeps growing at this rate, and response times with it"
 #define EMPTY_LOOP "an empty loop, the worst case"

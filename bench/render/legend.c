@@ -2,6 +2,7 @@
 
 #include "bench/render/labels.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool has_listed_cpus(const struct result_case *result)
@@ -157,6 +158,16 @@ void legend_append_scenario(const struct legend *legend, const struct grouped_ca
     append_bracketed(&list, out);
 }
 
+char *legend_conditions(const struct scoreboard *board, const struct grouped_case *member)
+{
+    struct text list = {0};
+    struct legend legend = legend_of(board->results, scoreboard_scope(board, member).family);
+    list_scenario(&legend, member, &list);
+    list_values(&member->settings, &legend.varied, &list);
+    legend_free(&legend);
+    return text_take(&list);
+}
+
 char *legend_place(const struct scoreboard *board, const struct ranking *ranking,
                    const struct grouped_case *member, bool brief)
 {
@@ -165,7 +176,7 @@ char *legend_place(const struct scoreboard *board, const struct ranking *ranking
     bool program = case_workload_is(result, WORKLOAD_SEPARATE_DESIGNS),
          workload = scope.other_workloads && !program;
     bool design = program || (scope.other_designs && !(brief && workload));
-    struct text name = {0}, list = {0};
+    struct text name = {0};
     if (!ranking->of_designs)
         text_printf(&name, "%s%s%s", workload ? result->workload : "",
                     workload && design ? "/" : "", design ? result->design : "");
@@ -173,15 +184,9 @@ char *legend_place(const struct scoreboard *board, const struct ranking *ranking
         text_append(&name, result->lock);
     if (brief)
         return text_take(&name);
-    struct legend legend = legend_of(board->results, scope.family);
-    list_scenario(&legend, member, &list);
-    list_values(&member->settings, &legend.varied, &list);
-    legend_free(&legend);
-    if (name.length)
-        append_bracketed(&list, &name);
-    else
-        text_append(&name, text_string(&list));
-    text_free(&list);
+    char *conditions = legend_conditions(board, member);
+    text_printf(&name, name.length && *conditions ? " (%s)" : "%s", conditions);
+    free(conditions);
     return text_take(&name);
 }
 

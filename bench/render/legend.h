@@ -44,5 +44,7 @@ void legend_append_variant(const struct legend *legend, const struct grouped_cas
  * `brief` leaves just a word. It may be empty. The caller frees it. */
 char *legend_place(const struct scoreboard *board, const struct ranking *ranking,
                    const struct grouped_case *member, bool brief);
+/* The same without the names of the workload, the design and the lock: "size=64". */
+char *legend_conditions(const struct scoreboard *board, const struct grouped_case *member);
 
 #endif

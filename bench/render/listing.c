@@ -19,6 +19,8 @@ char listing_mark(const struct grouped_case *member)
 {
     if (summary_empty_trials(member->result) > 0)
         return MARK_EMPTY;
+    if (case_is_convoy(member->result))
+        return MARK_CONVOY;
     return member->starred ? MARK_BEST : ' ';
 }
 

@@ -13,6 +13,7 @@ bool listing_stands_beside(const struct metric *metric);
 
 #define MARK_BEST '*'
 #define MARK_EMPTY '!'
+#define MARK_CONVOY '^'
 
 /* What follows a case's figure: one of the marks, or a space. */
 char listing_mark(const struct grouped_case *member);

@@ -1,4 +1,5 @@
 libbench_a_SOURCES += \
+	bench/render/advice.c bench/render/advice.h \
 	bench/render/case_notes.c bench/render/case_notes.h \
 	bench/render/compare.c bench/render/compare.h \
 	bench/render/compare_json.c \

@@ -1,8 +1,8 @@
 #include "bench/render/scoreboard.h"
 
+#include "bench/render/advice.h"
 #include "bench/render/labels.h"
 #include "bench/render/legend.h"
-#include "bench/render/sentences.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -235,6 +235,51 @@ static void add_collapses(const struct sheet *sheet, struct strings *lines)
     }
 }
 
+struct strings scoreboard_advice(const struct scoreboard *board)
+{
+    struct advice advice = advice_of(board);
+    struct strings sentences = advice_sentences(board, &advice);
+    advice_free(&advice);
+    return sentences;
+}
+
+static void add_place_and_score(struct table *table, const struct ranking *locks,
+                                const struct ranking_row *lock)
+{
+    const struct ranking_row *row = ranking_find(locks, lock->example);
+    const struct score *score = row ? &row->score[locks->basis] : NULL;
+    if (!score || !score->cells) {
+        table_add_cell(table, "%s", row && row->failure ? "failed" : "-");
+        return;
+    }
+    double margin = estimate_margin((struct estimate){score->value, score->low, score->high});
+    table_add_cell(table, "%s%s%s%s #%zu", score->unsettled ? MARK_UNSETTLED : "",
+                   label_score(score->value).text, isnan(margin) ? "" : " ",
+                   isnan(margin) ? "" : label_margin(margin).text, row->place);
+}
+
+/* The locks' scores and places in each data set by itself, side by side. */
+static void render_data_sets(const struct sheet *sheet, const struct table_style *style,
+                             struct text *out)
+{
+    const struct scoreboard *board = sheet->board;
+    struct table *table = table_new();
+    table_add_column(table, "lock", COLUMN_WRAPS);
+    for (size_t i = 0; i < board->data_set_count; i++)
+        table_add_column(table, board->data_sets[i].results.runs->label,
+                         COLUMN_RIGHT | COLUMN_SPILLS);
+    for (size_t l = 0; l < board->locks.count; l++) {
+        if (!is_shown(sheet, &board->locks, l))
+            continue;
+        table_add_cell(table, "%s", board->locks.items[l].name);
+        for (size_t i = 0; i < board->data_set_count; i++)
+            add_place_and_score(table, &board->data_sets[i].board.locks, &board->locks.items[l]);
+    }
+    heading_render("Each data set by itself: the score, and # the place", style, out);
+    table_render(table, style, out);
+    table_free(table);
+}
+
 void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
                               const struct table_style *style, struct text *out)
 {
@@ -243,8 +288,11 @@ void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
     bool has_locks = board->locks.count > 1;
     if (!has_locks && !board->design_count)
         return;
-    char *title = text_format("Ranked by %s%s: a score is the mean share of each cell's best",
-                              board->metric->label, board->mixed ? ", under --rate by p99" : "");
+    if (has_locks && board->data_set_count)
+        render_data_sets(&sheet, &own, out);
+    char *title = text_format("%s by %s%s: a score is the mean share of each cell's best",
+                              board->data_set_count ? "Together," : "Ranked", board->metric->label,
+                              board->mixed ? ", under --rate by p99" : "");
     heading_render(title, &own, out);
     free(title);
     if (has_locks)
@@ -302,7 +350,7 @@ void scoreboard_render_brief(const struct scoreboard *board, const struct table_
 {
     const struct ranking *locks = &board->locks;
     struct table_style own = table_style_bounded(style);
-    struct strings lines = {0}, advice = sentences_of_advice(board);
+    struct strings lines = {0}, advice = scoreboard_advice(board);
     if (locks->count > 1) {
         struct text line = {0};
         text_printf(&line, "Locks by %s, as a share of the best one's on average",
@@ -329,7 +377,7 @@ void scoreboard_render(const struct scoreboard *board, bool detailed,
                        const struct table_style *style, struct text *out)
 {
     struct table_style own = table_style_bounded(style);
-    struct strings advice = sentences_of_advice(board);
+    struct strings advice = scoreboard_advice(board);
     scoreboard_render_tables(board, detailed, style, out);
     list_render(&advice, &own, out);
     strings_free(&advice);

@@ -15,6 +15,8 @@ void scoreboard_render(const struct scoreboard *board, bool detailed,
 /* The locks' scores in one sentence, and then the advice. */
 void scoreboard_render_brief(const struct scoreboard *board, const struct table_style *style,
                              struct text *out);
+/* The sentences of the advice. The caller frees them. */
+struct strings scoreboard_advice(const struct scoreboard *board);
 json_t *scoreboard_to_json(const struct scoreboard *board);
 
 #endif

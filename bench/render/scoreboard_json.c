@@ -1,9 +1,9 @@
 #include "bench/render/scoreboard.h"
 
 #include "bench/base/json.h"
+#include "bench/render/advice.h"
 #include "bench/render/exports.h"
 #include "bench/render/labels.h"
-#include "bench/render/sentences.h"
 
 #include <math.h>
 
@@ -61,14 +61,63 @@ static json_t *collapse_to_json(const struct results *results, const struct coll
     json_set_number(json, "to_threads", collapse->to.result->threads);
     json_set_number(json, "factor", collapse->factor);
     json_object_set_new(json, "unsettled", json_boolean(collapse->unsettled));
+    json_object_set_new(json, "convoy", json_boolean(case_is_convoy(collapse->to.result)));
     return json;
+}
+
+/* What the rule for advice sees of a lock; see versus.h. */
+static json_t *over_baseline_to_json(const struct scoreboard *board, const struct choice *choice,
+                                     const struct ranking_row *row)
+{
+    if (!choice->baseline || row == choice->baseline)
+        return json_null();
+    struct versus versus = versus_of(&board->locks, board->metric, row, choice->baseline);
+    struct comparison overall =
+        versus_overall(&versus, board->locks.basis, ANY_ORIGIN, choice->family).comparison;
+    double worst = NAN;
+    for (size_t i = 0; i < versus.count; i++)
+        worst = fmin(worst, versus.cells[i].comparison.ratio);
+    versus_free(&versus);
+    json_t *json = json_object();
+    json_set_number(json, "ratio", overall.ratio);
+    json_set_number(json, "low", overall.low);
+    json_set_number(json, "high", overall.high);
+    json_set_text(json, "verdict", outcome_names[overall.outcome]);
+    json_set_number(json, "worst", worst);
+    return json;
+}
+
+static void set_locks(json_t *json, const struct scoreboard *board, const struct choice *choice)
+{
+    json_t *locks = json_array();
+    add_ranking(locks, board->results, &board->locks);
+    for (size_t i = 0; i < board->locks.count; i++)
+        json_object_set_new(json_array_get(locks, i), "over_baseline",
+                            over_baseline_to_json(board, choice, &board->locks.items[i]));
+    json_set_text(json, "recommended", choice->use ? choice->use->name : NULL);
+    json_set_text(json, "baseline", choice->baseline ? choice->baseline->name : NULL);
+    json_object_set_new(json, "locks", locks);
+}
+
+static json_t *data_sets_to_json(const struct scoreboard *board)
+{
+    json_t *sets = json_array();
+    for (size_t i = 0; i < board->data_set_count; i++) {
+        const struct data_set *set = &board->data_sets[i];
+        struct advice advice = advice_of(&set->board);
+        json_t *json = json_object();
+        json_set_text(json, "label", set->results.runs->label);
+        set_locks(json, &set->board, &advice.choice);
+        json_array_append_new(sets, json);
+        advice_free(&advice);
+    }
+    return sets;
 }
 
 json_t *scoreboard_to_json(const struct scoreboard *board)
 {
-    json_t *locks = json_array(), *designs = json_array(), *collapses = json_array();
+    json_t *designs = json_array(), *collapses = json_array();
     json_t *unranked = json_array();
-    add_ranking(locks, board->results, &board->locks);
     for (size_t i = 0; i < board->design_count; i++)
         add_ranking(designs, board->results, &board->designs[i]);
     for (size_t i = 0; i < board->collapse_count; i++)
@@ -78,7 +127,15 @@ json_t *scoreboard_to_json(const struct scoreboard *board)
         json_array_append_new(unranked, json_pack("{soss}", "lock", json_from_text(lock->name),
                                                   "reason", ranking_why_unranked(lock)));
     }
-    return json_pack("{sssososososo}", "by", board->metric->by, "locks", locks, "designs", designs,
-                     "collapses", collapses, "unranked", unranked, "advice",
-                     export_sentences(sentences_of_advice(board)));
+    struct advice advice = advice_of(board);
+    json_t *json = json_pack("{ss}", "by", board->metric->by);
+    set_locks(json, board, &advice.choice);
+    if (board->data_set_count)
+        json_object_set_new(json, "data_sets", data_sets_to_json(board));
+    json_object_set_new(json, "designs", designs);
+    json_object_set_new(json, "collapses", collapses);
+    json_object_set_new(json, "unranked", unranked);
+    json_object_set_new(json, "advice", export_sentences(advice_sentences(board, &advice)));
+    advice_free(&advice);
+    return json;
 }

@@ -11,7 +11,7 @@
 /* What the tables used, so that the key explains that and no more. */
 struct key {
     bool matrix, margins, fairness, best, oversubscribed, unsafe, empty, unsettled, no_interval;
-    bool open, overloaded;
+    bool open, overloaded, convoy;
     size_t rounds_to_rank;
 };
 
@@ -33,6 +33,7 @@ static struct cases shown_of(const struct results *results, struct cases family,
             !case_is_open(result) && !isnan(metric_estimate(metric_fairness, result).median);
         key->best |= listing_mark(member) == MARK_BEST;
         key->empty |= listing_mark(member) == MARK_EMPTY;
+        key->convoy |= listing_mark(member) == MARK_CONVOY;
         key->oversubscribed |= result->oversubscribed;
         key->unsettled |= case_is_unsettled(result);
         key->unsafe |= result->unsafe;
@@ -69,6 +70,8 @@ static void explain_marks(const struct key *key, struct strings *lines)
         strings_add(lines, "+ more threads than CPUs");
     if (key->empty)
         strings_add(lines, "! some trials finished no operation; a longer --duration may help");
+    if (key->convoy)
+        strings_add(lines, "^ " CONVOY_MEANS);
     if (key->unsettled)
         strings_add(lines, MARK_UNSETTLED " " UNSETTLED_MEANS);
     if (key->overloaded)

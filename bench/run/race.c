@@ -61,7 +61,7 @@ static bool check_preloading(const struct race *race, const struct plan_case *pl
 bool race_open(struct race *race, const struct plan *plan, const struct topology *topology,
                struct error *error)
 {
-    *race = (struct race){plan, topology, NEW(struct yardstick, plan->block_count), ""};
+    *race = (struct race){plan, topology, .yardsticks = NEW(struct yardstick, plan->block_count)};
     const struct program *checked = NULL;
     bool preloads = false;
     for (size_t i = plan->case_count; i-- > 0;) {
@@ -180,12 +180,70 @@ static bool output_differs(const struct attempt *attempt, const struct yardstick
             attempt->execution.output_digest != yardstick->output_digest);
 }
 
+/* Leaves `*figure` as it is where the wall time counts. */
+static enum reading read_figure(const struct attempt *attempt, double *figure, struct error *reason)
+{
+    const struct execution *execution = &attempt->execution;
+    const struct program *program = attempt->planned->program;
+    const char *expression = program->of[PROGRAM_PATTERN];
+    if (expression && execution->match.found)
+        return capture_read(&execution->match, expression, program_figure_is_time(program), figure,
+                            reason);
+    if (execution->detached)
+        error_set(
+            reason,
+            "it detaches: it ended after %s and left other processes at work, so that time is not "
+            "the program's; run it in the foreground, or measure it as a server with --client",
+            label_duration((double)execution->timed_ns).text);
+    else if (expression)
+        error_set(reason, "no figure: nothing in the output matches '%.100s'", expression);
+    return execution->detached || expression ? READING_INVALID : READING_OK;
+}
+
+/* Whether the command itself is wrong, so that no lock is to blame: its pattern cuts a number, or
+ * the untouched program has never given a figure. */
+static bool is_misuse(const struct attempt *attempt, const struct yardstick *yardstick,
+                      struct error *error)
+{
+    double figure = 0;
+    if (attempt->execution.end != EXECUTION_FINISHED || attempt->counts.refusal.message[0])
+        return false;
+    enum reading reading = read_figure(attempt, &figure, error);
+    if (reading == READING_OK ||
+        (reading != READING_CUT &&
+         (!plan_case_is_native(attempt->planned) || yardstick->state == MEASURED)))
+        return false;
+    if (reading != READING_CUT && !attempt->execution.match.found &&
+        attempt->execution.last_lines[0])
+        error_set(error, "%s; its last lines: %s", error->message, attempt->execution.last_lines);
+    error_prefix(error, "%s", program_name(attempt->planned->program));
+    return true;
+}
+
+/* Says what was taken from the program's output, and how. */
+static void describe_figure(struct race *race, const struct attempt *attempt, double figure)
+{
+    const struct capture *match = &attempt->execution.match;
+    struct label value = program_figure_is_time(attempt->planned->program)
+                             ? label_duration(figure * 1e9)
+                         : figure >= 1000 ? label_count(figure)
+                                          : label_number(figure);
+    race->figure_note[0] = '\0';
+    if (match->found)
+        snprintf(race->figure_note, sizeof race->figure_note, "%s, from the line: %s", value.text,
+                 match->line);
+    race->figure_doubt =
+        !match->found || !capture_is_ambiguous(match) ? NULL
+        : strchr(match->captured, ',')
+            ? "a comma is taken to group thousands, though in some locales it is a decimal point"
+            : "a point is taken as a decimal point, though in some locales it groups thousands";
+}
+
 /* `*figure` is a rate or a time in seconds. */
 static enum status judge(const struct attempt *attempt, const struct yardstick *yardstick,
                          double *figure, struct error *reason)
 {
     const struct execution *execution = &attempt->execution;
-    const struct program *program = attempt->planned->program;
     bool is_native = plan_case_is_native(attempt->planned);
     *figure = fmax(1, (double)execution->timed_ns) / 1e9;
     *reason = attempt->counts.refusal.message[0] ? attempt->counts.refusal : execution->reason;
@@ -197,13 +255,7 @@ static enum status judge(const struct attempt *attempt, const struct yardstick *
         explain_slowness(attempt, yardstick, reason);
         return STATUS_STALLED;
     }
-    if (program->of[PROGRAM_PATTERN] && !execution->match.found) {
-        error_set(reason, "no figure: nothing in the output matches '%.100s'",
-                  program->of[PROGRAM_PATTERN]);
-        return STATUS_VIOLATION;
-    }
-    if (program->of[PROGRAM_PATTERN] &&
-        !capture_read(&execution->match, program_figure_is_time(program), figure, reason))
+    if (read_figure(attempt, figure, reason) != READING_OK)
         return STATUS_VIOLATION;
     if (output_differs(attempt, yardstick)) {
         error_set(reason, "the output (%s bytes) differs from %s (%s bytes)",
@@ -273,6 +325,8 @@ static bool run_case(struct race *race, struct attempt *attempt,
     const struct execution *execution = &attempt->execution;
     if (!execute(race, attempt, interrupted, error))
         return false;
+    if ((race->is_misused = is_misuse(attempt, yardstick, error)))
+        return false;
     double figure = 0;
     *outcome = (struct outcome){.is_final = execution->end != EXECUTION_UNABLE};
     outcome->status = judge(attempt, yardstick, &figure, &outcome->reason);
@@ -280,7 +334,7 @@ static bool run_case(struct race *race, struct attempt *attempt,
         note_native(yardstick, execution, outcome->status == STATUS_OK);
     if (outcome->status == STATUS_OK)
         outcome->trial = trial_of(attempt, figure);
-    snprintf(race->figure_line, sizeof race->figure_line, "%s", execution->match.line);
+    describe_figure(race, attempt, figure);
     return true;
 }
 

@@ -13,7 +13,11 @@ struct race {
     const struct topology *topology;
     struct yardstick *yardsticks; /* one for each block */
     /* The line that held the latest trial's figure; empty for wall time. */
-    char figure_line[200];
+    /* The latest trial's figure and the line that it came from; empty for wall time. If that figure
+     * can be read in two ways, `figure_doubt` says which was taken. */
+    char figure_note[280];
+    const char *figure_doubt;
+    bool is_misused; /* race_run failed because the command or its pattern is wrong */
 };
 
 /* The names of a trial's metrics. */

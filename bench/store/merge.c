@@ -76,34 +76,57 @@ static char *why_not_join(const struct results *results, size_t run, unsigned or
     return why;
 }
 
-static bool label_is_taken(const struct results *results, size_t before, const char *label)
+/* Returns the host's name, or NULL. */
+static const char *host_of(const struct result_run *run)
 {
-    for (size_t i = 0; i < before; i++)
-        if (strcmp(results->runs[i].label, label) == 0)
-            return true;
-    return false;
-}
-
-/* A run's label is that of its origin, if the origin has one. Otherwise it is the host's name, the
- * run's own label or a number. */
-static char *choose_label(const struct results *results, size_t index)
-{
-    const struct result_run *run = &results->runs[index];
-    for (size_t i = 0; i < index; i++)
-        if (results->runs[i].origin == run->origin)
-            return memory_copy_string(results->runs[i].label);
     const char *host = json_string_value(json_object_get(run->machine, "hostname"));
-    char *label = text_printable(host && host[0] ? host : run->label);
-    for (unsigned attempt = 1; label_is_taken(results, index, label); attempt++) {
-        free(label);
-        label = attempt == 1 ? memory_copy_string(run->label)
-                             : text_format("%s (%u)", run->label, attempt);
-    }
-    return label;
+    return host && host[0] ? host : NULL;
 }
 
+/* Whether each data set comes from a host of its own. `firsts` has the first run of each. */
+static bool hosts_differ(const struct results *results, struct result_run *const *firsts)
+{
+    for (unsigned i = 0; i < results->origin_count; i++) {
+        if (!host_of(firsts[i]))
+            return false;
+        for (unsigned j = 0; j < i; j++)
+            if (strcmp(host_of(firsts[i]), host_of(firsts[j])) == 0)
+                return false;
+    }
+    return true;
+}
+
+/* Data sets are named alike: all by their hosts if that tells them apart, or else all by their
+ * files. */
+static void label_origins(struct results *results)
+{
+    struct result_run **firsts = NEW(struct result_run *, results->origin_count);
+    for (size_t i = results->run_count; i-- > 0;)
+        firsts[results->runs[i].origin] = &results->runs[i];
+    bool by_host = hosts_differ(results, firsts);
+    struct strings labels = {0};
+    for (unsigned origin = 0; origin < results->origin_count; origin++) {
+        char *stem = text_printable(by_host ? host_of(firsts[origin]) : firsts[origin]->label);
+        char *label = memory_copy_string(stem);
+        for (unsigned attempt = 2; strings_contain(&labels, label); attempt++) {
+            free(label);
+            label = text_format("%s (%u)", stem, attempt);
+        }
+        strings_add(&labels, label);
+        free(label);
+        free(stem);
+    }
+    for (size_t i = 0; i < results->run_count; i++) {
+        free(results->runs[i].label);
+        results->runs[i].label = memory_copy_string(labels.items[results->runs[i].origin]);
+    }
+    strings_free(&labels);
+    free(firsts);
+}
+
+/* If the run starts a data set other than the first, this adds to `reasons` why. */
 static void place_run(struct results *results, size_t index, const bool *overlaps,
-                      bool ignore_hostname, struct strings *notes)
+                      bool ignore_hostname, struct strings *reasons)
 {
     struct result_run *run = &results->runs[index];
     char *first_why = NULL;
@@ -116,12 +139,8 @@ static void place_run(struct results *results, size_t index, const bool *overlap
         else
             first_why = why;
     }
-    char *label = choose_label(results, index);
-    free(run->label);
-    run->label = label;
     if (run->origin == results->origin_count && results->origin_count++ > 0)
-        strings_printf(notes, "%s is kept apart from %s: %s", label, results->runs[0].label,
-                       first_why);
+        strings_add(reasons, first_why);
     free(first_why);
 }
 
@@ -171,8 +190,15 @@ bool results_merge(struct results *results, bool ignore_hostname, struct strings
     bool valid = check_distinct(results, overlaps, error);
     if (valid) {
         results->origin_count = 0;
+        struct strings reasons = {0};
         for (size_t i = 0; i < results->run_count; i++)
-            place_run(results, i, overlaps, ignore_hostname, notes);
+            place_run(results, i, overlaps, ignore_hostname, &reasons);
+        label_origins(results);
+        for (size_t i = 0, origin = 1; i < results->run_count && origin <= reasons.count; i++)
+            if (results->runs[i].origin == origin)
+                strings_printf(notes, "%s is kept apart from %s: %s", results->runs[i].label,
+                               results->runs[0].label, reasons.items[origin++ - 1]);
+        strings_free(&reasons);
         for (size_t i = 0; i < results->case_count; i++)
             results->cases[i].origin = results->runs[results->cases[i].run].origin;
         note_missing_shards(results, notes);

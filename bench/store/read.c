@@ -196,38 +196,51 @@ static void unify_spellings(struct results *results, size_t first_case)
     }
 }
 
-static bool read_root(struct results *results, const char *name, const json_t *root,
-                      struct error *error)
+static bool read_heading(struct results *results, const char *name, const json_t *root,
+                         size_t cases, struct error *error)
 {
-    unsigned first_run = (unsigned)results->run_count;
     bool complete = true;
     if (!check_format(results, root, error) || !field_flag(root, "complete", &complete, error))
         return false;
-    results->complete = complete && (first_run == 0 || results->complete);
-    const json_t *cases = field(root, "cases");
-    if (!json_is_array(cases))
+    results->complete = complete && (results->run_count == 0 || results->complete);
+    if (!json_is_array(field(root, "cases")))
         return FAIL(error, "\"cases\" must be an array");
-    if (json_array_size(cases) > MAX_CASES)
+    if (cases > MAX_CASES)
         return FAIL(error, "more than the limit of %d cases", MAX_CASES);
-    if (!read_runs(results, name, root, error))
-        return false;
+    return read_runs(results, name, root, error);
+}
+
+static bool read_list(struct results *results, const char *name, struct json_list *list,
+                      struct error *error)
+{
+    unsigned first_run = (unsigned)results->run_count;
     size_t first_case = results->case_count;
-    for (size_t i = 0; i < json_array_size(cases); i++)
-        if (!read_case(results, first_run, json_array_get(cases, i), error))
-            return FAIL_IN(error, "cases[%zu]", i);
+    if (!read_heading(results, name, list->heading, list->count, error))
+        return FAIL_IN(error, "%s", name);
+    for (size_t i = 0; i < list->count; i++) {
+        json_t *json = json_list_item(list, i, error);
+        bool valid = json && (read_case(results, first_run, json, error) ||
+                              FAIL_IN(error, "%s: cases[%zu]", name, i));
+        json_decref(json);
+        if (!valid)
+            return false;
+    }
     unify_spellings(results, first_case);
     return true;
 }
 
 bool results_read_json(struct results *results, const char *name, json_t *root, struct error *error)
 {
-    return read_root(results, name, root, error) || FAIL_IN(error, "%s", name);
+    json_t *cases = field(root, "cases");
+    struct json_list list = {root, json_array_size(cases), .items = cases};
+    return read_list(results, name, &list, error);
 }
 
 bool results_read_file(struct results *results, const char *path, struct error *error)
 {
-    json_t *root = json_parse_file(path, MAX_RESULT_BYTES, error);
-    bool valid = root && results_read_json(results, path, root, error);
-    json_decref(root);
+    struct json_list list;
+    bool valid = json_list_open(&list, path, "cases", MAX_RESULT_BYTES, error) &&
+                 read_list(results, path, &list, error);
+    json_list_close(&list);
     return valid;
 }

@@ -59,6 +59,37 @@ const struct result_case **results_sorted(const struct results *results, unsigne
     return sorted;
 }
 
+struct results results_view_of_origin(const struct results *results, unsigned origin)
+{
+    struct results view = {.complete = results->complete, .origin_count = 1};
+    unsigned *renumbered = NEW(unsigned, results->run_count);
+    for (size_t i = 0; i < results->run_count; i++) {
+        if (results->runs[i].origin != origin)
+            continue;
+        renumbered[i] = (unsigned)view.run_count;
+        struct result_run *run = APPEND(view.runs, view.run_count);
+        *run = results->runs[i];
+        run->origin = 0;
+    }
+    for (size_t i = 0; i < results->case_count; i++) {
+        if (results->cases[i].origin != origin)
+            continue;
+        struct result_case *result = APPEND(view.cases, view.case_count);
+        *result = results->cases[i];
+        result->origin = 0;
+        result->run = renumbered[result->run];
+    }
+    free(renumbered);
+    return view;
+}
+
+void results_free_view(struct results *view)
+{
+    free(view->runs);
+    free(view->cases);
+    *view = (struct results){0};
+}
+
 void case_drop_trials(struct result_case *result)
 {
     for (size_t i = 0; i < result->trial_count; i++)

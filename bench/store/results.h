@@ -76,6 +76,11 @@ int case_compare(const struct result_case *a, const struct result_case *b, unsig
  * belong together is for analysis/groups.h to say. */
 const struct result_case **results_sorted(const struct results *results, unsigned parts);
 
+/* The runs and cases of one origin, as results of their own. They borrow all that a run or a case
+ * points to, so results_free_view frees them. */
+struct results results_view_of_origin(const struct results *results, unsigned origin);
+void results_free_view(struct results *view);
+
 /* Forgets all that was measured of a case. */
 void case_drop_trials(struct result_case *result);
 void case_free(struct result_case *result);

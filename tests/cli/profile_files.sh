@@ -63,8 +63,9 @@ jq -n '{format: "lockscale-results", version: 1, cases: [
     | . as [$lock, $threads, $ops] | {workload: "records", design: "exclusive", $lock, $threads,
         oversubscribed: ($threads > 2), status: "ok", trials: [range(9) | {round: ., $ops, seconds: 1}]}]}' >tie.json
 exits 0 lockscale rank tie.json
-has out 'Use tuned: it scores 0.990'
-has out 'tas ties with it'
+has out 'Use tuned: it is 2.00×'
+tr -s ' \n' ' ' <out >prose
+has prose 'it is not clearly ahead of tas'
 
 refuses 'model.json exists' lockscale profile p.json --suite model.json
 refuses 'would replace the profile' lockscale profile p.json --suite ./p.json --force

@@ -35,7 +35,11 @@ holds r.json 'all(.cases[].trials[]; .metrics.peak_memory_bytes > 1e8 and .cpu_s
 # The figure.
 exits 0 race --figure '([0-9.]+) ops/sec' -- printf 'Rate: 0 ops/second\nread 1234.5 ops/sec\n'
 holds r.json '.cases[0].summary.throughput.median == 1234.5'
-[[ $(grep -c 'from the line: read 1234.5 ops/sec' err) == 1 ]] || fail 'the matched line, once'
+[[ $(grep -c 'is 1,23., from the line: read 1234.5 ops/sec' err) == 1 ]] || fail 'the matched line, once'
+lacks err locales
+exits 0 race --figure '([0-9.,]+) ops' --work-is total -- echo 1,234 ops
+has err 'in some locales it is a decimal point'
+holds r.json '.cases[0] | .params.work_is == "total" and .summary.throughput.median == 1234'
 exits 0 race --figure 'took (.*)' --figure-is time -- sh -c 'echo took 250ms >&2'
 holds r.json '.cases[0].summary.throughput.median == 4 and .cases[0].trials[0].metrics.wall_ns > 0'
 
@@ -46,9 +50,18 @@ fails() {
     jq -r '.cases[].reason' r.json >reasons
     has reasons "$2"
 }
-fails violation "the figure is zero, in the line 'Rate: 0 ops/second'" --figure '([0-9.]+) ops/sec' -- echo 'Rate: 0 ops/second'
-fails violation 'matches '\''([0-9]+) ops'\''; the last lines: 3 | 4 | 5' --figure '([0-9]+) ops' -- seq 5
-fails violation "captured '1.2.3'" --figure 'v([0-9.]+)' -- echo v1.2.3
+# A figure that the untouched program never gives is the command's fault, and nothing is left of the run.
+misused() {
+    exits 2 lockscale run --lock native --rounds 2 -o misused.json "${@:2}"
+    has err "$1"
+    [[ ! -s out && -z $(compgen -G 'misused.json*') ]] || fail 'a verdict or a file'
+}
+misused "the figure is zero, in the line 'Rate: 0 ops/second'" --figure '([0-9.]+) ops/sec' -- echo 'Rate: 0 ops/second'
+misused 'matches '\''([0-9]+) ops'\''; its last lines: 3 | 4 | 5' --figure '([0-9]+) ops' -- seq 5
+misused "captured '1.2.3'" --figure 'v([0-9.]+)' -- echo v1.2.3
+misused "only a part of a number, in the line '2,400,100 ops/sec'; use --figure" --figure '([0-9.]+) ops/sec' -- echo 2,400,100 ops/sec
+misused 'it detaches' -- sh -c 'setsid sh -c "while :; do :; done" &'
+fails violation 'nothing in the output matches' --figure '([0-9]+)' -- sh -c 'test -e once || echo 5; touch once'
 fails crashed 'status 3; the last lines: so far | no disk' -- sh -c 'echo so far; echo no disk >&2; exit 3'
 fails crashed 'signal 6' -- sh -c 'ulimit -c 0; kill -ABRT $$'
 fails crashed '--prepare exited with status 4; the last lines: oops' --prepare 'echo oops; exit 4' -- true
@@ -57,7 +70,7 @@ exits 0 race --same-output -- sh -c 'seq 100000; echo $$ >&2'
 
 # Nothing is left behind: at the end, at the time limit, on Ctrl-C, or if the driver is killed.
 stray='setsid sleep 100 & echo $! >stray'
-exits 0 race -- sh -c "$stray"
+exits 0 race -- sh -c "$stray; sleep 0.11"
 is_gone stray || fail 'a process outlived its trial'
 rm stray
 fails stalled 'ended after 1 s' --timeout 1s --prepare 'echo >>attempts' -- sh -c "$stray; trap '' TERM; sleep 100"
@@ -75,6 +88,14 @@ refuses 'a different plan' lockscale run --resume "${waits[@]}" another-argument
 exits 0 lockscale run --resume "${waits[@]}"
 holds w.json '.complete and (.cases[0].trials | length) == 3'
 [[ $(wc -l <turns) == 4 ]] || fail 'finished trials were run again'
+
+# Trials of a program that has been rebuilt are not pooled with the earlier ones.
+echo '#!/bin/sh' >app
+chmod +x app
+exits 0 lockscale run --lock native --rounds 1 -o app.json -- ./app
+exits 0 lockscale run --lock native --rounds 1 -o app.json --resume -- ./app
+echo 'true' >>app
+refuses 'the program ./app has changed' lockscale run --lock native --rounds 1 -o app.json --resume -- ./app
 
 # Confinement is of the program alone, and only where it is asked for.
 allowed='grep Cpus_allowed_list /proc/self/status'

@@ -34,9 +34,8 @@ holds out '[.collapses[] | [.workload, .design, .lock, .from_threads, .to_thread
     == [["counter", "single", "mcs", 4, 8]]'
 near '.collapses[0].factor' 800
 exits 0 lockscale rank locks.json
-says 'Use mcs: it scores 0.63'
+says 'Use futex: mcs is 2.00× as fast as futex on average while each thread has a CPU, but 100'
 says 'Avoid flag, which failed (violation)'
-says 'But with more threads than CPUs, futex is 100'
 exits 0 lockscale rank locks.json --threads 8 --format json
 holds out '[.locks[] | [.lock, .score]] == [["futex", null], ["mcs", null]]'
 
@@ -69,7 +68,7 @@ order '["easy", "b", "a", "stuck"]'
 holds out '.locks[0].cells_missing == 1 and .locks[3].score == 0 and all(.locks[]; .score_low == null)
     and .unranked == [{lock: "alone", reason: "met no rival"}]'
 exits 0 lockscale rank gaps.json
-says 'but lacks 1 of 2 cells'
+says 'Nothing is shown, since there are too few rounds'
 says 'stuck (failed)'
 
 # Designs meet under one lock, with their best settings, and only if they do the same operation.
@@ -83,7 +82,8 @@ holds out '[.designs[] | [.workload, .design, .cells]]
     == [["counter", "sloppy", 2], ["counter", "atomic", 2], ["counter", "single", 2]]'
 near '.designs[1].score' 0.5
 exits 0 lockscale rank designs.json --lock futex
-says 'Use counter/sloppy (reads are approximate).'
+says 'Under futex, the design counter/sloppy is 6.'
+says 'its price: reads are approximate.'
 exits 0 lockscale rank designs.json --workload list
 says 'Nothing to rank'
 
@@ -122,7 +122,7 @@ synthesise programs.json '(["db", 1e6], ["zip", 10]) as [$program, $rate]
        case($program; "mcs"; 4; $rate * 1.02e3)) + {workload: "program"}'
 exits 0 lockscale rank programs.json --format json
 order '["tuned", "native", "mcs"]'
-holds out '.designs == [] and (.advice[0] | test("exec --lock tuned .*× native"))'
+holds out '.designs == [] and (.advice[0] | test("exec --lock tuned .* as fast as native"))'
 exits 0 lockscale show <(jq '.cases[].trials[] |= (.seconds = 100 / .ops | .ops = 1 | .metrics = {replaced_share: 0.5})' \
     programs.json) --design zip --lock native
 says '500 ms 50%'
@@ -139,7 +139,7 @@ for command in rank show 'show --details' 'compare --baseline tas'; do
     says 'see --warmup, --duration'
 done
 exits 0 lockscale rank unsettled.json
-says 'this rests on unsettled figures in 1 cell'
+says 'at worst; a longer run may differ'
 exits 0 lockscale compare unsettled.json --baseline tas --format json
 holds out '[.comparisons[].unsettled] == [false, true]'
 exits 0 lockscale show unsettled.json --format json
@@ -170,6 +170,5 @@ near '.locks[] | select(.lock == "posix").worst' 0.166
 fits_a_screen "$SHARED_DATA/results/graviton2.json"
 fits_a_screen "$SHARED_DATA/results/graviton2.json" \
     --lock mutex-add,pure-spin,yield-spin,ticket-spin,ticket-yield,mutex3
+says 'ticket-spin falls 266× from 16 to 17 threads'
 says 'Use yield-spin'
-says 'leads from 2 to 10 threads'
-says 'Avoid ticket-spin, which falls 266× from 16 to 17 threads'

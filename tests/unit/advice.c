@@ -1,4 +1,7 @@
-/* Each sentence of the advice is true of the numbers, on seeded random results. */
+/* Each sentence of the advice agrees with `compare`, on seeded random results; and the rule seldom
+ * advises a change for nothing, or misses one that pays. */
+#include "bench/analysis/rank/advice.h"
+#include "bench/analysis/compare/baseline.h"
 #include "bench/render/labels.h"
 #include "bench/render/scoreboard.h"
 #include "tests/unit/oracle.h"
@@ -6,18 +9,71 @@
 #include <regex.h>
 #include <stdlib.h>
 
-/* A clause of the advice. `word` and `figure` are what the groups of its pattern took. */
+#define BASELINE "pthread-mutex"
+#define OVERSUBSCRIBED (STEPS - 1)
+
+/* A sentence of the advice. `word` and `figure` are what the groups of its pattern took. */
 struct claim {
     const struct oracle *o;
-    const struct ranking *locks;
-    unsigned use;
-    struct label word[7];
-    double figure[7];
+    const char *use;
+    struct label word[16];
+    double figure[16];
 };
 
-static double score_of(const struct claim *c, unsigned group)
+/* What `compare --baseline` says of one lock in each scored cell; NAN where it says nothing. */
+struct table_of_compare {
+    double ratio[DESIGNS][STEPS];
+    enum comparison_outcome verdict[DESIGNS][STEPS];
+};
+
+static unsigned step_of(double threads)
 {
-    return oracle_score(c->o, lock_number(c->word[group].text), LOCKS, false).value;
+    return (unsigned)log2(threads);
+}
+
+/* `baseline` is a lock, or "single/" for the designs under `lock`. */
+static struct table_of_compare compared(const struct oracle *o, const char *lock,
+                                        const char *baseline)
+{
+    struct table_of_compare table = {0};
+    for (unsigned i = 0; i < DESIGNS * STEPS; i++)
+        table.ratio[i / STEPS][i % STEPS] = NAN;
+    struct baseline found;
+    struct error error;
+    assert_true(baseline_find(&o->results, baseline, &found, &error));
+    struct against_baseline all =
+        against_baseline_of(&o->results, found, &(struct gate){.drift = DEFAULT_DRIFT});
+    for (const struct match *at = all.matches.items; at < all.matches.items + all.matches.count;
+         at++) {
+        const struct result_case *subject = at->subject->result;
+        unsigned d = *subject->design == 'f', t = step_of(subject->threads);
+        if (strcmp(subject->lock, lock) == 0 &&
+            (strchr(baseline, '/') || !oracle_is_side_race(o, d, t))) {
+            table.ratio[d][t] = at->comparison.ratio;
+            table.verdict[d][t] = at->in_cell;
+        }
+    }
+    against_baseline_free(&all);
+    return table;
+}
+
+static double average(const struct table_of_compare *table)
+{
+    double sum = 0, count = 0;
+    for (unsigned i = 0; i < DESIGNS * OVERSUBSCRIBED; i++) {
+        double ratio = table->ratio[i % DESIGNS][i / DESIGNS];
+        sum += isnan(ratio) ? 0 : log(ratio);
+        count += isnan(ratio) ? 0 : 1;
+    }
+    return exp(sum / count);
+}
+
+static double worst(const struct table_of_compare *table, unsigned first_step)
+{
+    double least = NAN;
+    for (unsigned i = DESIGNS * first_step; i < DESIGNS * STEPS; i++)
+        least = fmin(least, table->ratio[i % DESIGNS][i / DESIGNS]);
+    return least;
 }
 
 /* As printed: to three digits, or to two below 1. */
@@ -26,235 +82,322 @@ static bool is_factor(double printed, double truth)
     return near(printed, truth, truth * (truth < 1 ? 0.05 : 0.006));
 }
 
-static unsigned step_of(double threads)
-{
-    return (unsigned)log2(threads);
-}
-
 static unsigned design_in(const struct claim *c, unsigned group)
 {
     assert_int_equal(*c->word[group].text != '\0', c->o->designs > 1);
     return strstr(c->word[group].text, "fancy") != NULL;
 }
 
-static bool scores(const struct claim *c)
+static bool has_baseline(const struct oracle *o)
 {
-    struct oracle_score own = oracle_score(c->o, c->use, LOCKS, false);
-    for (unsigned l = 0; l < LOCKS; l++)
-        if (TIE * oracle_score(c->o, l, LOCKS, false).value >= own.value)
+    return !o->failed[2] && oracle_score(o, 2, LOCKS, false).cells > 0;
+}
+
+static bool beats(const struct claim *c)
+{
+    struct table_of_compare table = compared(c->o, c->use, c->word[5].text);
+    for (unsigned i = 0; has_baseline(c->o) && i < DESIGNS * STEPS; i++)
+        if (table.verdict[i / STEPS][i % STEPS] == OUTCOME_SLOWER &&
+            table.ratio[i / STEPS][i % STEPS] < 0.75)
             return false;
-    return near(c->figure[1], own.value, 6e-4) &&
-           (own.cells == 1 || near(c->figure[3], own.worst, 6e-4));
+    return (!has_baseline(c->o) || strcmp(c->word[5].text, BASELINE) == 0) && c->figure[3] >= 1 &&
+           c->figure[3] <= c->figure[2] && c->figure[2] <= c->figure[4] &&
+           is_factor(c->figure[2], average(&table)) &&
+           (!*c->word[9].text || is_factor(c->figure[9], worst(&table, 0)));
 }
 
-static bool over_reference(const struct claim *c)
+static bool is_blocked(const struct claim *c)
 {
-    return is_factor(c->figure[1], oracle_score(c->o, c->use, 2, false).value);
+    struct table_of_compare table = compared(c->o, c->word[2].text, c->word[4].text);
+    unsigned d = design_in(c, 9), t = step_of(c->figure[8]);
+    return is_factor(c->figure[3], average(&table)) && table.verdict[d][t] == OUTCOME_SLOWER &&
+           is_factor(c->figure[7], 1 / table.ratio[d][t]);
 }
 
-static bool leads(const struct claim *c)
+/* No lock that `compare` finds clearly faster in every cell may go unmentioned. */
+static bool has_no_better(const struct claim *c)
 {
-    unsigned last = *c->word[3].text ? step_of(c->figure[3]) : STEPS - 1;
-    for (unsigned t = step_of(c->figure[1]); t <= last; t++)
-        for (unsigned l = 0; l < LOCKS; l++)
-            if (l != c->use && oracle_share(c->o, 0, t, l) > TIE)
-                return false;
-    return c->o->designs == 1;
-}
-
-static bool lacks(const struct claim *c)
-{
-    return c->figure[2] - c->figure[1] == oracle_score(c->o, c->use, LOCKS, false).cells;
-}
-
-static bool ties(const struct claim *c)
-{
-    double own = oracle_score(c->o, c->use, LOCKS, false).value, other = score_of(c, 1);
-    unsigned l = lock_number(c->word[1].text);
-    bool fuller = oracle_score(c->o, c->use, LOCKS, false).cells >=
-                  2 * oracle_score(c->o, l, LOCKS, false).cells;
-    bool emptier = oracle_score(c->o, l, LOCKS, false).cells <= c->locks->cell_count[LOAD_FITS] / 2;
-    return fmin(own, other) > TIE * fmax(own, other) &&
-           (fuller || emptier || c->o->fairness[c->use] >= c->o->fairness[l]);
-}
-
-static bool is_close(const struct claim *c)
-{
-    const struct ranking_row *other = c->locks->items;
-    while (strcmp(other->name, c->word[1].text) != 0)
-        other++;
-    return other->score->high >= c->locks->items->score->low;
-}
-
-static bool rests_on_unsettled(const struct claim *c)
-{
-    unsigned cells = 0;
-    for (unsigned i = 0; i < DESIGNS * (STEPS - 1); i++) {
-        unsigned d = i % DESIGNS, t = i / DESIGNS;
-        bool doubtful = false;
-        for (unsigned l = 0; l < LOCKS && !isnan(oracle_share(c->o, d, t, c->use)); l++)
-            doubtful |=
-                c->o->unsettled[d][t][l] && (l == c->use || oracle_share(c->o, d, t, l) == 1);
-        cells += doubtful;
+    for (unsigned l = 0; l < c->o->locks; l++) {
+        if (c->o->failed[l] || strcmp(lock_names[l], c->use) == 0)
+            continue;
+        struct table_of_compare table = compared(c->o, lock_names[l], c->use);
+        bool always = worst(&table, 0) > 1.1 && !isnan(average(&table));
+        for (unsigned i = 0; i < DESIGNS * STEPS; i++)
+            always &= isnan(table.ratio[i / STEPS][i % STEPS]) ||
+                      table.verdict[i / STEPS][i % STEPS] == OUTCOME_FASTER;
+        if (always)
+            return false;
     }
-    return c->figure[1] == cells;
+    return true;
 }
 
-static bool failed(const struct claim *c)
+static bool lacks_rounds(const struct claim *c)
 {
-    return c->o->failed[lock_number(c->word[1].text)];
-}
-
-static bool falls(const struct claim *c)
-{
-    unsigned l = lock_number(c->word[1].text), d = design_in(c, 5);
-    return l != c->use && is_factor(c->figure[2], c->o->median[d][step_of(c->figure[3])][l] /
-                                                      c->o->median[d][step_of(c->figure[4])][l]);
-}
-
-static bool drops(const struct claim *c)
-{
-    unsigned l = lock_number(c->word[1].text);
-    return c->figure[2] <= 0.5 &&
-           near(c->figure[2], oracle_share(c->o, design_in(c, 4), step_of(c->figure[3]), l), 6e-4);
-}
-
-static bool scores_low(const struct claim *c)
-{
-    return near(c->figure[2], score_of(c, 1), 6e-4) &&
-           c->figure[2] <= 0.751 * oracle_score(c->o, c->use, LOCKS, false).value;
-}
-
-static bool is_ahead(const struct claim *c)
-{
-    unsigned l = lock_number(c->word[2].text);
-    return c->figure[3] > 1 &&
-           is_factor(c->figure[3], oracle_score(c->o, l, c->use, *c->word[1].text == 'w').value);
-}
-
-static bool is_fairer(const struct claim *c)
-{
-    return c->figure[2] == c->o->fairness[lock_number(c->word[1].text)] &&
-           c->figure[3] == c->o->fairness[c->use] && c->figure[2] > c->figure[3];
-}
-
-static bool design_gains(const struct claim *c)
-{
-    double sum = 0, count = 0;
-    for (unsigned i = 0; i < (STEPS - 1) * LOCKS; i++) {
-        double gain = c->o->median[1][i / LOCKS][i % LOCKS] / c->o->median[0][i / LOCKS][i % LOCKS];
-        sum += isnan(gain) ? 0 : log(gain);
-        count += isnan(gain) ? 0 : 1;
-    }
-    return is_factor(c->figure[1], exp(sum / count));
+    return c->o->results.cases->trial_count < 6;
 }
 
 static bool wins_stretch(const struct claim *c)
 {
-    unsigned l = lock_number(c->word[5].text), d = design_in(c, 4);
-    double most = 0, least = INFINITY, last = *c->word[3].text ? c->figure[3] : c->figure[1];
-    for (unsigned t = step_of(c->figure[1]); t <= step_of(last); t++) {
-        most = fmax(most, c->o->median[d][t][l] / c->o->median[d][t][c->use]);
-        least = fmin(least, c->o->median[d][t][l] / c->o->median[d][t][c->use]);
+    struct table_of_compare table = compared(c->o, c->word[7].text, c->use);
+    unsigned d = design_in(c, 6), first = step_of(c->figure[3]), last = first;
+    if (*c->word[5].text)
+        last = step_of(c->figure[5]);
+    double least = INFINITY, most = 0;
+    for (unsigned t = first; t <= last || (strstr(c->word[4].text, "up") && t < OVERSUBSCRIBED);
+         t++) {
+        if (isnan(table.ratio[d][t]))
+            continue;
+        if (table.verdict[d][t] != OUTCOME_FASTER ||
+            (t == OVERSUBSCRIBED) != (*c->word[1].text != '\0'))
+            return false;
+        least = fmin(least, table.ratio[d][t]);
+        most = fmax(most, table.ratio[d][t]);
     }
-    return least > 1 && is_factor(c->figure[6], most);
+    bool collapses = first < OVERSUBSCRIBED && worst(&table, OVERSUBSCRIBED) < 0.75;
+    return strcmp(c->word[11].text, c->use) == 0 && is_factor(c->figure[8], least) &&
+           is_factor(*c->word[10].text ? c->figure[10] : c->figure[8], most) &&
+           (!collapses || *c->word[12].text);
+}
+
+/* The names in "a, b and c" or "a, b, c, d and 2 more". */
+static struct strings names_in(const struct claim *c, unsigned group)
+{
+    struct strings names = {0};
+    struct label list = c->word[group];
+    char *rest = NULL;
+    for (char *word = strtok_r(list.text, ", ", &rest); word; word = strtok_r(NULL, ", ", &rest))
+        if (strcmp(word, "and") != 0 && strcmp(word, "more") != 0 && *word > '9')
+            strings_add(&names, word);
+    return names;
+}
+
+static bool failed(const struct claim *c)
+{
+    struct strings names = names_in(c, 1);
+    bool all = names.count > 0;
+    for (size_t i = 0; i < names.count; i++)
+        all &= c->o->failed[lock_number(names.items[i])];
+    strings_free(&names);
+    return all;
+}
+
+static bool lags(const struct claim *c)
+{
+    struct strings names = names_in(c, 2);
+    double least = INFINITY, most = 0, highest = *c->word[6].text ? c->figure[6] : c->figure[4];
+    bool oversubscribed = *c->word[1].text == 'W';
+    for (size_t i = 0; i < names.count; i++) {
+        struct table_of_compare table = compared(c->o, names.items[i], c->use);
+        double factor = 1 / (oversubscribed ? worst(&table, OVERSUBSCRIBED) : average(&table));
+        least = fmin(least, factor);
+        most = fmax(most, factor);
+    }
+    strings_free(&names);
+    return strcmp(c->word[7].text, c->use) == 0 &&
+           oversubscribed == (*c->word[8].text == 'a' && c->word[8].text[1] == 't') && least >= 2 &&
+           is_factor(highest, most) &&
+           (strstr(c->word[2].text, "more") || is_factor(c->figure[4], least));
+}
+
+static bool design_gains(const struct claim *c)
+{
+    struct table_of_compare table = compared(c->o, c->word[1].text, "single/");
+    unsigned t = step_of(c->figure[3]);
+    return table.verdict[1][t] == OUTCOME_FASTER && is_factor(c->figure[2], table.ratio[1][t]);
+}
+
+static bool is_less_fair(const struct claim *c)
+{
+    return c->figure[2] == c->o->fairness[lock_number(c->use)] &&
+           c->figure[3] == c->o->fairness[lock_number(c->word[1].text)] &&
+           c->figure[2] < c->figure[3];
 }
 
 /* CPU time is the same in every trial, and the trials' mean is their median. */
 static bool burns(const struct claim *c)
 {
-    unsigned l = lock_number(c->word[2].text);
-    return is_factor(c->figure[1], c->o->busy_cpus[c->use] / c->o->busy_cpus[l] *
-                                       oracle_score(c->o, l, c->use, false).value);
+    unsigned own = lock_number(c->use), other = lock_number(c->word[1].text);
+    const double *medians = c->o->median[design_in(c, 3)][step_of(c->figure[2])];
+    return c->o->busy_cpus[own] / medians[own] >= 1.49 * c->o->busy_cpus[other] / medians[other];
 }
 
 #define NAME "([a-z-]+)"
-#define NUMBER "([0-9][0-9.e-]*[0-9]|[0-9])"
+#define NAMES "([a-z0-9, -]+)"
+#define NUMBER "([0-9.]+)"
 #define PLACE "( in [a-z]+)?"
+#define AVERAGE "( on average)?( while each thread has a CPU)?"
+#define USE "[KU][a-z]+ [a-z-]+( as long as each thread has a CPU)?: "
+#define ASIDES                                                                                     \
+    "(; it ran in only [0-9]+ of the [0-9]+ comparisons)?(; it is not clearly ahead of [a-z0-9 "   \
+    "-]+)?(; try --rounds [0-9]+)?"
 
 static const struct {
     const char *pattern;
     bool (*holds)(const struct claim *claim);
-} clauses[] = {
-    {"Use [a-z-]+: it scores " NUMBER "( \\(" NUMBER " at worst\\))?", scores},
-    {", " NUMBER "× pthread-mutex", over_reference},
-    {"and leads from " NUMBER "( threads? up| to " NUMBER " threads)", leads},
-    {"but lacks " NUMBER " of " NUMBER " cells", lacks},
-    {NAME "( and [0-9] more)? ties? with it", ties},
-    {NAME " is not clearly behind", is_close},
-    {"this rests on unsettled figures in " NUMBER " cells?", rests_on_unsettled},
-    {NAME ", which failed \\(violation\\)( like [0-9] more)?", failed},
-    {NAME ", which falls " NUMBER "× from " NUMBER " to " NUMBER " threads" PLACE, falls},
-    {NAME ", which drops to " NUMBER " at " NUMBER " threads?" PLACE, drops},
-    {NAME ", which scores " NUMBER, scores_low},
-    {"(in the cells that both have|with more threads than CPUs), " NAME " is " NUMBER "× faster",
-     is_ahead},
-    {"if fairness matters, take " NAME " \\(" NUMBER " against " NUMBER "\\)", is_fairer},
-    {"the design w/fancy is " NUMBER "× faster than single", design_gains},
-    {"[a-z]+ " NUMBER "( to " NUMBER ")? threads?" PLACE ", " NAME " is [upto ]*" NUMBER "× faster",
+} forms[] = {
+    {USE "it is " NUMBER "× \\(" NUMBER "–" NUMBER "\\) as fast as " NAME AVERAGE "(, and " NUMBER
+         "× at worst( among all thread counts)?| at [0-9]+ threads?" PLACE ")" ASIDES,
+     beats},
+    {USE NAME " is " NUMBER "× as fast as " NAME AVERAGE ", but " NUMBER "× slower at " NUMBER
+              " threads?" PLACE ASIDES,
+     is_blocked},
+    {USE "no other lock( that passed)? is shown to be over 5% faster( on average)?" ASIDES,
+     has_no_better},
+    {"(Keep " BASELINE " for now: n|N)othing is shown, since there are too few rounds for an "
+                       "interval; try --rounds [0-9]+",
+     lacks_rounds},
+    {"(With more threads than CPUs, )?([Aa]t|[Ff]rom) " NUMBER "( threads? up| to " NUMBER
+     " threads| threads?)" PLACE ", " NAME " is " NUMBER "×( to " NUMBER "×)? as fast as " NAME
+     "(, as long as each thread has a CPU)?",
      wins_stretch},
-    {"[a-z-]+ burns " NUMBER "× the CPU time of " NAME, burns},
+    {"Avoid " NAMES ", which failed \\(violation\\)", failed},
+    {"(With more threads than CPUs, avoid|Avoid) " NAMES ": (it is|they are) " NUMBER
+     "×( to " NUMBER "×)? slower than " NAME " (at worst|on average)",
+     lags},
+    {"Under " NAME ", the design w/fancy is " NUMBER "× as fast as single at " NUMBER " threads?",
+     design_gains},
+    {"But [a-z-]+ serves its threads less evenly than " NAME ": " NUMBER " against " NUMBER
+     ", where 1 is even, at [0-9]+ threads?" PLACE,
+     is_less_fair},
+    {"But [a-z-]+ burns more CPU time than " NAME ": [^:]* per operation at " NUMBER
+     " threads?" PLACE,
+     burns},
 };
 
-/* Blanks each clause that it has checked. */
-static void check_sentence(struct claim *claim, char *sentence, const regex_t *patterns,
+static void check_sentence(struct claim *claim, const char *sentence, const regex_t *patterns,
                            unsigned *seen)
 {
-    for (size_t i = 0; i < COUNT_OF(clauses); i++) {
-        regmatch_t groups[COUNT_OF(claim->word)];
-        while (regexec(&patterns[i], sentence, COUNT_OF(groups), groups, 0) == 0) {
-            for (size_t g = 0; g < COUNT_OF(groups); g++) {
-                claim->word[g] =
-                    label_format("%.*s", (int)(groups[g].rm_eo - groups[g].rm_so),
-                                 sentence + (groups[g].rm_so < 0 ? 0 : groups[g].rm_so));
-                claim->figure[g] = strtod(claim->word[g].text, NULL);
-            }
-            if (!clauses[i].holds(claim))
-                fail_msg("'%s' is false in '%s'", claim->word[0].text, sentence);
-            memset(sentence + groups->rm_so, '_', (size_t)(groups->rm_eo - groups->rm_so));
-            seen[i]++;
-        }
+    regmatch_t groups[COUNT_OF(claim->word)];
+    size_t form = 0;
+    while (form < COUNT_OF(forms) &&
+           regexec(&patterns[form], sentence, COUNT_OF(groups), groups, 0) != 0)
+        form++;
+    if (form == COUNT_OF(forms)) {
+        fail_msg("nothing checks '%s'", sentence);
+        return;
     }
+    for (size_t g = 0; g < COUNT_OF(groups); g++) {
+        claim->word[g] = label_format("%.*s", (int)(groups[g].rm_eo - groups[g].rm_so),
+                                      sentence + (groups[g].rm_so < 0 ? 0 : groups[g].rm_so));
+        claim->figure[g] = strtod(claim->word[g].text, NULL);
+    }
+    if (!forms[form].holds(claim))
+        fail_msg("'%s' is false", sentence);
+    seen[form]++;
 }
 
-TEST(every_clause_of_the_advice_is_true_of_the_numbers)
+TEST(every_sentence_of_the_advice_agrees_with_compare)
 {
-    regex_t patterns[COUNT_OF(clauses)], glue;
-    unsigned seen[COUNT_OF(clauses)] = {0};
-    for (size_t i = 0; i < COUNT_OF(clauses); i++)
-        assert_int_equal(regcomp(&patterns[i], clauses[i].pattern, REG_EXTENDED), 0);
-    assert_int_equal(regcomp(&glue, "^(Avoid|But|and|\\(unsettled\\)|[_ ,;.])*$", REG_EXTENDED), 0);
+    regex_t patterns[COUNT_OF(forms)];
+    unsigned seen[COUNT_OF(forms)] = {0};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        char *whole = text_format("^%s(; a longer run may differ)?\\.$", forms[i].pattern);
+        assert_int_equal(regcomp(&patterns[i], whole, REG_EXTENDED), 0);
+        free(whole);
+    }
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         struct oracle o = oracle_of(seed);
         struct scoreboard board = scoreboard_of(&o.results, metric_throughput);
-        struct claim claim = {&o, &board.locks, .use = lock_number(advice_of(&board).use->name)};
         json_t *json = scoreboard_to_json(&board), *advice = json_object_get(json, "advice");
-        assert_in_range(json_array_size(advice), 1, 3);
-        for (size_t i = 0; i < json_array_size(advice); i++) {
-            char *sentence = memory_copy_string(json_string_value(json_array_get(advice, i)));
-            assert_true(i > 0 ||
-                        strstr(sentence, label_format("Use %s:", lock_names[claim.use]).text));
-            check_sentence(&claim, sentence, patterns, seen);
-            if (regexec(&glue, sentence, 0, NULL, 0) != 0)
-                fail_msg("nothing checks '%s'", sentence);
-            free(sentence);
-        }
+        struct claim claim = {&o, .use = json_string_value(json_object_get(json, "recommended"))};
+        assert_true(json_array_size(advice) > 0);
+        const char *first = json_string_value(json_array_get(advice, 0));
+        assert_true(!claim.use || text_starts_with(strchr(first, ' ') + 1, claim.use));
+        for (size_t i = 0; i < json_array_size(advice); i++)
+            check_sentence(&claim, json_string_value(json_array_get(advice, i)), patterns, seen);
         json_decref(json);
         scoreboard_free(&board);
         results_free(&o.results);
     }
-    for (size_t i = 0; i < COUNT_OF(clauses); i++) {
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
         if (!seen[i])
-            fail_msg("no seed says '%s'", clauses[i].pattern);
+            fail_msg("no seed says '%s'", forms[i].pattern);
         regfree(&patterns[i]);
     }
-    regfree(&glue);
+}
+
+struct simulation {
+    unsigned locks, steps, rounds;
+    enum noise noise;
+    double scale, gain; /* of the noise, and of the lock "a" */
+    bool has_baseline;
+};
+
+/* Returns the share of files in which the advice is to change: to "a" if that gains, and otherwise
+ * to any lock, under any condition. */
+static double share_of_changes(struct simulation simulation, unsigned files)
+{
+    static struct synthetic sample;
+    unsigned changes = 0;
+    for (unsigned seed = 0; seed < files; seed++) {
+        struct random random = random_seeded(seed, simulation.locks);
+        struct results results = grid_new();
+        for (unsigned i = 0; i < simulation.locks * simulation.steps; i++) {
+            unsigned l = i % simulation.locks, t = i / simulation.locks;
+            synthetic_reset(&sample);
+            for (unsigned round = 0; round < simulation.rounds; round++)
+                synthetic_add(&sample,
+                              1e6 * (l ? 1 : simulation.gain) *
+                                  noise_factor(&random, simulation.noise, simulation.scale));
+            const char *lock = lock_names[l == 1 && simulation.has_baseline ? 2 : l + (l >= 2)];
+            grid_add(&results, "single", lock, 1U << t, &sample)->oversubscribed =
+                t == OVERSUBSCRIBED;
+        }
+        struct scoreboard board = scoreboard_of(&results, metric_throughput);
+        struct advice advice = advice_of(&board);
+        const struct ranking_row *use = advice.choice.use;
+        if (simulation.gain > 1)
+            changes += use && strcmp(use->name, "a") == 0;
+        else
+            changes += use != advice.choice.baseline || advice.exceptions[LOAD_FITS].rival ||
+                       advice.exceptions[LOAD_OVERSUBSCRIBED].rival;
+        advice_free(&advice);
+        scoreboard_free(&board);
+        results_free(&results);
+    }
+    return (double)changes / files;
+}
+
+/* The shapes of a race in a program, of a small sweep and of the default suite. */
+static const struct simulation shapes[] = {{.locks = 2, .steps = 1, .rounds = 9},
+                                           {.locks = 5, .steps = 3, .rounds = 11},
+                                           {.locks = 9, .steps = STEPS, .rounds = 9}};
+
+TEST(equal_locks_get_advice_to_change_in_at_most_5_percent_of_files)
+{
+    for (size_t i = 0; i < COUNT_OF(shapes) * NOISE_KINDS * 2; i++) {
+        struct simulation simulation = shapes[i % COUNT_OF(shapes)];
+        simulation.noise = (enum noise)(i / COUNT_OF(shapes) % NOISE_KINDS);
+        simulation.has_baseline = i < COUNT_OF(shapes) * NOISE_KINDS;
+        simulation.scale = 0.25;
+        simulation.gain = 1;
+        double share = share_of_changes(simulation, simulation.locks == 2 ? 3000 : 300);
+        print_message("%u locks, noise %d, baseline %d: %.3f\n", simulation.locks, simulation.noise,
+                      simulation.has_baseline, share);
+        assert_true(share <= 0.05);
+    }
+}
+
+TEST(a_gain_of_15_percent_at_3_percent_noise_is_advised_in_95_percent_of_files)
+{
+    for (size_t i = 0; i < 2 * COUNT_OF(shapes); i++) {
+        struct simulation simulation = shapes[i / 2];
+        simulation.has_baseline = i % 2;
+        simulation.scale = 0.03;
+        simulation.gain = 1.15;
+        double share = share_of_changes(simulation, 300);
+        print_message("%u locks, baseline %d: %.3f\n", simulation.locks, simulation.has_baseline,
+                      share);
+        assert_true(share >= 0.95);
+    }
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_clause_of_the_advice_is_true_of_the_numbers),
+        cmocka_unit_test(every_sentence_of_the_advice_agrees_with_compare),
+        cmocka_unit_test(equal_locks_get_advice_to_change_in_at_most_5_percent_of_files),
+        cmocka_unit_test(a_gain_of_15_percent_at_3_percent_noise_is_advised_in_95_percent_of_files),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,6 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static struct error error;
 
@@ -190,6 +191,58 @@ TEST(merged_histograms_agree_with_exact_percentiles)
     assert_int_equal(histogram_bucket(UINT64_MAX), HISTOGRAM_BUCKETS - 1);
 }
 
+/* Returns the file's value, put together from its list; NULL after an error. */
+static json_t *read_by_items(const char *path, struct error *why)
+{
+    struct json_list list;
+    json_t *whole =
+        json_list_open(&list, path, "cases", 1 << 20, why) ? json_deep_copy(list.heading) : NULL;
+    json_array_clear(json_object_get(whole, "cases"));
+    for (size_t i = 0; whole && i < list.count; i++) {
+        if (json_array_append_new(json_object_get(whole, "cases"), json_list_item(&list, i, why)) !=
+            0) {
+            json_decref(whole);
+            whole = NULL;
+        }
+    }
+    json_list_close(&list);
+    return whole;
+}
+
+TEST(a_list_read_by_items_is_the_same_as_one_read_whole_however_it_is_damaged)
+{
+    static const char sample[] =
+        "{\"a\": \"cases\", \"b\": {\"cases\": [7]},\n \"cases\": [{\"x\": [0, 12, 0.020071234, "
+        "1e3, 123456789012345678.5],"
+        " \"y\": true, \"z\": {\"s\": \"]}, [\"}}, [null, false, 9007199254740993, "
+        "0.1234567890123456789], \"q\\\"\", {}, -1], \"c\": []}";
+    static const char bytes[] = "{}[],:\"\\0019.e-x #/\n\tz";
+    char path[] = "list-XXXXXX";
+    int descriptor = mkstemp(path);
+    struct random random = random_seeded(9, 0);
+    unsigned valid = 0;
+    for (unsigned run = 0; run < 6000; run++) {
+        char text[sizeof sample];
+        memcpy(text, sample, sizeof text);
+        for (unsigned i = 0; i < run % 3; i++)
+            text[random_below(&random, sizeof text - 1)] =
+                bytes[random_below(&random, sizeof bytes - 1)];
+        assert_int_equal(pwrite(descriptor, text, sizeof text - 1, 0), sizeof text - 1);
+        struct error expected, found;
+        json_t *whole = json_parse_file(path, 1 << 20, &expected),
+               *pieces = read_by_items(path, &found);
+        if (whole ? !json_equal(whole, pieces)
+                  : pieces || strcmp(expected.message, found.message) != 0)
+            fail_msg("they differ on %s", text);
+        valid += whole != NULL;
+        json_decref(whole);
+        json_decref(pieces);
+    }
+    close(descriptor);
+    unlink(path);
+    assert_in_range(valid, 2100, 5000);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,6 +253,7 @@ int main(void)
         cmocka_unit_test(one_slip_suggests_the_name),
         cmocka_unit_test(any_bytes_become_a_json_string),
         cmocka_unit_test(json_survives_editors),
+        cmocka_unit_test(a_list_read_by_items_is_the_same_as_one_read_whole_however_it_is_damaged),
         cmocka_unit_test(merged_histograms_agree_with_exact_percentiles),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -159,11 +159,32 @@ TEST(waits_of_readers_do_not_hide_those_of_writers)
     assert_near(summarised("handoff_rate", NULL), 0.25);
 }
 
+TEST(the_bounds_of_a_shift_are_those_of_all_the_differences_sorted)
+{
+    struct random random = random_seeded(3, 0);
+    for (unsigned run = 0; run < 2000; run++) {
+        size_t count = 1 + random_below(&random, MOST_FOR_SHIFT);
+        double a[MOST_FOR_SHIFT], b[MOST_FOR_SHIFT], all[MOST_FOR_SHIFT * MOST_FOR_SHIFT];
+        for (size_t i = 0; i < count; i++) {
+            a[i] = log(random_below(&random, 20));
+            b[i] = log(random_below(&random, 20));
+        }
+        for (size_t i = 0; i < count * count; i++)
+            all[i] = ranks_difference(a[i / count], b[i % count]);
+        ranks_sort(all, count * count);
+        struct cut cut = {.depth = 1 + random_below(&random, (uint32_t)(count * count + 1) / 2)};
+        struct bounds slow = ranks_bounds(all, count * count, cut),
+                      fast = ranks_shift_bounds(a, b, count, cut);
+        assert_true(slow.low == fast.low && slow.high == fast.high);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sign_cuts_match_the_binomial),
         cmocka_unit_test(rank_sum_cuts_match_the_tables),
+        cmocka_unit_test(the_bounds_of_a_shift_are_those_of_all_the_differences_sorted),
         cmocka_unit_test(intervals_cover_the_median_whatever_the_noise),
         cmocka_unit_test(intervals_still_cover_when_a_run_stops_early),
         cmocka_unit_test(looks_are_few_and_never_end),

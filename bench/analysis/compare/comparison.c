@@ -7,8 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* With more pairs, the sign test alone has room for any family. */
-#define MOST_PAIRS_FOR_RANK_SUM 32
 /* Bounds the table of all differences between two samples. */
 #define MOST_UNPAIRED_TRIALS 256
 
@@ -27,12 +25,6 @@ static double log_merit(const struct metric *metric, const struct result_case *r
                             : NAN;
 }
 
-/* Two trials that both finished nothing are equal. */
-static double difference(double a, double b)
-{
-    return a == b ? 0 : a - b;
-}
-
 static double median_ratio(const double *sorted, size_t count)
 {
     double median = ranks_median(sorted, count);
@@ -44,7 +36,7 @@ static struct sample all_differences(struct sample a, struct sample b)
     struct sample all = {NEW(double, (a.count * b.count)), 0};
     for (size_t i = 0; i < a.count; i++)
         for (size_t j = 0; j < b.count; j++)
-            all.logs[all.count++] = difference(a.logs[i], b.logs[j]);
+            all.logs[all.count++] = ranks_difference(a.logs[i], b.logs[j]);
     ranks_sort(all.logs, all.count);
     return all;
 }
@@ -159,9 +151,13 @@ static int by_round(const void *left, const void *right)
 static const struct trial **trials_by_round(const struct result_case *result)
 {
     const struct trial **trials = NEW(const struct trial *, result->trial_count);
-    for (size_t i = 0; i < result->trial_count; i++)
+    bool in_order = true;
+    for (size_t i = 0; i < result->trial_count; i++) {
         trials[i] = &result->trials[i];
-    qsort(trials, result->trial_count, sizeof *trials, by_round);
+        in_order &= i == 0 || trials[i - 1]->round <= trials[i]->round;
+    }
+    if (!in_order)
+        qsort(trials, result->trial_count, sizeof *trials, by_round);
     return trials;
 }
 
@@ -195,15 +191,14 @@ static struct pairs pair_up(const struct result_case *subject, const struct resu
     return pairs;
 }
 
+/* This sorts each side, so the pairs are no longer in step afterwards. */
 static struct bounds rank_sum_bounds(const struct pairs *pairs, double risk)
 {
     size_t count = pairs->subject.count;
-    if (count > MOST_PAIRS_FOR_RANK_SUM)
+    if (count > MOST_FOR_SHIFT) /* the sign test alone then has room for any family */
         return (struct bounds){NAN, NAN};
-    struct sample all = all_differences(pairs->subject, pairs->baseline);
-    struct bounds bounds = ranks_bounds(all.logs, all.count, ranks_sum_cut(count, count, risk));
-    free(all.logs);
-    return bounds;
+    return ranks_shift_bounds(pairs->subject.logs, pairs->baseline.logs, count,
+                              ranks_sum_cut(count, count, risk));
 }
 
 /* The sign test moves in coarse steps, and cannot go below a risk of 2^(1-n). Whatever risk it
@@ -243,7 +238,7 @@ static void compare_pairs(struct comparison *comparison, const struct pairs *pai
     size_t count = pairs->subject.count;
     double *ratios = NEW(double, count);
     for (size_t i = 0; i < count; i++)
-        ratios[i] = difference(pairs->subject.logs[i], pairs->baseline.logs[i]);
+        ratios[i] = ranks_difference(pairs->subject.logs[i], pairs->baseline.logs[i]);
     ranks_sort(ratios, count);
     comparison->paired = true;
     comparison->rounds = count;

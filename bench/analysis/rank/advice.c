@@ -1,302 +1,293 @@
 #include "bench/analysis/rank/advice.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-/* Below these shares, of the winner's score and of a cell's best, a lock is one to avoid. */
-#define POOR_SCORE 0.75
-#define POOR_CELL 0.5
-/* A design that gains this factor is worth more thought than the choice of a lock. */
-#define DESIGN_GAIN 1.5
+/* Below this ratio against the lock to use, a lock is one to avoid. */
+#define POOR 0.5
+/* A rival must gain this factor in some cell to be named as an exception. */
+#define CLEAR_GAIN 1.2
+/* The choice takes half of the 5% risk of a needless change, so exceptions get by with less. */
+#define EXCEPTION_CAUTION 4
 
-/* One row against another, in the cells that both have. */
-struct head_to_head {
-    double factor, cpu_factor; /* NAN without such cells */
-    bool is_shown; /* somewhere the other is behind by more than noise, as far as can be told */
-    bool unsettled;
+/* The searches below look at every cell of every rival, so they share the risk among all those. */
+struct search {
+    const struct scoreboard *board;
+    struct advice *advice;
+    size_t family;
+    double best_gain[LOAD_EMPTY];
 };
 
-static bool is_behind(const struct cell *cell, const struct cell_case *cell_case)
+static bool holds_among(const struct versus_cell *cell, const struct metric *metric, size_t family)
 {
-    return cell_case->beaten || (cell->undecided && cell_case->share <= TIE);
+    struct question question = {metric, family, DEFAULT_DRIFT};
+    return comparison_of(cell->own->result, cell->other->result, question).outcome ==
+           OUTCOME_FASTER;
 }
 
-static struct head_to_head meet(const struct ranking *ranking, const struct ranking_row *one,
-                                const struct ranking_row *other, enum load load)
+static double factor_in(const struct versus_cell *cell, const struct metric *metric)
 {
-    struct head_to_head versus = {0};
-    double sum = 0, cpu_sum = 0, count = 0;
-    for (size_t i = 0; i < ranking->cells.count; i++) {
-        const struct cell *cell = &ranking->cells.items[i];
-        if (cell->load != load)
+    return metric_estimate(metric, cell->own->result).median /
+           metric_estimate(metric, cell->other->result).median;
+}
+
+static struct evidence evidence_of(const struct versus *versus, enum load basis, size_t family)
+{
+    struct evidence evidence = {versus->other, versus_overall(versus, basis, ANY_ORIGIN, family),
+                                .cells = versus->count};
+    double dearest = MUCH_CHEAPER, least_fair = 1 / MUCH_FAIRER;
+    for (const struct versus_cell *at = versus->cells; at < versus->cells + versus->count; at++) {
+        if (!evidence.worst.cell || at->comparison.ratio < evidence.worst.comparison.ratio)
+            evidence.worst = *at;
+        if (at->cell->load != basis)
             continue;
-        const struct cell_case *a = ranking_case_in(ranking, cell, one);
-        const struct cell_case *b = a ? ranking_case_in(ranking, cell, other) : NULL;
-        if (!b)
-            continue;
-        sum += a->share == b->share ? 0 : log(a->share / b->share);
-        cpu_sum += log(metric_estimate(metric_cpu, a->member.result).median /
-                       metric_estimate(metric_cpu, b->member.result).median);
-        count++;
-        versus.is_shown |= is_behind(cell, b) && b->share <= TIE * a->share;
-        versus.unsettled |=
-            case_is_unsettled(a->member.result) || case_is_unsettled(b->member.result);
-    }
-    versus.factor = count > 0 ? exp(sum / count) : NAN;
-    versus.cpu_factor = count > 0 ? exp(cpu_sum / count) : NAN;
-    return versus;
-}
-
-static unsigned threads_of(const struct cell *cell)
-{
-    return cell->cases->member.result->threads;
-}
-
-static struct thread_span longest_lead(const struct ranking *locks, const struct ranking_row *use)
-{
-    struct thread_span longest = {0};
-    for (size_t i = 0, run = 0, most = 1; i < locks->cells.count; i++) {
-        const struct cell *cell = &locks->cells.items[i];
-        bool wins = !cell->undecided && cell->unbeaten == 1 &&
-                    ranking_case_in(locks, cell, use) == cell->cases;
-        run = wins ? run + 1 : 0;
-        if (run > most) {
-            most = run;
-            longest = (struct thread_span){threads_of(cell + 1 - run), threads_of(cell),
-                                           i + 1 == locks->cells.count};
+        double cpu = factor_in(at, metric_cpu), fairness = factor_in(at, metric_fairness);
+        if (cpu >= dearest && isfinite(cpu)) {
+            dearest = cpu;
+            evidence.dearest = *at;
+        }
+        if (fairness <= least_fair) {
+            least_fair = fairness;
+            evidence.least_fair = *at;
         }
     }
-    return longest;
+    return evidence;
 }
 
-/* The ranked rows but `use`, in turn. */
-static const struct ranking_row *next_rival(const struct ranking *locks,
-                                            const struct ranking_row *use,
-                                            const struct ranking_row *after)
+/* A change is advised only where it beats the baseline too. */
+static bool wins(const struct search *search, const struct ranking_row *rival,
+                 const struct versus_cell *at)
 {
-    const struct ranking_row *next = after ? after + 1 : locks->items;
-    next += next == use;
-    return next < locks->items + locks->count ? next : NULL;
+    const struct choice *choice = &search->advice->choice;
+    if (!is_clearly_ahead(&at->comparison))
+        return false;
+    if (!choice->baseline || choice->baseline == rival || choice->baseline == choice->use)
+        return true;
+    const struct cell_case *base = cell_case_of(at->cell, choice->baseline);
+    return base && comparison_in_block(at->own, &base->member, search->board->metric, DEFAULT_DRIFT)
+                           .outcome == OUTCOME_FASTER;
 }
 
-/* Of the locks in first place, one that also did well with more threads than CPUs is preferred to
- * one that was not measured so. */
-static const struct ranking_row *first_choice(const struct ranking *locks)
+/* Whether `next` is the ranking's next cell, on the same curve and under the same load. */
+static bool continues(const struct cell *cell, const struct cell *next)
 {
-    const struct ranking_row *first = locks->items;
-    for (const struct ranking_row *at = first;
-         at < first + locks->count && at->place == first->place; at++)
-        if (!at->failure && at->score[LOAD_OVERSUBSCRIBED].cells)
-            return at == first || at->score[LOAD_OVERSUBSCRIBED].value >= POOR_SCORE ? at : first;
-    return first;
+    return next == cell + 1 && next->load == cell->load &&
+           !group_order(&cell->cases->member, &next->cases->member, BY_SCENARIO | BY_DESIGN);
 }
 
-static void recommend(struct advice *advice, const struct ranking *locks)
+static void consider_stretch(struct search *search, const struct versus *versus,
+                             const struct versus_cell *first, const struct versus_cell *last)
 {
-    const struct ranking_row *use = advice->use = first_choice(locks);
-    for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));) {
-        if (other->place == use->place && advice->ties++ == 0)
-            advice->tied = other;
-        if (!advice->ties && !advice->close && !other->failure &&
-            other->score[locks->basis].high >= use->score[locks->basis].low)
-            advice->close = other;
-        if (lock_is_reference(other->name) && !lock_is_reference(use->name) &&
-            (!advice->reference || strcmp(other->name, native_name) == 0))
-            advice->reference = other;
+    const struct cells *all = &search->board->locks.cells;
+    const struct cell *top = last->cell;
+    struct exception found = {versus->row,
+                              {first->own->result->threads, last->own->result->threads,
+                               top + 1 == all->items + all->count || !continues(top, top + 1)},
+                              .least = *first,
+                              .most = *first};
+    double gain = 0;
+    for (const struct versus_cell *at = first; at <= last; at++) {
+        gain += log(at->comparison.ratio);
+        found.least = at->comparison.ratio < found.least.comparison.ratio ? *at : found.least;
+        found.most = at->comparison.ratio > found.most.comparison.ratio ? *at : found.most;
+        found.unsettled |= at->own->unsettled || at->other->unsettled;
     }
-    if (advice->reference)
-        advice->over_reference = meet(locks, use, advice->reference, locks->basis).factor;
-    if (!isfinite(advice->over_reference))
-        advice->reference = NULL;
-    advice->exec = advice->reference && strcmp(advice->reference->name, native_name) == 0 &&
-                   meet(locks, use, advice->reference, locks->basis).is_shown &&
-                   advice->over_reference * TIE >= 1;
-    if (ranking_is_one_curve(locks))
-        advice->leads = longest_lead(locks, use);
+    if (gain <= search->best_gain[top->load] || found.most.comparison.ratio < CLEAR_GAIN ||
+        !holds_among(&found.most, versus->metric, search->family))
+        return;
+    bool met = false;
+    for (const struct versus_cell *at = versus->cells; at < versus->cells + versus->count; at++) {
+        met |= at->cell->oversubscribed;
+        found.needs_cpus |= at->cell->oversubscribed && at->comparison.ratio < FAR_BEHIND;
+    }
+    found.needs_cpus |= !met && search->board->locks.cell_count[LOAD_OVERSUBSCRIBED];
+    search->best_gain[top->load] = gain;
+    search->advice->exceptions[top->load] = found;
 }
 
-/* Of those that beat `use` under this load, the one with the highest score there. */
-static struct caveat better_under(const struct ranking *locks, const struct ranking_row *use,
-                                  enum load load)
+static void find_exceptions(struct search *search, const struct versus *versus)
 {
-    struct caveat caveat = {0};
-    for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));) {
-        const struct score *score = &other->score[load];
-        bool same_cells =
-            score->cells == locks->cell_count[load] && use->score[load].cells == score->cells;
-        if (other->failure || !score->cells || (same_cells && load == locks->basis) ||
-            (caveat.rival && score->value <= caveat.rival->score[load].value))
+    const struct versus_cell *end = versus->cells + versus->count;
+    for (const struct versus_cell *first = versus->cells, *last; first < end; first = last + 1) {
+        last = first;
+        if (!wins(search, versus->row, first))
             continue;
-        struct head_to_head versus = meet(locks, other, use, load);
-        if (versus.is_shown && versus.factor * TIE >= 1)
-            caveat = (struct caveat){
-                .rival = other, .factor = versus.factor, .unsettled = versus.unsettled};
+        while (last + 1 < end && continues(last->cell, last[1].cell) &&
+               wins(search, versus->row, last + 1))
+            last++;
+        consider_stretch(search, versus, first, last);
     }
-    return caveat;
 }
 
-/* Finds a much fairer lock. One with fewer cells does not count, since its lowest fairness had
- * fewer chances to be low. */
-static struct caveat fairer(const struct ranking *locks, const struct ranking_row *use)
+/* How a rival does against the lock to use. */
+struct rival {
+    const struct ranking_row *row;
+    struct overall overall;
+    struct versus_cell worst_oversubscribed; /* of those in which it is shown to be slower */
+};
+
+static struct rival meet(struct search *search, const struct ranking_row *rival)
 {
-    for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));)
-        if (!other->failure && other->fairness >= MUCH_FAIRER * use->fairness &&
-            other->score[locks->basis].cells >= use->score[locks->basis].cells)
-            return (struct caveat){.rival = other};
-    return (struct caveat){0};
+    const struct scoreboard *board = search->board;
+    const struct choice *choice = &search->advice->choice;
+    struct versus versus = versus_of(&board->locks, board->metric, rival, choice->use);
+    struct rival result = {
+        rival, .overall = versus_overall(&versus, board->locks.basis, ANY_ORIGIN, choice->family)};
+    struct versus_cell *worst = &result.worst_oversubscribed;
+    for (const struct versus_cell *at = versus.cells; at < versus.cells + versus.count; at++)
+        if (at->cell->load == LOAD_OVERSUBSCRIBED && at->comparison.outcome == OUTCOME_SLOWER &&
+            (!worst->cell || at->comparison.ratio < worst->comparison.ratio))
+            *worst = *at;
+    if (!rival->failure)
+        find_exceptions(search, &versus);
+    versus_free(&versus);
+    return result;
 }
 
-static struct caveat cheaper(const struct ranking *locks, const struct ranking_row *use)
+static void add_laggard(struct laggards *laggards, const struct ranking_row *row, double ratio)
 {
-    for (const struct ranking_row *other = NULL; (other = next_rival(locks, use, other));) {
-        if (other->failure || !(use->cpu_cost >= MUCH_CHEAPER * other->cpu_cost))
-            continue;
-        struct head_to_head versus = meet(locks, use, other, locks->basis);
-        if (versus.cpu_factor >= MUCH_CHEAPER)
-            return (struct caveat){.rival = other, .factor = versus.cpu_factor};
+    *APPEND(laggards->rows, laggards->count) = row;
+    if (laggards->count == 1 || ratio < laggards->least) {
+        memmove(laggards->rows + 1, laggards->rows, (laggards->count - 1) * sizeof *laggards->rows);
+        laggards->rows[0] = row;
+        laggards->least = ratio;
     }
-    return (struct caveat){0};
+    laggards->most = fmax(laggards->most, ratio);
 }
 
-static struct caveat better_design(const struct scoreboard *board)
+/* The baseline is never one to avoid, since the evidence says how far behind it is. Nor is a lock
+ * that is advised under some condition, since that sentence names the condition. */
+static void warn_of(struct advice *advice, const struct rival *rival)
 {
-    struct caveat caveat = {.factor = DESIGN_GAIN};
-    for (size_t i = 0; i < board->design_count; i++) {
-        const struct ranking *designs = &board->designs[i];
-        for (size_t j = 1; j < designs->count && !designs->items->failure; j++) {
-            if (strcmp(designs->items[j].name, PLAIN_DESIGN) != 0)
-                continue;
-            struct head_to_head versus =
-                meet(designs, designs->items, &designs->items[j], designs->basis);
-            if (versus.is_shown && versus.factor >= caveat.factor)
-                caveat = (struct caveat){.rival = designs->items,
-                                         .factor = versus.factor,
-                                         .unsettled = versus.unsettled};
-        }
+    const struct versus_cell *worst = &rival->worst_oversubscribed;
+    const struct comparison *overall = &rival->overall.comparison;
+    if (rival->row->failure || rival->row == advice->choice.baseline ||
+        rival->row == advice->exceptions[LOAD_FITS].rival ||
+        rival->row == advice->exceptions[LOAD_OVERSUBSCRIBED].rival)
+        return;
+    if (overall->outcome == OUTCOME_SLOWER && overall->ratio < POOR) {
+        add_laggard(&advice->slow, rival->row, overall->ratio);
+        advice->slow.unsettled |= rival->overall.unsettled;
+    } else if (worst->cell && worst->comparison.ratio < POOR) {
+        add_laggard(&advice->collapsing, rival->row, worst->comparison.ratio);
+        advice->collapsing.unsettled |= worst->own->unsettled;
+        advice->collapsing.convoy = (advice->collapsing.count == 1 || advice->collapsing.convoy) &&
+                                    case_is_convoy(worst->own->result);
     }
-    return caveat;
 }
 
-/* Whether `cell` continues the stretch around `worst` in which `rival` is ahead of `use`. */
-static bool continues(const struct ranking *locks, const struct cell *cell,
-                      const struct cell *worst, const struct ranking_row *rival,
-                      const struct ranking_row *use)
-{
-    const struct cell_case *ahead = ranking_case_in(locks, cell, rival);
-    const struct cell_case *own = ranking_case_in(locks, cell, use);
-    return ahead && own && cell->oversubscribed == worst->oversubscribed && is_behind(cell, own) &&
-           own->share <= TIE * ahead->share &&
-           !group_order(&own->member, &worst->cases->member, BY_SCENARIO | BY_DESIGN);
-}
-
-static struct caveat worst_stretch(const struct ranking *locks, const struct ranking_row *use)
-{
-    const struct score *score = &use->score[locks->basis];
-    const struct cell *worst = score->worst_in, *first = worst, *last = worst;
-    const struct ranking_row *rival = ranking_find(locks, worst->cases->member.result);
-    if (!is_behind(worst, score->worst) || rival->failure)
-        return (struct caveat){0};
-    while (first > locks->cells.items && continues(locks, first - 1, worst, rival, use))
-        first--;
-    while (last + 1 < locks->cells.items + locks->cells.count &&
-           continues(locks, last + 1, worst, rival, use))
-        last++;
-    struct caveat caveat = {.rival = rival,
-                            .factor = 1 / score->worst->share,
-                            .where = &score->worst->member,
-                            .span = {threads_of(first), threads_of(last), false}};
-    for (; first <= last; first++)
-        caveat.unsettled |= first->unsettled;
-    return caveat;
-}
-
-static void add_caveats(struct advice *advice, const struct scoreboard *board)
+static void judge_locks(struct advice *advice, const struct scoreboard *board)
 {
     const struct ranking *locks = &board->locks;
-    const struct ranking_row *use = advice->use;
-    struct caveat all[CAVEAT_KINDS] = {
-        [CAVEAT_SHARED_CELLS] = better_under(locks, use, locks->basis),
-        [CAVEAT_FAIRNESS] = fairer(locks, use),
-        [CAVEAT_DESIGN] = better_design(board),
-        [CAVEAT_CELL] = worst_stretch(locks, use),
-        [CAVEAT_CPU] = cheaper(locks, use),
-    };
-    if (locks->basis == LOAD_FITS)
-        all[CAVEAT_OVERSUBSCRIBED] = better_under(locks, use, LOAD_OVERSUBSCRIBED);
-    for (enum caveat_kind kind = 0; kind < CAVEAT_KINDS; kind++) {
-        all[kind].kind = kind;
-        if (all[kind].rival && advice->caveat_count < MOST_CAVEATS)
-            advice->caveats[advice->caveat_count++] = all[kind];
-    }
-}
-
-/* The advice does not warn of a lock that it also speaks well of. */
-static bool is_commended(const struct advice *advice, const struct ranking_row *lock)
-{
-    bool commended = lock->place == advice->use->place || lock == advice->close;
-    for (size_t i = 0; i < advice->caveat_count; i++)
-        commended |= advice->caveats[i].rival == lock;
-    return commended;
-}
-
-/* Returns the steepest collapse in the case's series, up to the case's thread count. A fall at the
- * second thread does not count, because nearly every lock has one. */
-static const struct collapse *collapse_before(const struct scoreboard *board,
-                                              const struct grouped_case *member)
-{
-    for (size_t i = 0; i < board->collapse_count; i++) {
-        const struct collapse *collapse = &board->collapses[i];
-        if (!group_order(&collapse->to, member, BY_SERIES) && collapse->from->threads > 1 &&
-            collapse->to.result->threads <= member->result->threads)
-            return collapse;
-    }
-    return NULL;
-}
-
-static void warn(struct advice *advice, const struct scoreboard *board)
-{
-    const struct ranking *locks = &board->locks;
-    const struct score *best = &advice->use->score[locks->basis];
-    double lowest = POOR_SCORE * best->value, lowest_cell = POOR_CELL;
-    for (const struct ranking_row *lock = locks->items; lock < locks->items + locks->count;
-         lock++) {
-        if (lock->failure || is_commended(advice, lock))
+    struct choice *choice = &advice->choice;
+    struct search search = {board, advice,
+                            .family = EXCEPTION_CAUTION * choice->family * locks->cells.count};
+    struct rival *rivals = NEW(struct rival, locks->count);
+    const struct ranking_row *against = choice->baseline;
+    size_t count = 0;
+    for (const struct ranking_row *row = locks->items; row < locks->items + locks->count; row++)
+        if (row != choice->use)
+            rivals[count++] = meet(&search, row);
+    for (const struct rival *rival = rivals; rival < rivals + count; rival++) {
+        const struct comparison *overall = &rival->overall.comparison;
+        if (rival->row->failure || !rival->overall.cells)
             continue;
-        const struct score *score = &lock->score[locks->basis];
-        if (score->value < lowest && !(score->high >= best->low)) {
-            lowest = score->value;
-            advice->last = lock;
-        }
-        for (score = lock->score; score < lock->score + LOAD_EMPTY; score++) {
-            /* It is no reason to prefer `use` if that does as badly there. */
-            const struct cell_case *own =
-                score->worst ? ranking_case_in(locks, score->worst_in, advice->use) : NULL;
-            if (!score->worst || score->worst->share >= lowest_cell ||
-                !is_behind(score->worst_in, score->worst) ||
-                (own && score->worst->share > POOR_CELL * own->share))
-                continue;
-            lowest_cell = score->worst->share;
-            advice->brittle = lock;
-            advice->brittle_score = score;
+        if (!against && is_clearly_behind(overall))
+            against = rival->row;
+        if (!is_clearly_behind(overall) && !is_clearly_ahead(overall) && advice->ties++ == 0)
+            advice->tied = rival->row;
+    }
+    for (size_t i = 0; i < count; i++)
+        warn_of(advice, &rivals[i]);
+    free(rivals);
+    if (against && against != choice->use) {
+        struct versus versus = versus_of(locks, board->metric, choice->use, against);
+        advice->evidence = evidence_of(&versus, locks->basis, choice->family);
+        versus_free(&versus);
+    }
+}
+
+static const char *lock_of(const struct versus_cell *at)
+{
+    const struct result_case *own = at->own->result, *other = at->other->result;
+    return !case_takes_no_lock(other) ? other->lock : !case_takes_no_lock(own) ? own->lock : NULL;
+}
+
+/* Designs are judged under the lock to use if they ran under it, or else under the baseline, or
+ * else under the first lock that they ran under. */
+static const char *lock_for_designs(const struct ranking *designs, const struct choice *choice)
+{
+    const char *chosen = NULL;
+    int best = -1;
+    for (const struct cell *cell = designs->cells.items;
+         cell < designs->cells.items + designs->cells.count; cell++) {
+        for (size_t i = 0; cell->load == designs->basis && i < cell->count; i++) {
+            const struct result_case *result = cell->cases[i].member.result;
+            int claim = choice->use && text_equal(result->lock, choice->use->name)
+                            ? 2
+                            : lock_is_reference(result->lock);
+            if (claim > best && !case_takes_no_lock(result)) {
+                best = claim;
+                chosen = result->lock;
+            }
         }
     }
-    if (advice->last == advice->brittle)
-        advice->last = NULL;
-    if (advice->brittle && board->metric == metric_throughput)
-        advice->collapse = collapse_before(board, &advice->brittle_score->worst->member);
+    return chosen;
+}
+
+static struct design_advice judge_designs(const struct scoreboard *board,
+                                          const struct ranking *designs,
+                                          const struct choice *choice)
+{
+    struct design_advice advice = {designs, lock_for_designs(designs, choice),
+                                   .base = &designs->items[designs->count > 1]};
+    for (size_t i = 0; i < designs->count; i++)
+        if (strcmp(designs->items[i].name, PLAIN_DESIGN) == 0)
+            advice.base = &designs->items[i];
+    for (const struct ranking_row *row = designs->items; row < designs->items + designs->count;
+         row++) {
+        if (row == advice.base || row->failure)
+            continue;
+        struct versus versus = versus_of(designs, board->metric, row, advice.base);
+        for (const struct versus_cell *at = versus.cells; at < versus.cells + versus.count; at++) {
+            if (at->cell->load != designs->basis ||
+                (lock_of(at) && !text_equal(lock_of(at), advice.lock)))
+                continue;
+            advice.has_intervals |= at->comparison.outcome != OUTCOME_UNKNOWN;
+            if (is_clearly_ahead(&at->comparison) &&
+                (!advice.gain.cell || at->comparison.ratio > advice.gain.comparison.ratio) &&
+                holds_among(at, board->metric, designs->cells.count * (designs->count - 1)))
+                advice.gain = *at;
+        }
+        versus_free(&versus);
+    }
+    if (advice.gain.cell)
+        advice.lock = lock_of(&advice.gain);
+    return advice;
 }
 
 struct advice advice_of(const struct scoreboard *board)
 {
-    const struct ranking *locks = &board->locks;
-    struct advice advice = {0};
-    for (size_t i = 0; i < locks->total; i++)
-        if (locks->items[i].failure && advice.failures++ == 0)
-            advice.failed = &locks->items[i];
-    if (locks->count < 2 || locks->items->failure || !locks->items->score[locks->basis].cells)
-        return advice;
-    recommend(&advice, locks);
-    add_caveats(&advice, board);
-    warn(&advice, board);
+    struct advice advice = {choice_of(&board->locks, board->metric, board->results->origin_count),
+                            .designs = NEW(struct design_advice, board->design_count)};
+    struct choice *choice = &advice.choice;
+    if (choice->use)
+        judge_locks(&advice, board);
+    /* Without a baseline, a lock needs a reason: it beats another, or the faster ones fail it. */
+    if (choice->use && !choice->baseline && !advice.evidence.against && !choice->blocked.row &&
+        !advice.collapsing.count && !board->data_set_count) {
+        choice->use = NULL;
+        memset(advice.exceptions, 0, sizeof advice.exceptions);
+    }
+    for (size_t i = 0; i < board->design_count; i++)
+        advice.designs[i] = judge_designs(board, &board->designs[i], choice);
     return advice;
+}
+
+void advice_free(struct advice *advice)
+{
+    free(advice->slow.rows);
+    free(advice->collapsing.rows);
+    free(advice->designs);
 }

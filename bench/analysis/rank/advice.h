@@ -1,53 +1,61 @@
-/* What a scoreboard comes to: what to use, what to avoid, and what changes the answer. These are
- * the facts; render/sentences.c has the words. Each pointer may be NULL. */
+/* What a ranking comes to: the lock to use and why, the conditions under which another is better,
+ * and the locks to avoid. These are the facts, and render/advice.c has the words. Every ratio is
+ * one that `compare` gives for a cell, or the geometric mean of several. */
 #ifndef BENCH_ANALYSIS_RANK_ADVICE_H
 #define BENCH_ANALYSIS_RANK_ADVICE_H
 
+#include "bench/analysis/rank/choice.h"
 #include "bench/analysis/rank/scoreboard.h"
 
-/* In the order of their importance. */
-enum caveat_kind {
-    CAVEAT_SHARED_CELLS,   /* in the cells that both have, `rival` is `factor` better */
-    CAVEAT_FAIRNESS,       /* `rival` is the best of the much fairer */
-    CAVEAT_OVERSUBSCRIBED, /* there `rival` is `factor` better */
-    CAVEAT_DESIGN,         /* `rival` is a design, and `factor` better than the plain one */
-    CAVEAT_CELL,           /* over `span` of the series at `where`, it is up to `factor` better */
-    CAVEAT_CPU,            /* `rival` takes 1 / `factor` of the CPU time */
-    CAVEAT_KINDS
+/* How the lock to use does against the baseline or, without one, the best lock that it beats. */
+struct evidence {
+    const struct ranking_row *against; /* NULL if there is none */
+    struct overall overall;
+    struct versus_cell worst;
+    size_t cells; /* in which the two met, oversubscribed ones included */
+    struct versus_cell dearest,
+        least_fair; /* where it pays much for its speed; or with no `cell` */
 };
 
-struct caveat {
-    enum caveat_kind kind;
-    const struct ranking_row *rival;
-    double factor;
-    const struct grouped_case *where;
+/* Neighbouring thread counts at which a rival is clearly faster than the lock to use. */
+struct exception {
+    const struct ranking_row *rival; /* NULL if there is none */
     struct thread_span span;
+    struct versus_cell least, most; /* by their ratios */
+    bool needs_cpus; /* with more threads than CPUs it is far behind, or not measured */
     bool unsettled;
 };
 
-#define MOST_CAVEATS 2
+/* Locks that are shown to be at most half as fast as the lock to use. */
+struct laggards {
+    const struct ranking_row **rows; /* the slowest first */
+    size_t count;
+    double least, most; /* of their ratios */
+    bool unsettled, convoy;
+};
+
+/* A design against the plain one, or the next best, under one lock. */
+struct design_advice {
+    const struct ranking *designs;
+    const char *lock;        /* NULL if neither takes one */
+    struct versus_cell gain; /* the largest that is shown; or with no `cell` */
+    const struct ranking_row *base;
+    bool has_intervals;
+};
 
 struct advice {
-    const struct ranking_row *use;  /* a lock in first place, if it had a rival and did not fail */
-    const struct ranking_row *tied; /* the best of those that share its place */
+    struct choice choice;
+    struct evidence evidence;
+    const struct ranking_row
+        *tied; /* the best of the `ties` locks that are level with the choice */
     size_t ties;
-    const struct ranking_row *close;     /* without a tie: one whose interval reaches its own */
-    const struct ranking_row *reference; /* the lock that people have */
-    double over_reference;               /* in the cells that both have */
-    bool exec;                /* the reference is an untouched program, and clearly behind */
-    struct thread_span leads; /* its longest run of clear wins, if there is one curve */
-
-    const struct ranking_row *failed; /* the first lock that did */
-    size_t failures;
-    const struct ranking_row *last;    /* the lowest score, if that is far behind */
-    const struct ranking_row *brittle; /* the lowest worst cell, if that is far behind */
-    const struct score *brittle_score;
-    const struct collapse *collapse; /* that leads into that cell */
-
-    struct caveat caveats[MOST_CAVEATS];
-    size_t caveat_count;
+    struct exception exceptions[LOAD_EMPTY]; /* by load */
+    /* On average over the scored cells, and the others in their worst oversubscribed cell. */
+    struct laggards slow, collapsing;
+    struct design_advice *designs; /* one for each of the scoreboard's rankings of designs */
 };
 
 struct advice advice_of(const struct scoreboard *board);
+void advice_free(struct advice *advice);
 
 #endif

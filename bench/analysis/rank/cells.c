@@ -39,7 +39,7 @@ static void add(struct cells *cells, struct cell cell, size_t fewest)
         struct cell_case *cell_case = &cell.cases[i];
         cell_case->share = cell_case->merit / cell.cases->merit;
         cell.oversubscribed |= cell_case->member.result->oversubscribed;
-        cell.unsettled |= case_is_unsettled(cell_case->member.result);
+        cell.unsettled |= cell_case->member.unsettled;
     }
     *APPEND(cells->items, cells->count) = cell;
 }

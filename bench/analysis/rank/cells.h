@@ -9,7 +9,8 @@ struct cell_case {
     struct grouped_case member; /* a copy, which borrows from the original */
     double merit;               /* its figure, turned so that higher is better; 0 if it stalled */
     double share;               /* of the leader's merit */
-    bool beaten;                /* shown to be behind the leader, and by more than a tie */
+    const struct ranking_row *row; /* set by a ranking, once its rows are in order */
+    bool beaten;                   /* shown to be behind the leader, and by more than a tie */
 };
 
 /* The kinds of cell that a ranking scores apart, in the order in which they may decide it. */

@@ -9,9 +9,9 @@
 
 struct estimate speed_up_between(const struct grouped_case *first, const struct grouped_case *last)
 {
-    if (!first || !last || !(first->throughput.median > 0))
+    if (!first || !last || !(case_rate_of_work(first).median > 0))
         return exactly(NAN);
-    struct estimate from = first->throughput, to = last->throughput;
+    struct estimate from = case_rate_of_work(first), to = case_rate_of_work(last);
     return first == last
                ? exactly(1)
                : (struct estimate){to.median / from.median, to.low / from.high, to.high / from.low};

@@ -17,11 +17,10 @@ struct ranking_row *ranking_find(const struct ranking *ranking, const struct res
     return place ? &ranking->items[json_integer_value(place)] : NULL;
 }
 
-const struct cell_case *ranking_case_in(const struct ranking *ranking, const struct cell *cell,
-                                        const struct ranking_row *row)
+const struct cell_case *cell_case_of(const struct cell *cell, const struct ranking_row *row)
 {
     for (size_t i = 0; i < cell->count; i++)
-        if (strcmp(name_in(ranking, cell->cases[i].member.result), row->name) == 0)
+        if (cell->cases[i].row == row)
             return &cell->cases[i];
     return NULL;
 }
@@ -46,8 +45,13 @@ static void enrol(struct ranking *ranking, const struct grouped_case *member)
         *row = (struct ranking_row){.name = name_in(ranking, result), .example = result};
         index_row(ranking, ranking->total - 1);
     }
-    if (failed && !row->failure && lock_free == ranking->of_designs)
+    if (!failed || lock_free != ranking->of_designs)
+        return;
+    bool lacked_cpus = result->status == STATUS_STALLED && result->oversubscribed;
+    if (!row->failure || (row->needs_cpus && !lacked_cpus)) {
         row->failure = result;
+        row->needs_cpus = lacked_cpus;
+    }
 }
 
 /* Drops the cells with a single case, since being the best of one says nothing. They stay if the
@@ -154,8 +158,7 @@ static double cpu_of(const struct cell_case *cell_case)
 
 static bool rests_on_unsettled(const struct cell *cell, const struct cell_case *cell_case)
 {
-    return case_is_unsettled(cell_case->member.result) ||
-           case_is_unsettled(cell->cases->member.result);
+    return cell_case->member.unsettled || cell->cases->member.unsettled;
 }
 
 static void tally_scores(struct ranking *ranking, const struct cell *cell, struct tally *tallies)
@@ -259,46 +262,56 @@ static int by_score(const void *left, const void *right, void *load)
 
 /* The criteria that settle a tie, in the order in which they are applied. A higher value is better,
  * and NAN is unknown. */
-enum virtue { VIRTUE_CELLS, VIRTUE_FAIRNESS, VIRTUE_THRIFT, VIRTUE_NATIVE, VIRTUES };
+enum virtue {
+    VIRTUE_CELLS,
+    VIRTUE_OVERSUBSCRIBED,
+    VIRTUE_FAIRNESS,
+    VIRTUE_THRIFT,
+    VIRTUE_NATIVE,
+    VIRTUES
+};
 
 static double virtue_of(const struct ranking_row *row, enum virtue virtue, enum load basis)
 {
-    return virtue == VIRTUE_CELLS      ? (double)row->score[basis].cells
-           : virtue == VIRTUE_FAIRNESS ? row->fairness
-           : virtue == VIRTUE_THRIFT   ? 1 / row->cpu_cost
-                                       : strcmp(row->name, native_name) == 0;
+    return virtue == VIRTUE_CELLS            ? (double)row->score[basis].cells
+           : virtue == VIRTUE_OVERSUBSCRIBED ? fmax(row->score[LOAD_OVERSUBSCRIBED].value, 0)
+           : virtue == VIRTUE_FAIRNESS       ? row->fairness
+           : virtue == VIRTUE_THRIFT         ? 1 / row->cpu_cost
+                                             : strcmp(row->name, native_name) == 0;
 }
 
-/* Returns the index of the row that goes first. Each criterion rules out the rows that are clearly
- * behind in it; for the number of cells, that takes half as many as the best has. Of the rest, the
- * first wins, and `tie` is in order of score. */
-static size_t favourite(const struct ranking_row *tie, size_t count, enum load basis, bool *out)
+/* Each criterion rules out the rows that are clearly behind in it; for the number of cells, that
+ * takes half as many as the best has. Of the rest, the first wins. */
+size_t ranking_favourite(const struct ranking_row *const *tie, size_t count, enum load basis)
 {
-    memset(out, 0, count * sizeof *out);
+    bool *out = NEW(bool, count);
     for (enum virtue virtue = 0; virtue < VIRTUES; virtue++) {
         double best = NAN, enough = virtue == VIRTUE_CELLS ? 0.5 : TIE;
         for (size_t i = 0; i < count; i++)
-            best = out[i] ? best : fmax(best, virtue_of(&tie[i], virtue, basis));
+            best = out[i] ? best : fmax(best, virtue_of(tie[i], virtue, basis));
         for (size_t i = 0; best > 0 && i < count; i++)
-            out[i] |= virtue_of(&tie[i], virtue, basis) <= enough * best;
+            out[i] |= virtue_of(tie[i], virtue, basis) <= enough * best;
     }
     size_t first = 0;
     while (first + 1 < count && out[first])
         first++;
+    free(out);
     return first;
 }
 
 static void settle_tie(struct ranking_row *tie, size_t count, size_t place, enum load basis)
 {
-    bool *out = NEW(bool, count);
+    const struct ranking_row **rows = NEW(const struct ranking_row *, count);
+    for (size_t i = 0; i < count; i++)
+        rows[i] = &tie[i];
     for (size_t i = 0; i < count; i++) {
-        size_t ahead = favourite(tie + i, count - i, basis, out);
+        size_t ahead = ranking_favourite(rows + i, count - i, basis);
         struct ranking_row chosen = tie[i + ahead];
         memmove(&tie[i + 1], &tie[i], ahead * sizeof *tie);
         tie[i] = chosen;
         tie[i].place = place;
     }
-    free(out);
+    free(rows);
 }
 
 static void put_in_order(struct ranking *ranking)
@@ -320,6 +333,10 @@ static void put_in_order(struct ranking *ranking)
     }
     for (size_t i = 0; i < ranking->total; i++)
         index_row(ranking, i);
+    for (struct cell *cell = ranking->cells.items;
+         cell < ranking->cells.items + ranking->cells.count; cell++)
+        for (size_t i = 0; i < cell->count; i++)
+            cell->cases[i].row = ranking_find(ranking, cell->cases[i].member.result);
 }
 
 static struct ranking ranking_of(struct cases cases, struct cells cells, bool of_designs)
@@ -383,7 +400,7 @@ struct trend ranking_trend(const struct ranking *ranking, const struct ranking_r
     size_t count = 0;
     for (size_t i = 0; i < ranking->cells.count; i++) {
         const struct cell *cell = &ranking->cells.items[i];
-        const struct cell_case *own = ranking_case_in(ranking, cell, row);
+        const struct cell_case *own = cell_case_of(cell, row);
         if (own && cell->load < LOAD_EMPTY)
             trend.items[count++] =
                 (struct trend_point){own->member.result->threads, cell->oversubscribed,

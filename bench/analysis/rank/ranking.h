@@ -26,6 +26,7 @@ struct ranking_row {
     double cpu_seconds;                /* per operation, as a geometric mean */
     double cpu_cost;                   /* likewise, but over that of the cheapest in each cell */
     const struct result_case *failure; /* its first, or NULL; it then stands behind the others */
+    bool needs_cpus;                   /* all its failures are stalls with more threads than CPUs */
 };
 
 struct ranking {
@@ -54,8 +55,10 @@ void ranking_free(struct ranking *ranking);
 /* The row that a case ran for, or NULL. */
 struct ranking_row *ranking_find(const struct ranking *ranking, const struct result_case *result);
 /* A row's case in a cell, or NULL. */
-const struct cell_case *ranking_case_in(const struct ranking *ranking, const struct cell *cell,
-                                        const struct ranking_row *row);
+const struct cell_case *cell_case_of(const struct cell *cell, const struct ranking_row *row);
+
+/* Returns the index of the row that wins a tie. `tie` is in order of score. */
+size_t ranking_favourite(const struct ranking_row *const *tie, size_t count, enum load basis);
 
 /* Says why a row has no cell, as a static string. */
 const char *ranking_why_unranked(const struct ranking_row *row);

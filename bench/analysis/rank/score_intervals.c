@@ -107,8 +107,7 @@ static void draw_cell(const struct ranking *ranking, const struct cell *cell,
             draw_case(cell_case->member.result, metric_for(metric, cell_case->member.result),
                       weights, &errors[i]);
         leader_has_rounds |= i == 0 && has_rounds;
-        sums[ranking_find(ranking, cell_case->member.result) - ranking->items].lacks_rounds |=
-            !has_rounds || !leader_has_rounds;
+        sums[cell_case->row - ranking->items].lacks_rounds |= !has_rounds || !leader_has_rounds;
         float share = log_share(cell_case);
         for (size_t d = 0; d < DRAWS; d++) {
             float error = errors[i].of[d];
@@ -120,8 +119,7 @@ static void draw_cell(const struct ranking *ranking, const struct cell *cell,
     }
     for (size_t i = 0; i < cell->count; i++) {
         const struct cell_case *cell_case = &cell->cases[i];
-        struct resampled *sum =
-            &sums[ranking_find(ranking, cell_case->member.result) - ranking->items];
+        struct resampled *sum = &sums[cell_case->row - ranking->items];
         float share = log_share(cell_case);
         for (size_t d = 0; d < DRAWS; d++) {
             sum->log_share.of[d] += share + errors[i].of[d] - best.of[d];

@@ -14,9 +14,10 @@ static void assess(struct ranking *ranking, const struct metric *metric)
 static void add_collapse(struct scoreboard *board, const struct grouped_case *from,
                          const struct grouped_case *to)
 {
-    double factor = from->throughput.median / to->throughput.median;
+    struct estimate before = case_rate_of_work(from), after = case_rate_of_work(to);
+    double factor = before.median / after.median;
     if (from->competes && to->competes && from->result->threads < to->result->threads &&
-        factor >= COLLAPSE_FACTOR && !(to->throughput.high >= from->throughput.low))
+        factor >= COLLAPSE_FACTOR && !(after.high >= before.low))
         *APPEND(board->collapses, board->collapse_count) =
             (struct collapse){from->result, *to, factor,
                               case_is_unsettled(from->result) || case_is_unsettled(to->result)};
@@ -45,7 +46,7 @@ static void find_collapses(struct scoreboard *board)
         qsort(board->collapses, board->collapse_count, sizeof *board->collapses, by_factor);
 }
 
-struct scoreboard scoreboard_of(const struct results *results, const struct metric *metric)
+static struct scoreboard score(const struct results *results, const struct metric *metric)
 {
     struct scoreboard board = {.results = results, .cases = cases_of(results)};
     size_t open = 0;
@@ -68,7 +69,7 @@ struct scoreboard scoreboard_of(const struct results *results, const struct metr
     return board;
 }
 
-void scoreboard_free(struct scoreboard *board)
+static void free_scores(struct scoreboard *board)
 {
     ranking_free(&board->locks);
     for (size_t i = 0; i < board->design_count; i++)
@@ -76,6 +77,40 @@ void scoreboard_free(struct scoreboard *board)
     free(board->designs);
     free(board->collapses);
     cases_free(&board->cases);
+}
+
+struct scoreboard scoreboard_of(const struct results *results, const struct metric *metric)
+{
+    struct scoreboard board = score(results, metric);
+    if (results->origin_count < 2)
+        return board;
+    board.data_sets = NEW(struct data_set, results->origin_count);
+    for (unsigned origin = 0; origin < results->origin_count; origin++) {
+        struct data_set *set = &board.data_sets[board.data_set_count];
+        set->results = results_view_of_origin(results, origin);
+        if (set->results.case_count == 0) {
+            results_free_view(&set->results);
+            continue;
+        }
+        set->board = score(&set->results, metric);
+        board.data_set_count++;
+    }
+    if (board.data_set_count == 1) {
+        free_scores(&board.data_sets->board);
+        results_free_view(&board.data_sets->results);
+        board.data_set_count = 0;
+    }
+    return board;
+}
+
+void scoreboard_free(struct scoreboard *board)
+{
+    for (size_t i = 0; i < board->data_set_count; i++) {
+        free_scores(&board->data_sets[i].board);
+        results_free_view(&board->data_sets[i].results);
+    }
+    free(board->data_sets);
+    free_scores(board);
 }
 
 bool ranking_is_one_curve(const struct ranking *ranking)

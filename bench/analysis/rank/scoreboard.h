@@ -24,6 +24,14 @@ struct scoreboard {
     size_t design_count;
     struct collapse *collapses; /* of throughput, whatever the metric; the steepest first */
     size_t collapse_count;
+    struct data_set *data_sets; /* one for each origin that has cases, if there are several */
+    size_t data_set_count;
+};
+
+/* The cases of one origin, ranked by themselves. */
+struct data_set {
+    struct results results; /* a view */
+    struct scoreboard board;
 };
 
 /* `results` must outlive it. */

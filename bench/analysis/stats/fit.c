@@ -63,6 +63,9 @@ struct fit fit_series(struct cases series)
             fit.declined = "a case failed verification";
         else if (case_is_open(result))
             fit.declined = "under --rate the throughput is the rate";
+        else if (case_is_timed(result) && !case_has_fixed_work(result) &&
+                 case_work(result) != WORK_TOTAL)
+            fit.declined = "a program's time gives a throughput only under --work-is total";
         fit.oversubscribed += result->oversubscribed;
         if (result->oversubscribed || !(throughput > 0))
             continue;

@@ -9,6 +9,8 @@
 
 /* Up to here, the number of ways to interleave two samples fits 64 bits. */
 #define EXACT_TOTAL 64
+/* Up to here, an insertion sort is faster than qsort. */
+#define FEW_VALUES 32
 
 static int by_size(const void *left, const void *right)
 {
@@ -18,8 +20,46 @@ static int by_size(const void *left, const void *right)
 
 void ranks_sort(double *values, size_t count)
 {
-    if (count > 1)
+    if (count > FEW_VALUES) {
         qsort(values, count, sizeof *values, by_size);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        double value = values[i];
+        size_t at = i;
+        for (; at > 0 && values[at - 1] > value; at--)
+            values[at] = values[at - 1];
+        values[at] = value;
+    }
+}
+
+/* Walks along the front of the table of differences, whose rows and columns are both in order. Each
+ * step takes the smallest that is left. */
+static double nth_difference(const double *a, const double *b, size_t count, size_t depth)
+{
+    size_t taken[MOST_FOR_SHIFT] = {0}, rows = 1;
+    double front[MOST_FOR_SHIFT], smallest = NAN;
+    for (size_t i = 0; i < count; i++)
+        front[i] = ranks_difference(a[i], b[count - 1]);
+    for (; depth > 0; depth--) {
+        size_t row = 0;
+        for (size_t i = 1; i < rows; i++)
+            row = front[i] < front[row] ? i : row;
+        smallest = front[row];
+        taken[row]++;
+        front[row] =
+            taken[row] < count ? ranks_difference(a[row], b[count - 1 - taken[row]]) : INFINITY;
+        rows += row + 1 == rows && rows < count;
+    }
+    return smallest;
+}
+
+struct bounds ranks_shift_bounds(double *a, double *b, size_t count, struct cut cut)
+{
+    ranks_sort(a, count);
+    ranks_sort(b, count);
+    return (struct bounds){nth_difference(a, b, count, cut.depth),
+                           0 - nth_difference(b, a, count, cut.depth)};
 }
 
 double ranks_median(const double *sorted, size_t count)
@@ -96,5 +136,17 @@ static struct cut normal_sum_cut(size_t m, size_t n, double risk)
 
 struct cut ranks_sum_cut(size_t m, size_t n, double risk)
 {
-    return m + n <= EXACT_TOTAL ? exact_sum_cut(m, n, risk) : normal_sum_cut(m, n, risk);
+    /* A large file asks the same thousands of times in a row. */
+    static _Thread_local struct {
+        size_t m, n;
+        double risk;
+        struct cut cut;
+    } last;
+    if (m != last.m || n != last.n || risk != last.risk) {
+        last.cut = m + n <= EXACT_TOTAL ? exact_sum_cut(m, n, risk) : normal_sum_cut(m, n, risk);
+        last.m = m;
+        last.n = n;
+        last.risk = risk;
+    }
+    return last.cut;
 }

@@ -33,4 +33,15 @@ struct cut ranks_sign_cut(size_t count, double risk);
  * differences (Hodges and Lehmann, "Estimates of location based on rank tests", 1963). */
 struct cut ranks_sum_cut(size_t m, size_t n, double risk);
 
+/* Two equal values differ by 0, even if they are infinite. */
+static inline double ranks_difference(double a, double b)
+{
+    return a == b ? 0 : a - b;
+}
+
+#define MOST_FOR_SHIFT 32
+/* The bounds of a cut through the differences a[i] − b[j] of two samples of one size, which is at
+ * most MOST_FOR_SHIFT. It sorts both samples, and is faster than sorting the differences. */
+struct bounds ranks_shift_bounds(double *a, double *b, size_t count, struct cut cut);
+
 #endif

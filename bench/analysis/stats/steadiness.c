@@ -1,6 +1,7 @@
 #include "bench/analysis/stats/steadiness.h"
 
 #include "bench/analysis/stats/metrics.h"
+#include "bench/analysis/traits.h"
 
 #include <math.h>
 
@@ -11,6 +12,11 @@
  * explain a smaller one. */
 #define BACKLOG_SHARE 0.03
 #define BACKLOG_BY_CHANCE(threads) (10 + 3 * (double)(threads))
+
+/* In a convoy an operation costs at least this many context switches, and takes this many times as
+ * long as its work. */
+#define CONVOY_SWITCHES 0.2
+#define CONVOY_SLOWDOWN 2
 
 enum steadiness queue_steadiness_of(const struct result_case *result)
 {
@@ -60,4 +66,31 @@ bool case_is_unsettled(const struct result_case *result)
 bool case_is_overloaded(const struct result_case *result)
 {
     return queue_steadiness_of(result) == STEADINESS_UNSETTLED;
+}
+
+bool case_shows_convoys(const struct result_case *result)
+{
+    return case_is_measured(result) &&
+           (!result->oversubscribed || (!case_workload_is(result, WORKLOAD_SELF_TIMED) &&
+                                        !isnan(result->trials->costs[COST_INVOLUNTARY_SWITCHES])));
+}
+
+/* Sleeping is normal for a lock that lets newcomers go first, so it counts only under a lock that
+ * is known to keep an order. */
+bool case_is_convoy(const struct result_case *result)
+{
+    if (!result->oversubscribed || !case_shows_convoys(result) || case_takes_no_lock(result))
+        return false;
+    const struct ls_lock_ops *lock = lock_named(result->lock);
+    double work_ns = fmax(values_number(&result->params, PARAM_INSIDE), 0) +
+                     fmax(values_number(&result->params, PARAM_OUTSIDE), 0);
+    size_t in_convoy = 0;
+    for (size_t i = 0; (!lock || lock->fairness != LS_UNFAIR) && i < result->trial_count; i++) {
+        const struct trial *trial = &result->trials[i];
+        double switches = trial->costs[COST_INVOLUNTARY_SWITCHES] +
+                          (lock ? fmax(trial->costs[COST_VOLUNTARY_SWITCHES], 0) : 0);
+        in_convoy += switches >= CONVOY_SWITCHES * trial->ops &&
+                     trial->seconds * 1e9 > CONVOY_SLOWDOWN * work_ns * trial->ops;
+    }
+    return 2 * in_convoy > result->trial_count && !case_is_open(result);
 }

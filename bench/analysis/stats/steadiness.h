@@ -15,4 +15,11 @@ bool case_is_unsettled(const struct result_case *result);
 /* Whether the case is unsettled because it cannot keep up with its rate. */
 bool case_is_overloaded(const struct result_case *result);
 
+/* With more threads than CPUs, a lock that serves its waiters in order is in one of two states. In
+ * a convoy, the next in line seldom has a CPU, so most operations cost a context switch. This says
+ * whether most trials were in that state. It is false where the switches were not counted. */
+bool case_is_convoy(const struct result_case *result);
+/* Whether the case has what it takes to tell. */
+bool case_shows_convoys(const struct result_case *result);
+
 #endif

@@ -83,6 +83,9 @@ json_t *summary_json_of(const struct result_case *result)
     if (!isnan(summary_throughput(result).median))
         set_figures(json, result);
     json_object_set_new(json, "settled", steadiness_to_json(steadiness_of(result)));
+    json_object_set_new(json, "convoy",
+                        case_shows_convoys(result) ? json_boolean(case_is_convoy(result))
+                                                   : json_null());
     if (case_is_open(result))
         json_object_set_new(json, "sustained", steadiness_to_json(queue_steadiness_of(result)));
     return json;

@@ -110,11 +110,14 @@ static void announce_program(struct listener *listener, size_t number,
     const struct trial *trial = &outcome->trial;
     if (outcome->status != STATUS_OK || !planned->program)
         return;
-    const char *line = announcer->campaign->race->figure_line, *entry = planned->entry;
+    const char *line = announcer->campaign->race->figure_note, *entry = planned->entry;
     char *name = text_format(entry ? "%s (%s)" : "%s", planned->design->name, entry);
     double replaced = values_number(&trial->metrics, METRIC_REPLACED);
     if (line[0] && is_news(announcer, text_format("figure %s", name)))
-        output_note("The figure of %s is from the line: %s", name, line);
+        output_note("The figure of %s is %s", name, line);
+    const char *doubt = announcer->campaign->race->figure_doubt;
+    if (doubt && is_news(announcer, text_format("doubt %s", name)))
+        output_note("In a figure of %s, %s. If that is wrong, run it with LC_ALL=C.", name, doubt);
     if (replaced > 0 && is_news(announcer, text_format("replaced %s", name)))
         output_note("In a trial of %s, %s acquisitions went through the replaced lock.", name,
                     label_count(replaced).text);

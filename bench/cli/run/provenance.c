@@ -6,13 +6,17 @@
 #include "bench/machine/clock.h"
 #include "bench/machine/counters.h"
 #include "bench/machine/describe.h"
+#include "bench/program/executable.h"
 #include "bench/store/record.h"
 #include "config.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#define LARGEST_EXECUTABLE ((size_t)1 << 31)
 
 /* Folds `text` into `hash`, and frees it. */
 static uint64_t digest(uint64_t hash, struct text *text)
@@ -80,6 +84,43 @@ static json_t *programs_to_json(const struct plan *plan)
     return programs;
 }
 
+/* Returns a hash of each program's file, by the name in its command. A file that is not there yet,
+ * as one that --prepare builds, has none. */
+static json_t *executables_to_json(const struct plan *plan)
+{
+    json_t *hashes = json_object();
+    for (size_t i = 0; i < plan->case_count; i++) {
+        const struct plan_case *planned = &plan->cases[i];
+        char *name = planned->program
+                         ? program_fill(planned->program->command.items[0], planned->layout.threads)
+                         : NULL;
+        char *key = name ? text_printable(name) : NULL;
+        struct error ignored; /* a trial will report it */
+        char *path = key && !json_object_get(hashes, key) ? executable_find(name, &ignored) : NULL;
+        struct text bytes = {0};
+        if (path && file_read(path, LARGEST_EXECUTABLE, &bytes, &ignored))
+            json_object_set_new(hashes, key, json_sprintf("%016" PRIx64, digest(0, &bytes)));
+        text_free(&bytes);
+        free(path);
+        free(key);
+        free(name);
+    }
+    return hashes;
+}
+
+static bool executables_match(const json_t *now, json_t *earlier, struct error *error)
+{
+    const char *name;
+    json_t *hash;
+    json_object_foreach (earlier, name, hash)
+        if (json_object_get(now, name) && !json_equal(json_object_get(now, name), hash))
+            return FAIL(error,
+                        "the program %s has changed since it was begun, so the trials cannot be "
+                        "pooled; --force starts afresh",
+                        name);
+    return true;
+}
+
 /* Returns a length of time that all timed cases start with, or NAN if they differ. */
 static double common_ns(const struct plan *plan, bool of_warmup)
 {
@@ -120,8 +161,10 @@ json_t *provenance_describe(const struct planning *planning, const struct invoca
         json_object_set_new(run, "shard",
                             json_pack("{sisi}", "index", (int)planning->shard_index, "count",
                                       (int)planning->shard_count));
-    if (plan_has_programs(plan))
+    if (plan_has_programs(plan)) {
         json_object_set_new(run, "programs", programs_to_json(plan));
+        json_object_set_new(run, "executables", executables_to_json(plan));
+    }
     add_plan_id(run, plan, &invocation->options[OPTION_PLUGIN]);
     json_object_set_new(run, "boundaries", record_boundaries(plan, &planning->topology));
     json_object_set_new(run, "counters", counters_to_json());
@@ -160,6 +203,9 @@ bool provenance_matches(const struct result_run *now, const struct result_run *e
             return FAIL(error, "it was begun with %s: %s", conditions[i].meaning,
                         command ? command : "its command is not known");
     }
+    if (!executables_match(json_object_get(now->run, "executables"),
+                           json_object_get(earlier->run, "executables"), error))
+        return false;
     double seed = json_to_number(json_object_get(earlier->run, "seed"));
     return (seed >= 0 && seed < 0x1p53) || FAIL(error, "its seed is missing");
 }

@@ -96,7 +96,7 @@ static void add_panel(struct page *page, const struct placed *items, size_t coun
     page->machines_differ |= !guides_add_topology(panel, page->plot_job->results, items, count);
     for (size_t i = 0; chart->fitted && i < count; i++)
         guides_add_fit(panel, &items[i].curve->fit);
-    if (!chart->fitted && measure_ideal(chart->metric) != IDEAL_NONE)
+    if (!chart->fitted)
         guides_add_ideal(panel, chart->metric, items, count);
 }
 
@@ -119,7 +119,7 @@ static void add_notes(struct page *page)
         strings_printf(&page->picture->notes,
                        "A poor fit does not describe its data; lockscale fit says why.");
     guides_explain(page->picture);
-    if (metric && measure_ideal(metric) == IDEAL_RISES)
+    if (metric == metric_throughput || metric == metric_speed_up)
         guides_mark_sunk(page->picture);
     if (page->machines_differ)
         strings_printf(&page->picture->notes,

@@ -187,13 +187,15 @@ void guides_explain(struct picture *picture)
 static double ideal_at(enum ideal ideal, double start, double from, double threads, double cpus)
 {
     double busy = fmin(threads, cpus);
-    return ideal == IDEAL_RISES ? start * busy / from : start * threads / busy;
+    double gain = ideal == IDEAL_RISES || ideal == IDEAL_FALLS ? busy / from : busy / threads;
+    return ideal == IDEAL_RISES || ideal == IDEAL_LEVEL ? start * gain : start / gain;
 }
 
 void guides_add_ideal(struct panel *panel, const struct metric *metric, const struct placed *items,
                       size_t count)
 {
     double from = INFINITY, to = 0, start = NAN;
+    enum ideal ideal = IDEAL_NONE;
     for (size_t i = 0; i < count; i++) {
         const struct curve *curve = items[i].curve;
         double value = measure_read(metric, curve, 0).median;
@@ -202,10 +204,11 @@ void guides_add_ideal(struct panel *panel, const struct metric *metric, const st
             continue;
         if (curve->stops->x < from)
             start = value;
-        start = measure_ideal(metric) == IDEAL_RISES ? fmax(start, value) : fmin(start, value);
+        ideal = measure_ideal(metric, curve_case(curve));
+        start = metric->better == LOWER_IS_BETTER ? fmin(start, value) : fmax(start, value);
         from = curve->stops->x;
     }
-    if (isnan(start))
+    if (ideal == IDEAL_NONE)
         return;
     double cpus = fmax(from, fmin(to, floor(panel->oversubscribed_from)));
     struct series *series = panel_add_series(panel, "perfect scaling", ROLE_IDEAL, STYLE_GUIDE);
@@ -215,8 +218,7 @@ void guides_add_ideal(struct panel *panel, const struct metric *metric, const st
         for (int step = 1; step <= IDEAL_STEPS && stretches[s] < stretches[s + 1]; step++) {
             double x =
                 stretches[s] * pow(stretches[s + 1] / stretches[s], 1.0 * step / IDEAL_STEPS);
-            series_add_point(series, exactly(x),
-                             exactly(ideal_at(measure_ideal(metric), start, from, x, cpus)));
+            series_add_point(series, exactly(x), exactly(ideal_at(ideal, start, from, x, cpus)));
         }
     }
 }

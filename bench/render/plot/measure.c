@@ -34,11 +34,17 @@ struct estimate measure_read(const struct metric *metric, const struct curve *cu
     return (struct estimate){value.median * scale, value.low * scale, value.high * scale};
 }
 
-enum ideal measure_ideal(const struct metric *metric)
+enum ideal measure_ideal(const struct metric *metric, const struct result_case *result)
 {
-    return metric == metric_throughput || metric == metric_speed_up ? IDEAL_RISES
-           : metric == metric_time                                  ? IDEAL_FLAT
-                                                                    : IDEAL_NONE;
+    enum work work = case_work(result);
+    if (isnan(case_work_per_operation(result)))
+        return IDEAL_NONE;
+    if (metric == metric_time)
+        return work == WORK_TOTAL ? IDEAL_FALLS : IDEAL_FLAT;
+    if (metric == metric_throughput && work == WORK_PER_THREAD && case_is_timed(result) &&
+        !case_has_fixed_work(result))
+        return IDEAL_LEVEL;
+    return metric == metric_throughput || metric == metric_speed_up ? IDEAL_RISES : IDEAL_NONE;
 }
 
 static bool is_time(const char *name)

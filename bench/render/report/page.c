@@ -1,25 +1,35 @@
 #include "bench/render/report/page.h"
 
 #include "bench/base/resource.h"
+#include "bench/render/compare.h"
 #include "bench/render/labels.h"
 #include "bench/render/overview.h"
 #include "bench/render/report/html.h"
 #include "bench/render/report/sections.h"
 #include "bench/render/scoreboard.h"
-#include "bench/render/sentences.h"
 
 /* The characters that the scoreboard has beside its plot. */
 #define BOARD_WIDTH 90
 #define MOST_ORIGINS_NAMED 4
 
-enum section { OVERVIEW, FINDINGS, PLOTS, TABLES, SCALING, MACHINE, COMMAND, SECTION_COUNT };
+enum section {
+    CHANGES,
+    OVERVIEW,
+    FINDINGS,
+    PLOTS,
+    TABLES,
+    SCALING,
+    MACHINE,
+    COMMAND,
+    SECTION_COUNT
+};
 
 static const struct {
     const char *id, *name;
 } sections[SECTION_COUNT] = {
-    {"overview", "Overview"},     {"findings", "Ranking"},      {"plots", "Plots"},
-    {"tables", "Tables"},         {"scaling", "Scaling model"}, {"machine", "Machine"},
-    {"repeat", "Repeat the run"},
+    {"changes", "What changed"}, {"overview", "Overview"},     {"findings", "Ranking"},
+    {"plots", "Plots"},          {"tables", "Tables"},         {"scaling", "Scaling model"},
+    {"machine", "Machine"},      {"repeat", "Repeat the run"},
 };
 
 static void append_title(const struct results *results, struct text *out)
@@ -93,10 +103,33 @@ static void append_overview(const struct scoreboard *board, const struct text *p
     overview_free(&overview);
 }
 
+/* Of two data sets, the later is held against the earlier, as `compare` does. */
+static void append_changes(const struct scoreboard *board, struct text *out)
+{
+    if (board->data_set_count != 2)
+        return;
+    const struct results *before = &board->data_sets[0].results,
+                         *after = &board->data_sets[1].results;
+    struct gate gate = {.drift = DEFAULT_DRIFT};
+    struct changes changes = changes_between(before, after, &gate);
+    struct table_style style = {.html = true};
+    if (changes.matches.count) {
+        struct strings sentences = changes_sentences(&changes);
+        page_append_advice(&sentences, out);
+        strings_free(&sentences);
+        text_append(out, "<div class=\"board\">\n");
+        changes_render_environment(&changes, &style, out);
+        text_append(out, "<details><summary>Every case</summary>\n");
+        changes_render_cases(&changes, &gate, &style, out);
+        text_append(out, "</details></div>\n");
+    }
+    changes_free(&changes);
+}
+
 static void append_findings(const struct scoreboard *board, const struct text *headline,
                             struct text *out)
 {
-    struct strings advice = sentences_of_advice(board);
+    struct strings advice = scoreboard_advice(board);
     if (advice.count == 0)
         strings_add(&advice, "No two cases can be ranked; the tables have their figures.");
     page_append_advice(&advice, out);
@@ -134,6 +167,7 @@ bool page_append(const struct results *results, struct text *out, struct error *
     setting_append_machines(results, &parts[MACHINE]);
     bool has_plots = pictures_append(results, &overview, &headline, &parts[PLOTS], error);
     append_overview(&board, &overview, &parts[OVERVIEW]);
+    append_changes(&board, &parts[CHANGES]);
     append_findings(&board, &headline, &parts[FINDINGS]);
     if (!has_plots) {
         text_append(&parts[PLOTS], "<p class=\"warning\">There are no plots: ");

@@ -19,7 +19,8 @@ static char *remark_of(const struct result_case *result)
     if (result->unsafe)
         text_append(&remark, "unsafe; ");
     if (result->oversubscribed)
-        text_append(&remark, "oversubscribed; ");
+        text_append(&remark,
+                    case_is_convoy(result) ? "oversubscribed, in a convoy; " : "oversubscribed; ");
     if (case_is_unsettled(result))
         text_append(&remark, case_is_overloaded(result) ? NOT_SUSTAINED "; " : "unsettled; ");
     size_t empty = summary_empty_trials(result);
