@@ -123,17 +123,31 @@ static void set_source_to_call(struct frame *frame, Dwarf_Die *unit, Dwarf_Die *
     set_source(frame, known ? dwarf_filesrc(files, file, NULL, NULL) : NULL, (double)line);
 }
 
+/* With -gsplit-dwarf the unit has only the lines, and its functions are in a file of their own.
+ * Returns false if that file cannot be read. */
+static bool find_functions(Dwarf_Die *unit, Dwarf_Die *functions)
+{
+    uint8_t type = 0;
+    if (dwarf_cu_info(unit->cu, NULL, &type, NULL, functions, NULL, NULL, NULL) == 0 &&
+        type == DW_UT_skeleton)
+        return functions->addr != NULL;
+    *functions = *unit;
+    return true;
+}
+
 struct stack debug_info_frames(struct debug_info *info, uint64_t address)
 {
     struct stack stack = {0};
     struct frame *frame = APPEND(stack.frames, stack.frame_count);
     struct nest nest = {0};
-    Dwarf_Die unit;
+    Dwarf_Die unit, functions;
     Dwarf_Addr bias = 0;
     frame->line = NAN;
-    if (info && find_unit(info->module, address, &unit, &bias)) {
+    /* A line without the functions may be that of anything inlined here. */
+    if (info && find_unit(info->module, address, &unit, &bias) &&
+        find_functions(&unit, &functions)) {
         nest.address = address - bias;
-        descend(&unit, &nest, 0);
+        descend(&functions, &nest, 0);
         Dwarf_Line *source = dwarf_getsrc_die(&unit, nest.address);
         int line = 0;
         if (source && dwarf_lineno(source, &line) == 0)

@@ -1,6 +1,7 @@
 #include "bench/profile/function_names.h"
 
 #include "bench/base/text.h"
+#include "bench/profile/rust_names.h"
 
 #include <ctype.h>
 #include <dlfcn.h>
@@ -62,6 +63,9 @@ static char *without_arguments(const char *name)
 
 char *symbol_readable(const char *symbol)
 {
+    char *rust = rust_demangle(symbol);
+    if (rust)
+        return rust;
     char *bare = text_format("%.*s", (int)strcspn(symbol + 1, ".@") + 1, symbol);
     char *demangled = demangle(bare);
     if (!demangled)
@@ -122,12 +126,30 @@ static const char *last_scope_start(const char *name, const char *end)
     return end;
 }
 
+static bool has_word_among(const char *name, const char *list)
+{
+    struct strings words = words_of(name, strlen(name));
+    bool found = false;
+    for (size_t i = 0; i < words.count; i++)
+        found |= is_among(words.items[i], list);
+    strings_free(&words);
+    return found;
+}
+
+bool function_releases(const char *name)
+{
+    return has_word_among(last_scope_start(name, name + strlen(name)), " unlock ") ||
+           function_is_wrapper(name);
+}
+
 /* It errs towards "no": releases show most wrappers up, and names must decide only for those that
  * were inlined. `uv_mutex_lock` and `Mutex::Lock` are wrappers, and `hold_lock` need not be. */
 bool function_is_wrapper(const char *name)
 {
-    if (text_starts_with(name, "std::") || text_starts_with(name, "__gthread_") ||
-        text_starts_with(name, "__gnu_cxx::"))
+    /* The C++ library also takes locks for itself, as in std::locale::locale. */
+    if (text_starts_with(name, "std::") || text_starts_with(name, "__gnu_cxx::"))
+        return has_word_among(name, LOCK_NOUNS " unlock condition condvar cond invoke apply ");
+    if (text_starts_with(name, "__gthread_"))
         return true;
     const char *own = last_scope_start(name, name + strlen(name));
     if (is_about_locking(own, strlen(own), 0, LOCK_NOUNS) ||

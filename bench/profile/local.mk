@@ -8,6 +8,7 @@ libbench_a_SOURCES += \
 	bench/profile/profiling.c bench/profile/profiling.h \
 	bench/profile/reading.c bench/profile/reading.h \
 	bench/profile/rows.c bench/profile/rows.h \
+	bench/profile/rust_names.c bench/profile/rust_names.h \
 	bench/profile/samples.c bench/profile/samples.h \
 	bench/profile/symbols.c bench/profile/symbols.h
 if HAVE_LIBDW

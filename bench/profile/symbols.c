@@ -127,18 +127,56 @@ static bool is_named_wrapper(const struct frame *frame)
     return frame->function && function_is_wrapper(frame->function);
 }
 
+static const char *function_at(struct symbols *symbols, uint64_t location)
+{
+    return outermost(frames_at(symbols, location))->function;
+}
+
+/* Whether two return addresses lie in one function. */
+static bool share_a_function(struct symbols *symbols, uint64_t a, uint64_t b)
+{
+    if (a >> LOCATION_SHIFT != b >> LOCATION_SHIFT)
+        return false;
+    const char *name = function_at(symbols, a);
+    return name && text_equal(name, function_at(symbols, b));
+}
+
+/* Returns the first of the release's frames whose function has been seen to call the one that took
+ * the lock, or 0. */
+static size_t caller_of_taker(struct symbols *symbols, const struct recorded_stack *recorded,
+                              size_t depth)
+{
+    enum { MOST_WRAPPERS = 3 };
+    const struct recording *recording = symbols->recording;
+    uint32_t count = recorded_count(recording->last_stack, RECORDED_STACKS);
+    for (size_t at = 1; at < depth && at <= 1 + MOST_WRAPPERS; at++) {
+        for (const struct recorded_stack *other = recording->stacks;
+             other < recording->stacks + count; other++)
+            if (!other->is_spliced && other->depth > 1 && other->frames[0] == recorded->frames[0] &&
+                share_a_function(symbols, other->frames[1], recorded->frames[at]))
+                return at;
+        if (!function_at(symbols, recorded->frames[at]))
+            break; /* it may be that caller */
+    }
+    return 0;
+}
+
 /* Where the release's frames join the acquisition's: after the wrappers of the release, and after
  * the function that made both. */
 static size_t splice_point(struct symbols *symbols, const struct recorded_stack *recorded,
-                           size_t depth)
+                           size_t depth, bool taker_has_returned)
 {
-    const char *taker = outermost(frames_at(symbols, recorded->frames[0]))->function;
-    size_t at = 1;
-    while (at < depth && is_named_wrapper(outermost(frames_at(symbols, recorded->frames[at]))))
-        at++;
-    const char *releaser =
-        at < depth ? outermost(frames_at(symbols, recorded->frames[at]))->function : NULL;
-    return at + (taker && releaser && strcmp(taker, releaser) == 0);
+    size_t at = taker_has_returned ? caller_of_taker(symbols, recorded, depth) : 0;
+    if (at)
+        return at;
+    for (at = 1; at < depth; at++) {
+        const char *releaser = function_at(symbols, recorded->frames[at]);
+        if (share_a_function(symbols, recorded->frames[0], recorded->frames[at]))
+            return at + 1;
+        if (!releaser || !function_releases(releaser))
+            break;
+    }
+    return at;
 }
 
 /* A spliced stack has shown no wrappers itself, but another with the same first frame may have. */
@@ -158,7 +196,8 @@ struct stack symbols_stack(struct symbols *symbols, uint32_t number)
     const struct recorded_stack *recorded = &symbols->recording->stacks[number % RECORDED_STACKS];
     size_t depth = recorded->depth < RECORDED_FRAMES ? recorded->depth : RECORDED_FRAMES;
     size_t returning = depth ? returning_frames(symbols->recording, recorded) : 0;
-    size_t second = depth && recorded->is_spliced ? splice_point(symbols, recorded, depth) : 1;
+    size_t second =
+        depth && recorded->is_spliced ? splice_point(symbols, recorded, depth, returning > 0) : 1;
     struct stack stack = {0};
     for (size_t at = 0; at < depth; at = at ? at + 1 : second) {
         const struct stack *frames = frames_at(symbols, recorded->frames[at]);

@@ -35,15 +35,24 @@ TEST(symbols_become_readable)
 TEST(wrappers_are_told_from_holders)
 {
     static const char *const wrappers[] = {"std::lock_guard::lock_guard",
+                                           "std::condition_variable::wait",
+                                           "std::_Sp_locker::_Sp_locker",
                                            "rocksdb::port::Mutex::Lock",
                                            "uv_mutex_lock",
                                            "MutexLock::MutexLock",
                                            "db::SpinLock::acquire",
                                            "lock",
                                            "g_mutex_trylock"};
-    static const char *const holders[] = {"hold_lock",     "Cache::Lookup", "LockManager::grant",
-                                          "block",         "read",          "wait",
-                                          "Mutex::report", "test_mutex",    "update_under_lock"};
+    static const char *const holders[] = {"hold_lock",
+                                          "Cache::Lookup",
+                                          "LockManager::grant",
+                                          "block",
+                                          "read",
+                                          "wait",
+                                          "Mutex::report",
+                                          "test_mutex",
+                                          "update_under_lock",
+                                          "std::locale::locale"};
     for (size_t i = 0; i < COUNT_OF(wrappers); i++)
         if (!function_is_wrapper(wrappers[i]))
             fail_msg("%s is a wrapper", wrappers[i]);
