@@ -18,6 +18,7 @@ UNIT_TESTS = \
 	tests/unit/profile.test \
 	tests/unit/ranking.test \
 	tests/unit/records.test \
+	tests/unit/rust_names.test \
 	tests/unit/slices.test \
 	tests/unit/store.test \
 	tests/unit/structures.test \
@@ -63,6 +64,8 @@ SCRIPT_TESTS = \
 	tests/cli/preload_rwlocks.sh \
 	tests/cli/profile.sh \
 	tests/cli/profile_files.sh \
+	tests/cli/profile_harm.sh \
+	tests/cli/profile_names.sh \
 	tests/cli/profile_waits.sh \
 	tests/cli/program.sh \
 	tests/cli/program_locks.sh \
@@ -106,6 +109,7 @@ tests_unit_plugin_test_SOURCES = tests/unit/plugin.c tests/plugins/abi1.h
 tests_unit_profile_test_SOURCES = tests/unit/profile.c
 tests_unit_ranking_test_SOURCES = tests/unit/ranking.c tests/unit/grid.h
 tests_unit_records_test_SOURCES = tests/unit/records.c tests/unit/rig.c tests/unit/rig.h
+tests_unit_rust_names_test_SOURCES = tests/unit/rust_names.c
 tests_unit_slices_test_SOURCES = tests/unit/slices.c
 tests_unit_store_test_SOURCES = tests/unit/store.c tests/fuzz/input.c tests/fuzz/input.h
 tests_unit_structures_test_SOURCES = tests/unit/structures.c tests/unit/rig.c tests/unit/rig.h
@@ -154,6 +158,7 @@ tests/conformance/litmus.$(OBJEXT): override CFLAGS += $(ON_FIBERS)
 PRELOAD_TESTS = $(foreach name,preload preload_plugins preload_tools profile profile_waits \
 	program_locks real_programs,tests/cli/$(name).sh)
 PRELOAD_TESTS += tests/cli/preload_rwlocks.sh tests/cli/program_rwlocks.sh
+PRELOAD_TESTS += tests/cli/profile_harm.sh tests/cli/profile_names.sh
 # The simulated machine is never sanitized, and the manual and the report are the same in every build.
 PLAIN_BUILD_TESTS = $(foreach name,docs report_browser skipping tuned_faults,tests/cli/$(name).sh) \
 	tests/conformance/simulated.test

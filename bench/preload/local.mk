@@ -47,15 +47,19 @@ EXTRA_lockscale_preload_la_DEPENDENCIES = bench/preload/exports.map
 lockscale_profiler_la_SOURCES = $(PRELOAD_SHARED) \
 	bench/preload/record/calls.c bench/preload/record/calls.h \
 	bench/preload/record/conditions.c bench/preload/record/conditions.h \
+	bench/preload/record/creation.c \
 	bench/preload/record/entry.c \
 	bench/preload/record/identity.c bench/preload/record/identity.h \
 	bench/preload/record/ledger.c bench/preload/record/ledger.h \
+	bench/preload/record/loader.c \
 	bench/preload/record/modules.c bench/preload/record/modules.h \
 	bench/preload/record/reads.c bench/preload/record/reads.h \
 	bench/preload/record/recording.h \
 	bench/preload/record/retries.c bench/preload/record/retries.h \
 	bench/preload/record/stacks.c bench/preload/record/stacks.h \
+	bench/preload/record/tables.c bench/preload/record/tables.h \
 	bench/preload/record/threads.c bench/preload/record/threads.h \
+	bench/preload/record/unwinding.c bench/preload/record/unwinding.h \
 	bench/preload/record/waits.c bench/preload/record/waits.h \
 	bench/preload/record/watch.c bench/preload/record/watch.h
 lockscale_profiler_la_LIBADD = locks/sync/futex.lo

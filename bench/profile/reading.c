@@ -364,6 +364,9 @@ static void note_limits(const struct reader *reader, struct strings *notes)
             "threads had their acquisitions and waits counted, but not their holds or their time");
     if (recording->last_stack >= RECORDED_STACKS || recording->last_module >= RECORDED_MODULES)
         strings_add(notes, "To bound memory, further stacks and modules were left unknown.");
+    if (recording->could_not_map)
+        strings_add(notes, "The program had no address space left for the profiler, so some of its "
+                           "locks, waits and stacks are missing. See ulimit -v.");
     if (recording->threads_seen > RECORDED_THREAD_BITS)
         strings_printf(notes, "The threads of a lock are told apart only up to %s.",
                        label_count(RECORDED_THREAD_BITS).text);

@@ -200,31 +200,4 @@ int sched_yield(void)
     return (int)syscall(SYS_sched_yield);
 }
 
-struct thread_start {
-    void *(*function)(void *);
-    void *argument;
-};
-
-/* A thread's time counts from its start, whether or not it takes a lock. */
-static void *begin_thread(void *argument)
-{
-    struct thread_start start = *(struct thread_start *)argument;
-    thread_is_watched();
-    free(argument);
-    return start.function(start.argument);
-}
-
-int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*function)(void *),
-                   void *argument)
-{
-    struct thread_start *start = malloc(sizeof *start);
-    if (!start)
-        return EAGAIN;
-    *start = (struct thread_start){function, argument};
-    int result = glibc()->create(thread, attributes, begin_thread, start);
-    if (result != 0)
-        free(start);
-    return result;
-}
-
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

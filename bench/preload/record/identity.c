@@ -14,7 +14,7 @@ static uint32_t record_lock(const struct newcomer *newcomer, uint32_t origin, ui
     uint32_t number = number_take(&recording->last_lock, 1 + (newcomer->kind == KIND_RWLOCK), room);
     if (!number)
         return 0;
-    struct recorded_lock *record = &recording->locks[number];
+    struct recorded_lock *record = lock_at(number);
     uint32_t first = recording->origins[origin].first_lock;
     record->location = newcomer->location;
     record->account = newcomer->location || !first ? number : first;
@@ -27,7 +27,7 @@ static uint32_t record_lock(const struct newcomer *newcomer, uint32_t origin, ui
 static lock_identity share(uint32_t origin)
 {
     uint32_t number = atomic_load(&recording->origins[origin].last_lock);
-    atomic_fetch_add_explicit(&recording->locks[number].merged, 1, memory_order_relaxed);
+    atomic_fetch_add_explicit(&lock_at(number)->merged, 1, memory_order_relaxed);
     return origin << 16 | number;
 }
 
@@ -47,7 +47,7 @@ static lock_identity join(const struct newcomer *newcomer, uint32_t origin)
 
 static lock_identity place(const struct newcomer *newcomer)
 {
-    uint64_t hash = hash_with(recording->stacks[newcomer->stack].inner_hash,
+    uint64_t hash = hash_with(stack_at(newcomer->stack)->inner_hash,
                               2 * newcomer->kind + (newcomer->location != 0));
     uint64_t key = key_of(TOPIC_ORIGIN, hash);
     uint32_t origin = number_find(key);
@@ -65,7 +65,7 @@ static lock_identity place(const struct newcomer *newcomer)
 /* A record of its own that goes unused is ignored, but a shared one has counted the lock. */
 static void take_back(lock_identity identity)
 {
-    _Atomic uint64_t *merged = &recording->locks[identity_lock(identity)].merged;
+    _Atomic uint64_t *merged = &lock_at(identity_lock(identity))->merged;
     for (uint64_t count = RELAXED(*merged);
          count && !atomic_compare_exchange_weak(merged, &count, count - 1);)
         continue;
@@ -73,9 +73,7 @@ static void take_back(lock_identity identity)
 
 lock_identity identity_give(struct any_lock lock, uint32_t stack)
 {
-    int saved = errno;
-    struct newcomer newcomer = {any_kind(lock), stack, location_of(lock.address)};
-    errno = saved;
+    struct newcomer newcomer = {any_kind(lock), stack, location_of_data(lock.address)};
     lock_identity identity = place(&newcomer);
     _Atomic uint64_t *word = tag_of(lock);
     uint64_t check = word ? (uint64_t)tag_check(lock) << 32 : 0;

@@ -23,6 +23,28 @@ static FAST_PATH uint32_t identity_origin(lock_identity identity)
     return (identity >> 16) % RECORDED_ORIGINS;
 }
 
+#define IS_A_WORD(type, first, last)                                                               \
+    (offsetof(type, __data.first) % sizeof(uint64_t) == 0 &&                                       \
+     offsetof(type, __data.last) + sizeof((type){0}.__data.last) ==                                \
+         offsetof(type, __data.first) + sizeof(uint64_t))
+
+/* NOLINTBEGIN(bugprone-sizeof-expression): these members are pointers */
+_Static_assert(IS_A_WORD(pthread_mutex_t, __list.__prev, __list.__prev) &&
+                   IS_A_WORD(pthread_mutex_t, __list.__next, __list.__next),
+               "glibc's mutex has no room for a tag here");
+/* NOLINTEND(bugprone-sizeof-expression) */
+_Static_assert(offsetof(pthread_mutex_t, __data.__lock) == 0, "the futex must come first");
+
+/* LoongArch's padding is in single bytes, so its reader-writer locks go by their address. */
+#ifdef __loongarch__
+#define RWLOCK_HAS_ROOM false
+#else
+#define RWLOCK_HAS_ROOM true
+_Static_assert(IS_A_WORD(pthread_rwlock_t, __pad2, __pad2) &&
+                   IS_A_WORD(pthread_rwlock_t, __pad3, __pad4),
+               "glibc's reader-writer lock has no room for a tag here");
+#endif
+
 /* NULL for a lock that goes by its address. */
 static FAST_PATH _Atomic uint64_t *tag_of(struct any_lock lock)
 {
@@ -30,7 +52,7 @@ static FAST_PATH _Atomic uint64_t *tag_of(struct any_lock lock)
         return UNLIKELY(mutex_flags(lock.mutex) & (MUTEX_ROBUST | MUTEX_PROCESS_SHARED))
                    ? NULL
                    : (_Atomic uint64_t *)&lock.mutex->__data.__list.__prev;
-    return lock.type == TYPE_SPINLOCK || UNLIKELY(lock.rwlock->__data.__shared)
+    return lock.type == TYPE_SPINLOCK || !RWLOCK_HAS_ROOM || UNLIKELY(lock.rwlock->__data.__shared)
                ? NULL
                : (_Atomic uint64_t *)&lock.rwlock->__data.__pad2;
 }

@@ -2,8 +2,6 @@
 
 #include "bench/preload/record/threads.h"
 
-struct recording *recording;
-
 uint32_t number_take(_Atomic uint32_t *last, uint32_t count, uint32_t room)
 {
     if (RELAXED(*last) >= room) /* or it would wrap around in the end */
@@ -31,7 +29,8 @@ struct ledger_entry *ledger_enter(uint64_t key, uint64_t amount)
             return entry;
         if (!number && !(number = number_take(&recording->last_entry, 1, room_for(key))))
             return NULL;
-        entry = &recording->entries[number];
+        if (!(entry = entry_at(number)))
+            return NULL;
         entry->key = key;
         entry->next = first;
         atomic_store_explicit(&entry->amount, amount, memory_order_relaxed);
@@ -48,8 +47,7 @@ void ledger_settle(struct thread_sum *sum)
     *sum = (struct thread_sum){0};
     struct ledger_entry *entry = NULL;
     if (due.key >> KEY_TOPIC_SHIFT == TOPIC_WAIT) {
-        struct recorded_lock *record =
-            &recording->locks[(due.key >> KEY_ACCOUNT_SHIFT) % RECORDED_LOCKS];
+        struct recorded_lock *record = lock_at((due.key >> KEY_ACCOUNT_SHIFT) % RECORDED_LOCKS);
         ADD(record->wait_ns[(uint8_t)due.key], due.amount);
         ADD(record->waits[(uint8_t)due.key], due.additions);
     } else if ((entry = ledger_enter(due.key, 0)) != NULL) {

@@ -3,18 +3,21 @@
 #ifndef BENCH_PRELOAD_RECORD_LEDGER_H
 #define BENCH_PRELOAD_RECORD_LEDGER_H
 
-#include "bench/preload/preload.h"
-#include "bench/preload/record/recording.h"
+#include "bench/preload/record/tables.h"
 
 #define ADD(object, amount) atomic_fetch_add_explicit(&(object), amount, memory_order_relaxed)
-
-/* Set before any thread is watched. */
-extern HIDDEN struct recording *recording;
 
 static FAST_PATH uint64_t hash_with(uint64_t hash, uint64_t word)
 {
     hash = (hash ^ word) * UINT64_C(0x9e3779b97f4a7c15);
     return hash ^ hash >> 32;
+}
+
+static inline uint64_t hash_of_text(uint64_t hash, const char *text)
+{
+    for (; *text; text++)
+        hash = hash_with(hash, (unsigned char)*text);
+    return hash;
 }
 
 /* The key of something that is known by an address, or by a hash of its contents. */
@@ -30,9 +33,9 @@ static FAST_PATH _Atomic uint32_t *ledger_chain(uint64_t key)
 
 static FAST_PATH struct ledger_entry *ledger_search(uint32_t at, uint64_t key)
 {
-    for (; at; at = recording->entries[at].next)
-        if (LIKELY(recording->entries[at].key == key))
-            return &recording->entries[at];
+    for (struct ledger_entry *entry; at && (entry = entry_at(at)) != NULL; at = entry->next)
+        if (LIKELY(entry->key == key))
+            return entry;
     return NULL;
 }
 

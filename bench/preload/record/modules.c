@@ -1,56 +1,11 @@
 #include "bench/preload/record/modules.h"
 
-#include <dlfcn.h>
-#include <link.h>
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-struct search {
-    uintptr_t address, base;
-    const char *name; /* "" for the program itself */
-};
-
-#ifdef DLFO_STRUCT_HAS_EH_DBASE
-
-static bool find(struct search *search)
-{
-    struct dl_find_object found;
-    if (_dl_find_object((void *)search->address, &found) != 0)
-        return false;
-    search->base = found.dlfo_link_map->l_addr;
-    search->name = found.dlfo_link_map->l_name;
-    return true;
-}
-
-#else /* Before glibc 2.35 the search takes a lock of the loader's. */
-
-static int examine(struct dl_phdr_info *module, UNUSED size_t size, void *argument)
-{
-    struct search *search = argument;
-    search->base = module->dlpi_addr;
-    search->name = module->dlpi_name;
-    for (size_t i = 0; i < module->dlpi_phnum; i++)
-        if (module->dlpi_phdr[i].p_type == PT_LOAD &&
-            search->address - search->base - module->dlpi_phdr[i].p_vaddr <
-                module->dlpi_phdr[i].p_memsz)
-            return 1;
-    return 0;
-}
-
-static bool find(struct search *search)
-{
-    return dl_iterate_phdr(examine, search) != 0;
-}
-
-#endif
-
-static uint64_t hash_of_text(uint64_t hash, const char *text)
-{
-    for (; *text; text++)
-        hash = hash_with(hash, (unsigned char)*text);
-    return hash;
-}
+_Atomic uint64_t unloadings;
 
 /* The driver's working folder need not be ours. */
 static void write_path(const char *name, char *path, size_t room)
@@ -65,7 +20,7 @@ static void write_path(const char *name, char *path, size_t room)
     memcpy(path + used, name, strnlen(name, room - 1 - used));
 }
 
-static uint32_t record_module(const char *name)
+uint32_t module_record(const char *name)
 {
     struct recorded_module module = {0};
     write_path(name, module.path, sizeof module.path);
@@ -79,23 +34,28 @@ static uint32_t record_module(const char *name)
     uint32_t number = number_find(key);
     if (number || !(number = number_take(&recording->last_module, 1, RECORDED_MODULES)))
         return number;
-    recording->modules[number] = module;
+    struct recorded_module *record = module_at(number);
+    if (!record)
+        return 0;
+    *record = module;
     return number_file(key, number);
 }
 
-uint64_t location_of(uintptr_t address)
+static uint64_t location_of(uintptr_t address, bool is_code)
 {
-    /* A module's number, below a hash of its name and base. */
-    static _Atomic uint64_t known[256];
-    struct search search = {.address = address};
-    if (!find(&search))
-        return 0;
-    uint64_t hash = hash_of_text(hash_with(1, search.base), search.name);
-    _Atomic uint64_t *slot = &known[hash % (sizeof known / sizeof *known)];
-    uint64_t entry = RELAXED(*slot);
-    if (entry >> 16 != hash >> 16) {
-        entry = hash >> 16 << 16 | record_module(search.name);
-        atomic_store_explicit(slot, entry, memory_order_relaxed);
-    }
-    return (uint16_t)entry ? entry << LOCATION_SHIFT | (address - search.base) : 0;
+    int saved = errno;
+    struct loaded_module module;
+    bool found = module_find(address, is_code, &module) && module.number;
+    errno = saved;
+    return found ? (uint64_t)module.number << LOCATION_SHIFT | (address - module.base) : 0;
+}
+
+uint64_t location_of_code(uintptr_t address)
+{
+    return location_of(address, true);
+}
+
+uint64_t location_of_data(uintptr_t address)
+{
+    return location_of(address, false);
 }

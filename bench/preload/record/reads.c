@@ -115,7 +115,7 @@ SLOW_PATH int reads_acquire(struct any_lock lock, const struct patience *patienc
     } else if (turn == ACQUISITION) {
         uint64_t cost = charge(self, identity, ns);
         uint32_t stack = stack_now(&self->memos, (struct call_site){caller, THIS_FRAME}, false);
-        ledger_add(TOPIC_READER, recording->locks[identity_lock(identity)].account,
+        ledger_add(TOPIC_READER, lock_at(identity_lock(identity))->account,
                    stack ? stack : stack_spliced(caller, 0), cost);
     }
     return 0;

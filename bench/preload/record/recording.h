@@ -1,6 +1,6 @@
-/* What the profiler writes and the driver reads: one mapping of fixed size, shared by all of the
+/* What the profiler writes and the driver reads: one file of fixed size, shared by all of the
  * program's processes. It is whole at every moment, so it outlives _exit, crashes and signals.
- * Pages take memory only once they are used.
+ * The program maps only the parts that it uses; tables.h.
  *
  * Things refer to each other by number, and 0 is "none". */
 #ifndef BENCH_PRELOAD_RECORD_RECORDING_H
@@ -178,6 +178,7 @@ struct recording {
     _Atomic uint32_t thread_count, threads_seen, threads_without_room;
     _Atomic uint64_t earlier_threads_ns; /* the lives of those whose records have passed on */
     _Atomic uint64_t dropped_entries, untracked_acquisitions;
+    _Atomic uint32_t could_not_map;
 
     _Alignas(LS_SEPARATION) _Atomic uint32_t chains[LEDGER_CHAINS];
     struct recorded_origin origins[RECORDED_ORIGINS];

@@ -2,9 +2,11 @@
 
 #include "bench/preload/record/modules.h"
 #include "bench/preload/record/threads.h"
+#include "bench/preload/record/unwinding.h"
 #include "locks/sync/spin.h"
 
 #include <errno.h>
+#include <string.h>
 #include <unwind.h>
 
 enum {
@@ -26,7 +28,7 @@ static uint32_t record_stack(struct recorded_stack *stack)
     uint32_t number = number_find(key);
     if (number || !(number = number_take(&recording->last_stack, 1, RECORDED_STACKS)))
         return number;
-    recording->stacks[number] = *stack;
+    *stack_at(number) = *stack;
     return number_file(key, number);
 }
 
@@ -60,7 +62,8 @@ static _Unwind_Reason_Code take_frame(struct _Unwind_Context *context, void *arg
     uintptr_t address = _Unwind_GetIP(context), end = _Unwind_GetCFA(context);
     if (stack->depth == 0 && address != unwinding->site.caller)
         return _URC_NO_REASON; /* one of our own */
-    if (!address)
+    uint64_t location = location_of_code(address);
+    if (!address || !own_stack_has(end))
         return _URC_END_OF_STACK;
     if (stack->depth > 0) {
         const uintptr_t *slot = find_slot(unwinding->inner_end, end, address);
@@ -70,8 +73,9 @@ static _Unwind_Reason_Code take_frame(struct _Unwind_Context *context, void *arg
             (struct return_slot){(uint32_t)offset, (uint32_t)address};
     }
     unwinding->inner_end = end;
-    stack->frames[stack->depth++] = location_of(address);
-    return stack->depth < RECORDED_FRAMES ? _URC_NO_REASON : _URC_END_OF_STACK;
+    stack->frames[stack->depth++] = location;
+    /* Generated code gets a frame without a name, and cannot be unwound any further. */
+    return location && stack->depth < RECORDED_FRAMES ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
 
 static size_t set_of(struct call_site site)
@@ -84,9 +88,10 @@ SLOW_PATH static uint32_t unwind(struct memos *memos, struct call_site site)
     struct unwinding unwinding = {.site = site, .has_all_slots = true};
     int saved = errno;
     current.is_aside = true;
-    _Unwind_Backtrace(take_frame, &unwinding);
+    if (own_stack_has(site.frame))
+        _Unwind_Backtrace(take_frame, &unwinding);
     if (unwinding.stack.depth == 0)
-        unwinding.stack.frames[unwinding.stack.depth++] = location_of(site.caller);
+        unwinding.stack.frames[unwinding.stack.depth++] = location_of_code(site.caller);
     current.is_aside = false;
     errno = saved;
     unwinding.memo.stack = record_stack(&unwinding.stack);
@@ -133,6 +138,10 @@ static bool can_afford_unwinding(struct memos *memos)
 
 uint32_t stack_now(struct memos *memos, struct call_site site, bool needed)
 {
+    if (memos && memos->unloadings != RELAXED(unloadings)) {
+        memos->unloadings = RELAXED(unloadings);
+        memset(memos->sites, 0, sizeof memos->sites);
+    }
     for (size_t way = 0; memos && way < MEMO_WAYS; way++) {
         const struct memo *memo = memo_at(memos, site, way);
         if (memo && still_holds(memo, site))
@@ -143,10 +152,9 @@ uint32_t stack_now(struct memos *memos, struct call_site site, bool needed)
 
 uint32_t stack_spliced(uintptr_t caller, uint32_t release)
 {
-    int saved = errno;
-    struct recorded_stack stack = {.depth = 1, .is_spliced = true, .frames = {location_of(caller)}};
-    errno = saved;
-    const struct recorded_stack *rest = &recording->stacks[release];
+    struct recorded_stack stack = {
+        .depth = 1, .is_spliced = true, .frames = {location_of_code(caller)}};
+    const struct recorded_stack *rest = stack_at(release);
     for (; stack.depth <= rest->depth && stack.depth < RECORDED_FRAMES; stack.depth++)
         stack.frames[stack.depth] = rest->frames[stack.depth - 1];
     return record_stack(&stack);
@@ -166,7 +174,7 @@ static uint32_t count_returned(const struct memo *memo, struct call_site site, u
 void stack_learn_wrappers(struct memos *memos, struct call_site site, uint32_t stack)
 {
     enum { SAME_STACK_BYTES = 32768 }; /* a coroutine's stack may be gone by now */
-    _Atomic uint8_t *wrappers = &recording->stacks[stack].wrappers;
+    _Atomic uint8_t *wrappers = &stack_at(stack)->wrappers;
     uintptr_t frame = THIS_FRAME;
     if (RELAXED(*wrappers) || frame - site.frame + SAME_STACK_BYTES > (size_t)2 * SAME_STACK_BYTES)
         return;

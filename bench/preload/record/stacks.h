@@ -26,6 +26,7 @@ struct memo {
 /* A thread's own. With `sites` zeroed, it remembers nothing. */
 struct memos {
     uint64_t paid_until_ns; /* unwinding is rationed by time */
+    uint64_t unloadings;    /* when the memos were true; modules.h */
     uint32_t count;         /* of the memos ever made; the newest replaces the oldest */
     uint8_t next_way[MEMO_SETS];
     struct memo_site {

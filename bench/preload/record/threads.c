@@ -1,10 +1,12 @@
 #include "bench/preload/record/threads.h"
 
 #include "bench/preload/glibc.h"
-#include "bench/preload/mapping.h"
+#include "bench/preload/record/modules.h"
+#include "bench/preload/record/unwinding.h"
 #include "locks/sync/spin.h"
 
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/resource.h>
 
 _Static_assert(sizeof(struct watcher) <= sizeof(((struct thread_area *)0)->scratch), "it must fit");
@@ -34,10 +36,10 @@ static void start(void)
     if (!environ || atomic_exchange(&claimed, true))
         return;
     glibc();
-    recording = mapping_open(PRELOAD_RECORDING, RECORDING_MAGIC, sizeof *recording);
-    if (!recording)
+    if (!tables_open())
         return;
     atomic_fetch_add(&recording->loads, 1);
+    location_of_code(getauxval(AT_ENTRY)); /* while the program can still open files */
     wipe_on_fork();
     pthread_key_create(&farewell, note_end);
     atomic_store(&started, true);
@@ -64,7 +66,7 @@ static void clear(struct thread_area *area, struct recorded_thread *life)
                      start_ns ? (end_ns ? end_ns : spin_clock_ns()) - start_ns : 0);
     for (uint32_t i = recorded_count(recording->last_lock, RECORDED_LOCKS); i-- > 0;) {
         if (area->acquisitions[i]) {
-            atomic_fetch_add(&recording->locks[i].acquisitions, area->acquisitions[i]);
+            atomic_fetch_add(&lock_at(i)->acquisitions, area->acquisitions[i]);
             area->acquisitions[i] = 0;
         }
     }
@@ -84,12 +86,12 @@ static void clear(struct thread_area *area, struct recorded_thread *life)
 /* One that died while it waited stays, so that the driver counts that wait. */
 static bool take_over(uint32_t index)
 {
-    struct recorded_thread *life = &recording->threads[index];
-    if (!recorded_thread_has_died(life) || atomic_load(&life->wait_start_ns) ||
-        glibc()->mutex_trylock(&life->alive) != EOWNERDEAD)
+    struct recorded_thread *life = life_at(index);
+    if (!life || !recorded_thread_has_died(life) || atomic_load(&life->wait_start_ns) ||
+        !area_at(index) || glibc()->mutex_trylock(&life->alive) != EOWNERDEAD)
         return false;
     pthread_mutex_consistent(&life->alive);
-    clear(&recording->areas[index], life);
+    clear(area_at(index), life);
     return true;
 }
 
@@ -110,20 +112,23 @@ static struct thread_area *take_area(void)
         index++;
     if (index == count) {
         do
-            if (count >= recording->thread_room)
+            if (count >= recording->thread_room || count >= RECORDED_THREADS || !life_at(count) ||
+                !area_at(count))
                 return NULL;
         while (!atomic_compare_exchange_weak(&recording->thread_count, &count, count + 1));
-        take_new(&recording->threads[index = count]);
+        index = count;
+        take_new(life_at(index));
     }
-    struct watcher *watcher = watcher_in(&recording->areas[index]);
-    watcher->life = &recording->threads[index];
+    struct watcher *watcher = watcher_in(area_at(index));
+    watcher->life = life_at(index);
     watcher->random = spin_clock_ns();
     atomic_store(&watcher->life->start_ns, watcher->random);
-    return &recording->areas[index];
+    return area_at(index);
 }
 
 static void enrol(void)
 {
+    own_stack_note(0);
     current.generation = open_generation();
     current.serial = atomic_fetch_add(&recording->threads_seen, 1);
     current.watched_bits = 0;

@@ -27,7 +27,7 @@ static inline struct call call_of(struct any_lock lock, struct call_site site)
 static inline void call_identify(struct call *call, lock_identity identity)
 {
     call->number = identity_lock(identity);
-    call->record = &recording->locks[call->number];
+    call->record = lock_at(call->number);
     call->pace = call->self ? &call->self->paces[identity_origin(identity)] : NULL;
 }
 

@@ -88,11 +88,11 @@ static void begin_hold(struct call *call, const struct watched *hold)
 
 static void count_acquisition(const struct call *call)
 {
-    size_t number = call->number + (call->lock.type == TYPE_READER);
+    uint32_t number = call->number + (call->lock.type == TYPE_READER);
     if (current.area && current.area->acquisitions[number]++)
         return;
     if (!current.area)
-        ADD(recording->locks[number].acquisitions, 1);
+        ADD(lock_at(number)->acquisitions, 1);
     uint32_t bit = current.serial % RECORDED_THREAD_BITS;
     atomic_fetch_or_explicit(&call->record->threads[bit / 64], UINT64_C(1) << bit % 64,
                              memory_order_relaxed);
@@ -156,8 +156,7 @@ SLOW_PATH int watch_acquire(struct any_lock lock, const struct patience *patienc
     if (!is_taken(result) || any_is_reentered(lock))
         return result;
     call.pace->caller = caller;
-    if (hold.weight || hold.is_alert ||
-        (hold.stack && !RELAXED(recording->stacks[hold.stack].wrappers)))
+    if (hold.weight || hold.is_alert || (hold.stack && !RELAXED(stack_at(hold.stack)->wrappers)))
         begin_hold(&call, &hold);
     return result;
 }

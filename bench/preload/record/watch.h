@@ -34,8 +34,7 @@ static FAST_PATH bool is_awaited(struct any_lock lock)
     if (lock.type == TYPE_MUTEX && !tag_of(lock))
         return true; /* the slow path finds out */
     const _Atomic uint64_t *word =
-        tag_of(lock) ? spare_word_of(lock)
-                     : &recording->locks[identity_lock(identity_known(lock))].waiting;
+        tag_of(lock) ? spare_word_of(lock) : &lock_at(identity_lock(identity_known(lock)))->waiting;
     return RELAXED(*word) & (2 * WAS_TRIED - 1);
 }
 
