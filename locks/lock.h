@@ -245,8 +245,11 @@ struct ls_plugin {
         LS_ABI_VERSION, sizeof(struct ls_lock_ops), ls_plugin_locks}
 
 /* The whole of a plug-in in C, for a `type` that is free when zeroed and a pair of functions that
- * each take a pointer to one. */
-#define LS_PLUGIN_OF_PAIR(lock_name, type, lock_function, unlock_function)                         \
+ * each take a pointer to one. More fields of `struct ls_lock_ops` may follow, by name:
+ *     LS_PLUGIN_OF_PAIR("name", type, lock, unlock);
+ *     LS_PLUGIN_OF_PAIR("name", type, lock, unlock, .flags = LS_FREE_AFTER_RELEASE); */
+#define LS_PLUGIN_OF_PAIR(...) LS_PAIR_WITH_FIELDS(__VA_ARGS__, )
+#define LS_PAIR_WITH_FIELDS(lock_name, type, lock_function, unlock_function, ...)                  \
     static void ls_pair_acquire(struct ls_lock *ls_state, struct ls_thread *ls_self)               \
     {                                                                                              \
         (void)ls_self;                                                                             \
@@ -261,7 +264,8 @@ struct ls_plugin {
                                                    .size = sizeof(type),                           \
                                                    .acquire = ls_pair_acquire,                     \
                                                    .release = ls_pair_release,                     \
-                                                   .alignment = _Alignof(type)};                   \
+                                                   .alignment = _Alignof(type),                    \
+                                                   __VA_ARGS__};                                   \
     LS_PLUGIN(&ls_pair_ops)
 
 #ifdef __cplusplus

@@ -17,4 +17,5 @@ static void latch_unlock(latch *self)
     __atomic_clear(&self->taken, __ATOMIC_RELEASE);
 }
 
-LS_PLUGIN_OF_PAIR("latch", latch, latch_lock, latch_unlock);
+/* The flag is optional. It claims that the next holder may free the latch, and has that tested. */
+LS_PLUGIN_OF_PAIR("latch", latch, latch_lock, latch_unlock, .flags = LS_FREE_AFTER_RELEASE);
