@@ -43,7 +43,7 @@ lacking() {
 # package_of PROGRAM
 package_of() {
     case $1 in
-    addr2line | nm | readelf) echo binutils ;;
+    nm | readelf) echo binutils ;;
     busybox) echo busybox-static ;;
     c++) echo g++ ;;
     chrt | setpriv | taskset) echo util-linux ;;

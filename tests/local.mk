@@ -36,6 +36,8 @@ SCRIPT_TESTS = \
 	tests/cli/check.sh \
 	tests/cli/check_simulated.sh \
 	tests/cli/check_traffic.sh \
+	tests/cli/check_twins.sh \
+	tests/cli/check_verdict.sh \
 	tests/cli/classic.sh \
 	tests/cli/compare.sh \
 	tests/cli/docs.sh \
@@ -164,7 +166,7 @@ PLAIN_BUILD_TESTS = $(foreach name,docs report_browser skipping tuned_faults,tes
 	tests/conformance/simulated.test
 INAPPLICABLE_TESTS = $(if $(SANITIZER),$(PLAIN_BUILD_TESTS) $(PRELOAD_TESTS)) \
 	$(if $(filter x86_64,$(host_cpu)),,tests/cli/hemlock.sh) \
-	$(if $(filter x86_64 aarch64,$(host_cpu)),,tests/cli/check_simulated.sh)
+	$(if $(filter x86_64 aarch64,$(host_cpu)),,$(foreach name,simulated twins verdict,tests/cli/check_$(name).sh))
 if !HAVE_PRELOAD
 INAPPLICABLE_TESTS += $(PRELOAD_TESTS)
 endif
@@ -220,8 +222,12 @@ EXTRA_DIST += $(SCRIPT_TESTS) \
 	tests/guest/witness.c \
 	tests/lib.sh \
 	tests/plugins/abi1.c \
+	tests/plugins/guarded.c \
+	tests/plugins/legacy.c \
 	tests/plugins/opaque.c \
+	tests/plugins/readers.c \
 	tests/plugins/subtle.c \
+	tests/plugins/twins.h \
 	tests/plugins/unruly.c \
 	tests/preload \
 	tests/profile \

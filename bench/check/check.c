@@ -5,6 +5,7 @@
 #include "bench/check/watchdog.h"
 
 #include <stdio.h>
+#include <string.h>
 
 const struct check_effort check_default_effort = {
     .duration_ns = CHECK_DURATION_NS,
@@ -15,22 +16,26 @@ const struct check_effort check_default_effort = {
     .steps = 6000000,
 };
 
+#define MOST_TESTS 4
+
 static const struct {
     const char *name;
-    void (*test)(struct probe *probe);
+    void (*tests[MOST_TESTS])(struct probe *probe); /* each gets a child of its own */
 } properties[CHECK_PROPERTIES] = {
-    [CHECK_ONE_THREAD] = {"one-thread", test_one_thread},
-    [CHECK_EXCLUSION] = {"exclusion", test_exclusion},
-    [CHECK_WAKE_UP] = {"wake-up", test_wake_up},
-    [CHECK_PROGRESS] = {"progress", test_progress},
-    [CHECK_TRY_ACQUIRE] = {"try-acquire", test_try_acquire},
-    [CHECK_NESTING] = {"nesting", test_nesting},
-    [CHECK_READERS] = {"readers", test_readers},
-    [CHECK_ARRIVAL_ORDER] = {"arrival-order", test_arrival_order},
-    [CHECK_BOUNDED_WAITING] = {"bounded-waiting", test_bounded_waiting},
-    [CHECK_NUMA] = {"numa", test_numa},
-    [CHECK_LARGE_MACHINE] = {"large-machine", test_large_machine},
-    [CHECK_SIMULATED] = {"simulated", NULL},
+    [CHECK_ONE_THREAD] = {"one-thread", {test_one_thread}},
+    [CHECK_EXCLUSION] = {"exclusion", {test_exclusion}},
+    [CHECK_WAKE_UP] = {"wake-up", {test_wake_up}},
+    [CHECK_PROGRESS] = {"progress", {test_progress}},
+    [CHECK_TRY_ACQUIRE] = {"try-acquire", {test_try_acquire}},
+    [CHECK_NESTING] = {"nesting", {test_nesting}},
+    [CHECK_READERS] = {"readers", {test_readers}},
+    [CHECK_ARRIVAL_ORDER] = {"arrival-order", {test_arrival_order}},
+    [CHECK_BOUNDED_WAITING] = {"bounded-waiting", {test_bounded_waiting}},
+    [CHECK_NUMA] = {"numa", {test_numa}},
+    [CHECK_LARGE_MACHINE] = {"large-machine",
+                             {test_many_writers, test_many_readers_inside,
+                              test_many_readers_waiting, test_many_of_both}},
+    [CHECK_SIMULATED] = {"simulated", {NULL}},
 };
 
 const char *check_property_name(enum check_property property)
@@ -82,6 +87,26 @@ static void skip(struct check_finding *finding, const char *reason)
     snprintf(finding->detail, sizeof finding->detail, "%s", reason);
 }
 
+/* Stops at the first test that does not pass, and joins the notes of those that do. */
+static void run_tests(struct probe *probe, enum check_property property,
+                      struct check_finding *finding)
+{
+    *finding = (struct check_finding){.status = CHECK_OK};
+    for (size_t i = 0; i < MOST_TESTS && properties[property].tests[i]; i++) {
+        struct check_finding part;
+        watchdog_run(probe, properties[property].tests[i], &part);
+        finding->acquisitions = part.acquisitions += finding->acquisitions;
+        if (part.status != CHECK_OK) {
+            *finding = part;
+            return;
+        }
+        size_t length = strlen(finding->detail);
+        if (part.detail[0])
+            snprintf(finding->detail + length, sizeof finding->detail - length, "%s%.300s",
+                     length ? "; " : "", part.detail);
+    }
+}
+
 void check_property(const struct check_subject *subject, enum check_property property,
                     const struct check_effort *effort, struct check_finding *finding)
 {
@@ -99,7 +124,7 @@ void check_property(const struct check_subject *subject, enum check_property pro
         probe.effort.cpus = observe_cpus();
     if (effort->max_cpus && probe.effort.cpus > effort->max_cpus)
         probe.effort.cpus = effort->max_cpus;
-    watchdog_run(&probe, properties[property].test, finding);
+    run_tests(&probe, property, finding);
     /* A container may well refuse hundreds of threads, and the other verdicts stand without it. */
     if (property == CHECK_LARGE_MACHINE && finding->status == CHECK_UNABLE)
         finding->status = CHECK_SKIPPED;
@@ -119,14 +144,18 @@ void check_lock(const struct check_subject *subject, const struct check_effort *
     bool stalled = false;
     report->decisive = CHECK_ONE_THREAD;
     report->trace.seed = 0;
+    check_explore(subject, effort, 0, &report->findings[CHECK_SIMULATED], &report->trace);
+    /* The usual patience is there to spare a correct lock, and this one has already hung. */
+    struct check_effort rest = *effort;
+    if (report->findings[CHECK_SIMULATED].status == CHECK_STALLED &&
+        rest.stall_ns == CHECK_STALL_NS)
+        rest.stall_ns = SECOND;
     for (enum check_property property = 0; property < CHECK_PROPERTIES; property++) {
         struct check_finding *finding = &report->findings[property];
-        if (property == CHECK_SIMULATED)
-            check_explore(subject, effort, 0, finding, &report->trace);
-        else if (stalled)
+        if (property != CHECK_SIMULATED && stalled)
             skip(finding, "not tried after a stall");
-        else
-            check_property(subject, property, effort, finding);
+        else if (property != CHECK_SIMULATED)
+            check_property(subject, property, &rest, finding);
         stalled |= finding->status == CHECK_STALLED;
         if (gravity(finding->status) > gravity(report->findings[report->decisive].status))
             report->decisive = property;

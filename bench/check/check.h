@@ -50,6 +50,9 @@ struct check_module {
 
 /* A module calls this in place of instructions that the simulated machine would not notice. */
 #define CHECK_ASSEMBLY_SYMBOL "lockscale_assembly"
+/* It calls this before an update that is a full barrier, which ThreadSanitizer's calls cannot say.
+ */
+#define CHECK_BARRIER_SYMBOL "lockscale_full_barrier"
 
 struct check_subject {
     const struct ls_lock_ops *ops;
@@ -68,14 +71,26 @@ struct check_effort {
 };
 
 #define CHECK_TRACE_STEPS 256
+#define CHECK_STEP_CALLS 6
+
+/* Where a failure on the simulated machine can happen. After the first, a search with the ordering
+ * of x86 found none. */
+enum check_reach {
+    CHECK_ON_X86,
+    CHECK_ON_WEAK_MEMORY,
+    CHECK_IN_C11 /* a plain read races with an atomic write, which only a compiler can punish */
+};
 
 /* An execution in which a lock fails on the simulated machine. */
 struct check_trace {
     uint64_t seed; /* 0 if there is none */
     char scene[256];
+    enum check_reach reach;
     size_t left_out, count; /* the first steps are left out if there are too many */
     struct check_step {
-        char thread[8], source[64], action[200];
+        char thread[8], action[200];
+        size_t calls[CHECK_STEP_CALLS]; /* addresses in the module's file, innermost first, or 0 */
+        char source[64];                /* left empty, for whoever can look those up */
     } steps[CHECK_TRACE_STEPS];
 };
 
@@ -98,6 +113,8 @@ static inline bool check_is_failure(enum check_status status)
 }
 
 struct check_module check_builtin_module(void);
+/* The subject's own module, or that of the built-in locks if it is one of them. */
+struct check_module check_module_of(const struct check_subject *subject);
 
 /* These three fork, so the caller must have only one thread. */
 void check_property(const struct check_subject *subject, enum check_property property,

@@ -253,6 +253,18 @@ void member_await(const struct member *member, unsigned patience)
     }
 }
 
+unsigned member_draw(struct member *member, unsigned bound)
+{
+    return (unsigned)rand_r(&member->seed) / 16 % bound;
+}
+
+void member_delay(struct member *member, unsigned scales)
+{
+    for (volatile unsigned turns = member_draw(member, 2U << member_draw(member, scales)); turns;
+         turns--)
+        ;
+}
+
 void crew_wait(unsigned *turns)
 {
     if (*turns < 4000)

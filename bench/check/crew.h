@@ -67,6 +67,11 @@ bool member_is_acquiring(const struct member *member);
  * a queue takes. `patience`, from 1 up, raises the evidence that is needed. */
 void member_await(const struct member *member, unsigned patience);
 
+/* A random number below `bound`. */
+unsigned member_draw(struct member *member, unsigned bound);
+/* Spins for up to 2^scales turns, with every order of magnitude as likely as the next. */
+void member_delay(struct member *member, unsigned scales);
+
 /* One turn of waiting for another thread: spins at first, then sleeps. `turns` starts as 0. */
 void crew_wait(unsigned *turns);
 

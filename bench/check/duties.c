@@ -12,22 +12,6 @@
 #define TRIES 1000
 #define CROWD_FACTOR 4
 
-/* Enough for a queue to form on one CPU, and few enough that each gets turns on hundreds. */
-static uint32_t some_threads(const struct probe *probe)
-{
-    uint32_t cpus = probe->effort.cpus;
-    return cpus < 4 ? 4 : cpus > 16 ? 16 : cpus;
-}
-
-static struct stress disturbed(const struct probe *probe, const char *scene)
-{
-    return (struct stress){.scene = scene,
-                           .threads = some_threads(probe),
-                           .duration_ns = probe->effort.duration_ns,
-                           .yields = true,
-                           .signals = true};
-}
-
 void test_one_thread(struct probe *probe)
 {
     struct crew crew;
@@ -52,7 +36,7 @@ void test_exclusion(struct probe *probe)
     stress_run(probe, &(struct stress){.scene = "a thread on each CPU contended",
                                        .threads = probe->effort.cpus < 2 ? 2 : probe->effort.cpus,
                                        .duration_ns = probe->effort.duration_ns});
-    struct stress stress = disturbed(probe, "threads contended amid yields and signals");
+    struct stress stress = stress_disturbed(probe, "threads contended amid yields and signals");
     stress_run(probe, &stress);
 }
 
@@ -142,55 +126,15 @@ void test_try_acquire(struct probe *probe)
     try_against(probe, MODE_TRY);
     if (probe->subject.ops->acquire_shared)
         try_against(probe, MODE_SHARED);
-    struct stress stress = disturbed(probe, "some threads tried and others waited");
+    struct stress stress = stress_disturbed(probe, "some threads tried and others waited");
     stress.tries = true;
     stress_run(probe, &stress);
 }
 
 void test_nesting(struct probe *probe)
 {
-    struct stress stress = disturbed(probe, "threads held several locks and released in any order");
+    struct stress stress =
+        stress_disturbed(probe, "threads held several locks and released in any order");
     stress.nests = stress.tries = stress.shares = true;
     stress_run(probe, &stress);
-}
-
-static void read_in_company(struct member *member)
-{
-    struct crew *crew = member->crew;
-    member_enter(member, 0, MODE_SHARED);
-    unsigned waited = 0;
-    for (uint32_t i = 0; i < crew->config.threads; i++)
-        while (!PEEK(crew->members[i].entered))
-            crew_wait(&waited);
-    member_leave(member, 0, MODE_SHARED);
-}
-
-/* No reader leaves before all have entered, so a lock that keeps them apart stalls. */
-static uint32_t gather_readers(struct probe *probe)
-{
-    struct crew crew;
-    uint32_t threads = probe_threads(probe, some_threads(probe));
-    probe_scene(probe, "readers were to be inside together");
-    crew_open(&crew, probe, threads, 1);
-    for (uint32_t i = 0; i < threads; i++)
-        member_start(&crew.members[i], read_in_company);
-    crew_close(&crew);
-    return threads;
-}
-
-void test_readers(struct probe *probe)
-{
-    uint32_t together = gather_readers(probe);
-    /* Every sequence of readers and writers in four places. */
-    for (unsigned readers = 1; readers < 15; readers++) {
-        struct one_by_one one_by_one = {
-            .scene = "readers and writers lined up", .places = 4, .patience = 1};
-        for (unsigned place = 0; place < one_by_one.places; place++)
-            one_by_one.modes[place] = readers >> place & 1 ? MODE_SHARED : MODE_EXCLUSIVE;
-        one_by_one_run(probe, &one_by_one);
-    }
-    struct stress stress = disturbed(probe, "readers and writers contended");
-    stress.shares = stress.tries = true;
-    stress_run(probe, &stress);
-    probe_note(probe, "%" PRIu32 " readers were inside together", together);
 }

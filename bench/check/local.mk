@@ -17,6 +17,7 @@ libconformance_a_SOURCES = \
 	bench/check/explore/machine.c bench/check/explore/machine.h \
 	bench/check/explore/module.c bench/check/explore/module.h \
 	bench/check/explore/play.c \
+	bench/check/explore/posix.c \
 	bench/check/explore/schedule.c bench/check/explore/schedule.h \
 	bench/check/explore/script.c bench/check/explore/script.h \
 	bench/check/explore/shadow.c bench/check/explore/shadow.h \
@@ -28,6 +29,7 @@ libconformance_a_SOURCES = \
 	bench/check/one_by_one.c bench/check/one_by_one.h \
 	bench/check/probe.c bench/check/probe.h \
 	bench/check/properties.h \
+	bench/check/readers.c \
 	bench/check/siege.c bench/check/siege.h \
 	bench/check/stress.c bench/check/stress.h \
 	bench/check/tripwire.c bench/check/tripwire.h \

@@ -4,7 +4,7 @@
 
 #include "bench/check/probe.h"
 
-/* What every lock must do with the functions that it has: duties.c */
+/* What every lock must do with the functions that it has: duties.c and readers.c */
 void test_one_thread(struct probe *probe);
 void test_exclusion(struct probe *probe);
 void test_wake_up(struct probe *probe);
@@ -18,7 +18,10 @@ void test_arrival_order(struct probe *probe);
 void test_bounded_waiting(struct probe *probe);
 void test_numa(struct probe *probe);
 
-/* What only shows on a large machine: large.c */
-void test_large_machine(struct probe *probe);
+/* What only shows on a large machine: large.c. Each may end its child early. */
+void test_many_writers(struct probe *probe);
+void test_many_readers_waiting(struct probe *probe);
+void test_many_readers_inside(struct probe *probe);
+void test_many_of_both(struct probe *probe);
 
 #endif

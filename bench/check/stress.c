@@ -29,27 +29,15 @@ static struct stress_scene *scene_of(struct member *member)
     return (struct stress_scene *)member->crew;
 }
 
-static unsigned draw(struct member *member, unsigned bound)
-{
-    return (unsigned)rand_r(&member->seed) / 16 % bound;
-}
-
-/* Up to 2^scales turns, with every order of magnitude as likely as the next. */
-static void delay(struct member *member, unsigned scales)
-{
-    for (volatile unsigned turns = draw(member, 2U << draw(member, scales)); turns; turns--)
-        ;
-}
-
 static void dawdle(struct member *member)
 {
     const struct stress *plan = &scene_of(member)->plan;
     /* In lockstep, the release should fall at every point of a waiter's way to sleep. */
-    delay(member, plan->cold ? 11 : plan->lockstep ? 16 : 5);
+    member_delay(member, plan->cold ? 11 : plan->lockstep ? 16 : 5);
     if (!plan->yields)
         return;
     /* On one CPU, threads meet only if a holder gives it up; in lockstep they have few turns. */
-    unsigned chance = draw(member, plan->lockstep ? 4 : 512);
+    unsigned chance = member_draw(member, plan->lockstep ? 4 : 512);
     if (chance == 0)
         observe_nap(50 * MICROSECOND);
     else if (chance <= (plan->lockstep ? 1 : 32))
@@ -59,9 +47,9 @@ static void dawdle(struct member *member)
 static enum mode draw_mode(struct member *member)
 {
     const struct stress *plan = &scene_of(member)->plan;
-    if (plan->shares && member->crew->ops->acquire_shared && draw(member, 3))
+    if (plan->shares && member->crew->ops->acquire_shared && member_draw(member, 3))
         return MODE_SHARED;
-    if (plan->tries && member->crew->ops->try_acquire && draw(member, 2))
+    if (plan->tries && member->crew->ops->try_acquire && member_draw(member, 2))
         return MODE_TRY;
     return MODE_EXCLUSIVE;
 }
@@ -85,9 +73,9 @@ static void chill(void)
 
 static void release_any(struct member *member, struct hand *hand)
 {
-    struct holding *chosen = &hand->held[draw(member, hand->count)];
+    struct holding *chosen = &hand->held[member_draw(member, hand->count)];
     if (scene_of(member)->plan.cold)
-        for (unsigned i = draw(member, COLD_LINES); i < COLD_LINES; i++)
+        for (unsigned i = member_draw(member, COLD_LINES); i < COLD_LINES; i++)
             POKE(cold_lines[i].word, i);
     member_leave(member, chosen->lock, chosen->mode);
     *chosen = hand->held[--hand->count];
@@ -97,13 +85,13 @@ static void release_any(struct member *member, struct hand *hand)
 static void take_turn(struct member *member)
 {
     struct hand hand = {.count = 0};
-    for (uint32_t lock = 0; lock < member->crew->lock_count; lock += 1 + draw(member, 3)) {
+    for (uint32_t lock = 0; lock < member->crew->lock_count; lock += 1 + member_draw(member, 3)) {
         enum mode mode = draw_mode(member);
         if (!member_enter(member, lock, mode))
             continue;
         hand.held[hand.count++] = (struct holding){lock, mode};
         dawdle(member);
-        if (draw(member, 3) == 0)
+        if (member_draw(member, 3) == 0)
             release_any(member, &hand);
     }
     while (hand.count)
@@ -133,7 +121,8 @@ static void work(struct member *member)
         observe_nap(10 * MICROSECOND * scene->crew.config.threads);
     for (uint64_t turns = 1; !is_over(scene, turns - 1); turns++) {
         if (scene->plan.signals)
-            tripwire_set(&tripwire, MICROSECOND + draw(member, 4096U << draw(member, 7)));
+            tripwire_set(&tripwire,
+                         MICROSECOND + member_draw(member, 4096U << member_draw(member, 7)));
         dawdle(member);
         take_turn(member);
         if (scene->plan.cold)
@@ -168,4 +157,17 @@ void stress_run(struct probe *probe, const struct stress *stress)
     let_run(&scene);
     crew_set_polite(crew, true);
     crew_close(crew);
+}
+
+struct stress stress_disturbed(const struct probe *probe, const char *scene)
+{
+    /* Enough for a queue to form on one CPU, and few enough that each gets turns on hundreds. */
+    uint32_t cpus = probe->effort.cpus;
+    return (struct stress){.scene = scene,
+                           .threads = cpus < 4    ? 4
+                                      : cpus > 16 ? 16
+                                                  : cpus,
+                           .duration_ns = probe->effort.duration_ns,
+                           .yields = true,
+                           .signals = true};
 }

@@ -20,5 +20,7 @@ struct stress {
 };
 
 void stress_run(struct probe *probe, const struct stress *stress);
+/* The usual stress: a few threads, amid yields and signals. */
+struct stress stress_disturbed(const struct probe *probe, const char *scene);
 
 #endif

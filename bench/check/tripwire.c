@@ -28,18 +28,61 @@ static void stumble(int signal)
     errno = saved;
 }
 
-void tripwire_open(struct tripwire *tripwire, struct probe *probe)
+/* A thread that has hardly run this many times in a row does not spin, and is left in peace. */
+#define IDLE_TRIPS 3
+#define SPIN_NS (100 * MICROSECOND)
+
+static _Thread_local struct {
+    timer_t timer;
+    uint64_t cpu_ns; /* when the timer was set */
+    unsigned idle_trips;
+} hobble;
+
+static void set_hobble(void)
 {
-    struct sigaction action = {.sa_handler = stumble}; /* without SA_RESTART */
+    hobble.cpu_ns = observe_clock(CLOCK_THREAD_CPUTIME_ID);
+    timer_settime(hobble.timer, 0, &(struct itimerspec){.it_value.tv_nsec = SPIN_NS}, NULL);
+}
+
+static void yield_if_spinning(int signal)
+{
+    (void)signal;
+    int saved = errno;
+    bool spins = observe_clock(CLOCK_THREAD_CPUTIME_ID) - hobble.cpu_ns > SPIN_NS / 2;
+    hobble.idle_trips = spins ? 0 : hobble.idle_trips + 1;
+    if (spins)
+        sched_yield();
+    if (hobble.idle_trips < IDLE_TRIPS)
+        set_hobble();
+    errno = saved;
+}
+
+static void open_with(struct tripwire *tripwire, struct probe *probe, int signal,
+                      struct sigaction action)
+{
     sigemptyset(&action.sa_mask);
-    sigaddset(&action.sa_mask, SIGUSR1);
-    sigaction(SIGUSR1, &action, NULL);
+    sigaddset(&action.sa_mask, signal);
+    sigaction(signal, &action, NULL);
     pthread_sigmask(SIG_UNBLOCK, &action.sa_mask, NULL);
 
-    struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGUSR1};
+    struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = signal};
     event.sigev_notify_thread_id = glance_own_id();
     if (timer_create(CLOCK_MONOTONIC, &event, &tripwire->timer) != 0)
         probe_conclude(probe, CHECK_UNABLE, "cannot make a timer: %s", strerror(errno));
+}
+
+void tripwire_open(struct tripwire *tripwire, struct probe *probe)
+{
+    /* Without SA_RESTART. */
+    open_with(tripwire, probe, SIGUSR1, (struct sigaction){.sa_handler = stumble});
+}
+
+void tripwire_hobble(struct tripwire *tripwire, struct probe *probe)
+{
+    open_with(tripwire, probe, SIGUSR2,
+              (struct sigaction){.sa_handler = yield_if_spinning, .sa_flags = SA_RESTART});
+    hobble.timer = tripwire->timer;
+    set_hobble();
 }
 
 void tripwire_set(struct tripwire *tripwire, uint64_t nanoseconds)

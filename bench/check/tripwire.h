@@ -18,6 +18,9 @@ struct tripwire {
 void tripwire_open(struct tripwire *tripwire, struct probe *probe);
 /* To go off in less than a second, unless it is still set. */
 void tripwire_set(struct tripwire *tripwire, uint64_t nanoseconds);
+/* In place of tripwire_open: makes the calling thread yield after each 100 us for as long as it
+ * spins. A crowd of spinners then takes turns far sooner than the scheduler would let it. */
+void tripwire_hobble(struct tripwire *tripwire, struct probe *probe);
 void tripwire_close(struct tripwire *tripwire);
 
 #endif

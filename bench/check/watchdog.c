@@ -15,8 +15,6 @@
 #include <unistd.h>
 
 #define NAP (2 * MILLISECOND)
-/* The CPU time that a thread must have spent: two ticks and a share of the stall time. */
-#define CHANCE(stall_ns) (20 * MILLISECOND + (stall_ns) / 50)
 #define TSAN_EXIT_STATUS 66
 
 struct watch {
@@ -61,13 +59,22 @@ static uint64_t progress(const struct watch *watch)
     return acquisitions(watch) + PEEK(watch->board->beats);
 }
 
+/* The CPU time that a thread must have spent: two ticks and a share of the stall time. The share is
+ * smaller among hundreds, who would otherwise need a minute on a small machine. */
+static uint64_t chance(const struct watch *watch, uint64_t stall_ns)
+{
+    uint64_t threads = records_used(watch);
+    return 20 * MILLISECOND + stall_ns / (threads > MAX_CROWD ? 10 * threads : 50);
+}
+
 /* Waits until the child has ended, and kills it if it stalls. Returns -1 if waiting fails. */
 static pid_t await_child(struct watch *watch, uint64_t stall_ns, int *status, bool *stalled)
 {
-    struct stall stall = {.process = watch->child, stall_ns, CHANCE(stall_ns)};
+    struct stall stall = {.process = watch->child, stall_ns};
     pid_t ended;
     while ((ended = subprocess_wait_for(watch->child, NAP, status, NULL)) == 0) {
         bool was_suspected = stall.is_suspected;
+        stall.chance_ns = chance(watch, stall_ns);
         if (!*stalled && stall_is_certain(&stall, progress(watch), NAP) &&
             progress(watch) == stall.progress) {
             *stalled = true;

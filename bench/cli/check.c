@@ -76,6 +76,8 @@ static bool check_all(const struct invocation *invocation, const struct check_ef
             replay(&subject, effort, seed, &checked->reports[i]);
         else
             check_lock(&subject, effort, &checked->reports[i]);
+        sources_look_up(&subject, &checked->reports[i].trace);
+        sources_demangle(&checked->reports[i].findings[CHECK_SIMULATED]);
         const struct check_finding *finding = decisive(&checked->reports[i]);
         if (finding->status == CHECK_UNABLE)
             return FAIL(error, "checking %s: %s", lock->name, finding->detail);
@@ -128,7 +130,8 @@ const struct command check_command = {
         "CPUs, try-acquire, nesting, shared mode and a queue of 300 waiters, and for the fairness "
         "and NUMA batching that it claims. It then runs the lock's source on a simulated machine "
         "with weak memory, and prints the shortest failing interleaving that it finds; --seed "
-        "replays one. Without --lock it tests the locks of the plug-ins if any are given, or else "
+        "replays one. The last lines say what was not tested. Without --lock it tests the locks of "
+        "the plug-ins if any are given, or else "
         "every lock that is not marked unsafe. The "
         "exit status is 1 if a lock fails. With --traffic it instead counts the cache lines that "
         "move for each acquisition, with up to 256 simulated threads dealt in turn to the nodes of "

@@ -2,7 +2,9 @@ lockscale_SOURCES += \
 	bench/cli/arguments.c \
 	bench/cli/check.c \
 	bench/cli/check/findings.c \
+	bench/cli/check/omissions.c \
 	bench/cli/check/parts.h \
+	bench/cli/check/sources.c \
 	bench/cli/check/traffic.c \
 	bench/cli/commands.c \
 	bench/cli/compare.c \

@@ -2,6 +2,7 @@
 
 #include "bench/base/file.h"
 #include "bench/base/resource.h"
+#include "bench/check/check.h"
 #include "bench/plugin/child.h"
 #include "config.h"
 
@@ -259,6 +260,29 @@ static void add_volatile_flag(struct strings *command, const char *source, const
     text_free(&macros);
 }
 
+/* GCC's manual makes these builtins full barriers, and locks from before C11 rely on that. To
+ * ThreadSanitizer they look like any sequentially consistent update, so macros announce them. */
+static bool announce_barriers(struct strings *command, const char *folder, struct error *error)
+{
+    struct strings names = {0};
+    add_words(&names, "fetch_and_add fetch_and_sub fetch_and_or fetch_and_and fetch_and_xor "
+                      "fetch_and_nand add_and_fetch sub_and_fetch or_and_fetch and_and_fetch "
+                      "xor_and_fetch nand_and_fetch bool_compare_and_swap val_compare_and_swap");
+    struct text header = {0};
+    text_append(&header, "__attribute__((visibility(\"default\"))) void ls_announce(void) "
+                         "__asm__(\"" CHECK_BARRIER_SYMBOL "\");\n");
+    for (size_t i = 0; i < names.count; i++)
+        text_printf(&header, "#define __sync_%s(...) (ls_announce(), __sync_%s(__VA_ARGS__))\n",
+                    names.items[i], names.items[i]);
+    strings_add(command, "-include");
+    strings_printf(command, "%s/barriers.h", folder);
+    bool ok = file_replace(command->items[command->count - 1], text_string(&header), header.length,
+                           error);
+    text_free(&header);
+    strings_free(&names);
+    return ok;
+}
+
 bool plugin_compile_module(const char *source, struct plugin_build *build, struct error *error)
 {
     if (!make_folder(build, error) || !write_headers(build->folder, error))
@@ -275,7 +299,8 @@ bool plugin_compile_module(const char *source, struct plugin_build *build, struc
     add_words(&link, "-shared -w -fno-sanitize=all -Wl,-Bsymbolic,-z,norelro");
     add_files(&link, build->object, assembly);
 
-    bool ok = add_named_packages(&compile, source, "--cflags", build->folder, error) &&
+    bool ok = announce_barriers(&compile, build->folder, error) &&
+              add_named_packages(&compile, source, "--cflags", build->folder, error) &&
               plugin_run(&compile, NULL, error) && plugin_mark_assembly(assembly, error) &&
               plugin_run(&link, NULL, error);
     strings_free(&compile);

@@ -3,7 +3,7 @@
 # shellcheck source=tests/lib.sh
 . "$SOURCE_DIR/tests/lib.sh"
 
-cp "$SOURCE_DIR"/tests/plugins/{subtle,opaque}.c .
+cp "$SOURCE_DIR"/tests/plugins/{twins.h,subtle.c,opaque.c} .
 simulated='.properties[] | select(.name == "simulated")'
 # Some of these locks stall on real threads too, which is not the point here.
 check() { racy lockscale check --duration 2ms --timeout 100ms "$@"; }
@@ -12,7 +12,8 @@ check() { racy lockscale check --duration 2ms --timeout 100ms "$@"; }
 exits 1 check --plugin subtle.c --lock relaxed-link
 has out "The shortest failure found for relaxed-link: 2 threads"
 has out "takes effect BEFORE the store of 1 above"
-if has_tool addr2line; then
+has_lines() { ! grep -q 'without libdw' out || lacking libdw libdw-dev; }
+if has_lines; then
     line=$(grep -n 'THE HANG' subtle.c | cut -d: -f1)
     grep -qE "T[01] +subtle.c:$((line - 1)) +spins for ever" out || fail "no source line"
 fi
@@ -29,7 +30,7 @@ has out "does not fail"
 exits 0 lockscale check --plugin opaque.c --seed 1 --format json
 holds out "[.locks[] | $simulated | [.status, .reason]] == [[\"ok\", null],
     [\"skipped\", \"not explored: it uses assembly, or an intrinsic of the processor\"],
-    [\"skipped\", \"not explored: it uses pthread_mutex_lock, which is outside its source\"]]"
+    [\"skipped\", \"not explored: it uses getppid, which is outside its source\"]]"
 
 refuses "--seed" lockscale check --seed 0
 refuses "--threads needs --traffic" lockscale check --threads 2
@@ -88,4 +89,4 @@ END
 cp "$SOURCE_DIR/docs/examples/mutex_adapter.hh" .
 exits 1 lockscale check --plugin flag.cc --seed 1
 has out "a data race on guarded-data"
-! has_tool addr2line || has out "flag.cc:7"
+! has_lines || has out "flag.cc:7"

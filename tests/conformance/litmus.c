@@ -83,11 +83,35 @@ static const struct litmus {
     {"published without release", ALLOWED, "race", {"P-x1 W-y1", "Ray ?- Q-x"}},
     {"written after release", ALLOWED, "race", {"Wry1 P-x1", "Ray ?- Q-x"}},
 
+    {"reused after a fenced store", FORBIDDEN, "race", {"Fr R-y W-y1", "Ray ?- P-y2"}},
+    {"reused by a third thread", FORBIDDEN, "race", {"Fr W-y1", "Ray ?- Wrx1", "Rax ?- P-y2"}},
+    {"reused before a second store", ALLOWED, "race", {"Fr W-y1 W-y2", "Ray ?- P-y3"}},
+    {"reused before a late load", ALLOWED, "race", {"Fr W-y1 R-y", "Ray ?- P-y2"}},
+    {"reused unseen", ALLOWED, "race", {"Fr W-x1 W-y1", "Ray ?- P-x2"}},
+
     {"futex", FORBIDDEN, "stall", {"W-x1 K-x", "S-x0"}},
     {"futex, spurious wake-up", ALLOWED, "0", {"W-x1 K-x", "S-x0 R-x"}},
     {"futex, no fence", ALLOWED, "stall", {"Wrx1 Rsy ?- K-x", "Wsy1 S-x0"}},
     {"futex, seq_cst", FORBIDDEN, "stall", {"Wsx1 Rsy ?- K-x", "Wsy1 S-x0"}},
     {"futex, membarrier", FORBIDDEN, "stall", {"Wrx1 R-y ?- K-x", "W-y1 M- S-x0"}},
+};
+
+/* On x86 only a load may overtake a store, whatever the orders say. */
+static const struct litmus x86_tests[] = {
+    {"x86 SB", ALLOWED, "00", {"Wrx1 Ray", "Wry1 Rax"}},
+    {"x86 SB, stores read back", ALLOWED, "1010", {"W-x1 R-x R-y", "W-y1 R-y R-x"}},
+    {"x86 SB, acq_rel fences", ALLOWED, "00", {"W-x1 Fb R-y", "W-y1 Fb R-x"}},
+    {"x86 SB, full fences", FORBIDDEN, "00", {"W-x1 Fs R-y", "W-y1 Fs R-x"}},
+    {"x86 SB, seq_cst stores", FORBIDDEN, "00", {"Wsx1 R-y", "Wsy1 R-x"}},
+    {"x86 SB, updates", FORBIDDEN, "0000", {"U-x1 R-y", "U-y1 R-x"}},
+    {"x86 R", ALLOWED, "0:.2", {"W-x1 W-y1", "W-y2 R-x"}},
+    {"x86 R, one full fence", FORBIDDEN, "0:.2", {"W-x1 W-y1", "W-y2 Fs R-x"}},
+    {"x86 MP", FORBIDDEN, "10", {"W-x1 W-y1", "R-y R-x"}},
+    {"x86 2+2W", FORBIDDEN, ":11", {"W-x1 W-y2", "W-y1 W-x2"}},
+    {"x86 WRC", FORBIDDEN, "110", {"W-x1", "R-x W-y1", "R-y R-x"}},
+    {"x86 IRIW", FORBIDDEN, "1010", {"W-x1", "W-y1", "R-x R-y", "R-y R-x"}},
+    {"x86 weak compare-and-swap", FORBIDDEN, "0:0.", {"C-x1"}},
+    {"x86 published without release", FORBIDDEN, "race", {"P-x1 W-y1", "R-y ?- Q-x"}},
 };
 
 static const struct litmus *test;
@@ -153,11 +177,11 @@ static void direct(void)
     machine_run_threads(threads, act);
 }
 
-static bool has_outcome(uint64_t seed)
+static bool has_outcome(uint64_t seed, enum ordering ordering)
 {
     char outcome[64];
     memset(seen, 0, sizeof seen);
-    schedule_run(seed, (struct limits){.stall_steps = SURE_STALL}, direct);
+    schedule_run(seed, (struct limits){.stall_steps = SURE_STALL, .ordering = ordering}, direct);
     if (machine.finding.status == CHECK_OK)
         snprintf(outcome, sizeof outcome, "%s%s%s%s:%u%u", seen[0], seen[1], seen[2], seen[3],
                  variables[0], variables[1]);
@@ -170,19 +194,26 @@ static bool has_outcome(uint64_t seed)
     return true;
 }
 
-int main(void)
+static unsigned count_wrong(const struct litmus *first, size_t count, enum ordering ordering)
 {
-    if (!machine_open())
-        return 1;
     unsigned wrong = 0;
-    for (test = tests; test < tests + sizeof tests / sizeof *tests; test++) {
+    for (test = first; test < first + count; test++) {
         uint64_t seed = 1;
-        while (seed <= EXECUTIONS && !has_outcome(seed))
+        while (seed <= EXECUTIONS && !has_outcome(seed, ordering))
             seed++;
         bool reached = seed <= EXECUTIONS, right = reached == (test->verdict == ALLOWED);
         printf("%s %s: %s in %u executions\n", right ? "right" : "WRONG", test->name,
                reached ? "reached" : "not reached", (unsigned)(reached ? seed : EXECUTIONS));
         wrong += !right;
     }
+    return wrong;
+}
+
+int main(void)
+{
+    if (!machine_open())
+        return 1;
+    unsigned wrong = count_wrong(tests, sizeof tests / sizeof *tests, ORDERING_C11);
+    wrong += count_wrong(x86_tests, sizeof x86_tests / sizeof *x86_tests, ORDERING_X86);
     return wrong != 0;
 }

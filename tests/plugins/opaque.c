@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 struct ls_lock {
     atomic_uint held;
@@ -37,6 +38,7 @@ static void drop_in_assembly(struct ls_lock *lock, struct ls_thread *self)
 static void lock_in_library(struct ls_lock *lock, struct ls_thread *self)
 {
     (void)self;
+    (void)getppid();
     pthread_mutex_lock(&lock->mutex);
 }
 

@@ -1,7 +1,6 @@
-/* Locks with one bug each, of kinds that stress seldom or never shows. -DMENDED gives their correct
- * twins. */
+/* Locks with one bug each, of kinds that stress seldom or never shows. */
 #define _GNU_SOURCE 1
-#include <lockscale/lock.h>
+#include "twins.h"
 
 #include <linux/futex.h>
 #include <linux/membarrier.h>
@@ -9,12 +8,6 @@
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
-
-#ifdef MENDED
-#define EITHER(bug, cure) cure
-#else
-#define EITHER(bug, cure) bug
-#endif
 
 struct waiter {
     _Atomic(struct waiter *) behind;
@@ -26,9 +19,6 @@ struct ls_lock {
     _Atomic(struct waiter *) last;
     volatile int old_style;
 };
-
-#define UNUSED __attribute__((unused))
-#define OPERATION(name) static void name(UNUSED struct ls_lock *lock, UNUSED struct ls_thread *self)
 
 static void futex(atomic_uint *word, int operation, unsigned value, const struct timespec *timeout)
 {
@@ -216,12 +206,6 @@ OPERATION(stop_reading)
 {
     atomic_fetch_sub_explicit(&lock->count, 1, EITHER(memory_order_relaxed, memory_order_release));
 }
-
-#define LOCK(title, ...)                                                                           \
-    &(const struct ls_lock_ops)                                                                    \
-    {                                                                                              \
-        .name = title, .size = sizeof(struct ls_lock), .acquire = __VA_ARGS__                      \
-    }
 
 LS_PLUGIN(LOCK("relaxed-link", queue_up, pass_on), LOCK("wrong-fence", spin_with_fence, drop),
           LOCK("only-volatile", spin_on_volatile, drop_volatile),

@@ -15,3 +15,9 @@ struct check_module check_builtin_module(void)
         builtin_start, (uintptr_t)builtin_end - (uintptr_t)builtin_start,
         "the compiler that built this program lacks -fsanitize=thread for this processor"};
 }
+
+struct check_module check_module_of(const struct check_subject *subject)
+{
+    bool is_built_in = !subject->module.size && ls_find(subject->ops->name) == subject->ops;
+    return is_built_in ? check_builtin_module() : subject->module;
+}

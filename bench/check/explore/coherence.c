@@ -281,8 +281,8 @@ static void ready(unsigned number)
         me()->time += CALL;
 }
 
-static const struct model model = {atomic, plain, fence, fence_all, linger,
-                                   now,    block, ready, NULL};
+static const struct model model = {atomic, plain, fence, fence_all,
+                                   linger, now,   block, .ready = ready};
 
 static void include(struct caches *set, unsigned cache)
 {

@@ -11,7 +11,9 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#define SHRINKING_STEPS 3000000
 #define SHORTENING_STEPS 1500000
+#define MOST_UNFINISHED 2000
 /* A step takes about 100 ns, but far longer in a lock that computes or delays by itself. So CPU
  * time is limited too. */
 #define MOST_NS_PER_STEP 1000
@@ -55,45 +57,91 @@ static bool fails(void)
     return check_is_failure(machine.finding.status);
 }
 
-/* Tries simpler scripts under other schedules, and keeps whatever fails and is easier to read. To
- * prove a stall takes long, so most candidates only have to look like one. */
+/* The best failing script so far. */
+struct shortest {
+    struct script script;
+    uint64_t cost;
+};
+
+/* Keeps `script` if it fails and is easier to read. To prove a stall takes long, so most candidates
+ * only have to look like one. */
+static void consider(struct search *search, const struct script *script, struct shortest *best,
+                     struct budget *budget)
+{
+    uint64_t weight = script_weight(script, search->config.settings);
+    struct limits glance = {.stall_steps = SEEMING_STALL,
+                            .length = weight < best->cost ? best->cost - weight : 1};
+    uint64_t cost = play(search, script, glance, budget).length + weight;
+    if (!fails() || cost >= best->cost)
+        return;
+    play(search, script, likely, budget);
+    if (fails())
+        *best = (struct shortest){*script, cost};
+}
+
+/* First looks for a failure with fewer threads and locks, in parts of the script and in new ones.
+ * Then it tries simpler scripts under other schedules. */
 static struct script shorten(struct search *search, const struct script *first)
 {
     const uint64_t *settings = search->config.settings;
-    struct budget budget = budget_of(SHORTENING_STEPS);
-    struct script best = *first;
+    struct budget budget = budget_of(SHRINKING_STEPS);
     uint64_t random = first->schedule;
-    uint64_t least = play(search, first, likely, &budget).length + script_weight(first, settings);
-    while (budget.steps) {
-        struct script script = best;
-        script_vary(&script, settings, &random);
-        uint64_t weight = script_weight(&script, settings);
-        struct limits glance = {SEEMING_STALL, least - weight};
-        uint64_t cost = play(search, &script, glance, &budget).length + weight;
-        if (!fails() || cost >= least)
-            continue;
-        play(search, &script, likely, &budget);
-        if (fails()) {
-            best = script;
-            least = cost;
-        }
+    struct shortest best = {*first, script_weight(first, settings)};
+    best.cost += play(search, first, likely, &budget).length;
+    while (budget.steps && (best.script.config.threads > 2 || best.script.lock_count > 1)) {
+        struct script script = random_below(&random, 2)
+                                   ? best.script
+                                   : script_draw(&search->ops, settings, random_next(&random));
+        script_shrink(&script, &best.script, &random);
+        consider(search, &script, &best, &budget);
     }
-    play(search, &best, sure, &budget);
-    return fails() ? best : *first;
+    for (budget = budget_of(SHORTENING_STEPS); budget.steps;) {
+        struct script script = best.script;
+        script_vary(&script, settings, &random);
+        consider(search, &script, &best, &budget);
+    }
+    play(search, &best.script, sure, &budget);
+    return fails() ? best.script : *first;
+}
+
+/* Tries the failing execution itself, then its script under other schedules, and all the rest. */
+static bool fails_on_x86(struct search *search, const struct script *failing)
+{
+    uint64_t steps = search->probe.effort.steps;
+    struct budget budget = budget_of(steps > SHORTENING_STEPS ? steps : SHORTENING_STEPS);
+    struct limits limits = {.stall_steps = likely.stall_steps, .ordering = ORDERING_X86};
+    struct script script = *failing;
+    for (uint64_t seed = 1; budget.steps; seed++) {
+        play(search, &script, limits, &budget);
+        if (fails())
+            return true;
+        script = seed % 2 ? *failing : script_draw(&search->ops, search->config.settings, seed / 2);
+        if (seed % 2)
+            script.schedule = seed;
+    }
+    return false;
 }
 
 static _Noreturn void report(struct search *search, uint64_t seed)
 {
     struct script failing = script_draw(&search->ops, search->config.settings, seed);
     struct script shortest = shorten(search, &failing);
-    search->trace->seed = seed;
-    script_describe(&shortest, search->trace->scene, sizeof search->trace->scene);
-    trace_start(search->trace);
+    struct check_trace *trace = search->trace;
+    trace->seed = seed;
+    bool is_on_x86 = fails_on_x86(search, &shortest);
+    script_describe(&shortest, trace->scene, sizeof trace->scene);
+    trace_start(trace);
     script_play(&shortest, likely);
     trace_finish();
     if (!fails())
         probe_conclude(&search->probe, CHECK_SKIPPED, "it does not run the same way twice");
-    module_conclude(&search->probe);
+    trace->reach = is_on_x86              ? CHECK_ON_X86
+                   : machine.is_racy_read ? CHECK_IN_C11
+                                          : CHECK_ON_WEAK_MEMORY;
+    probe_conclude(&search->probe, machine.finding.status, "%s%s", machine.finding.detail,
+                   trace->reach == CHECK_ON_WEAK_MEMORY
+                       ? " (this needs weak memory, and cannot happen on x86)"
+                       : "");
 }
 
 static bool frees_memory(const struct script *script)
@@ -102,26 +150,32 @@ static bool frees_memory(const struct script *script)
 }
 
 /* Returns a seed that fails, or 0. A fault often shows first as a use of freed memory, and more
- * tellingly without any, so the search goes on for such an execution. */
+ * tellingly without any, so the search goes on for such an execution. It also goes on after one
+ * that the machine cannot follow to its end, since a fault may lie on the paths that it can. */
 static uint64_t find_failure(struct search *search, uint64_t *executions)
 {
     struct budget budget = budget_of(search->probe.effort.steps);
     uint64_t first = search->seed ? search->seed : 1, last = search->seed ? first : UINT64_MAX;
     uint64_t found = 0;
-    for (uint64_t seed = first; seed <= last && budget.steps; seed++) {
+    struct check_finding opaque = {.status = CHECK_OK};
+    unsigned unfinished = 0;
+    for (uint64_t seed = first; seed <= last && budget.steps && unfinished < MOST_UNFINISHED;
+         seed++) {
         struct script script = script_draw(&search->ops, search->config.settings, seed);
         if (found && frees_memory(&script))
             continue;
         play(search, &script, sure, &budget);
         BUMP(search->probe.board->records[0].acquisitions, machine.finding.acquisitions);
-        if (machine.finding.status == CHECK_SKIPPED)
-            module_conclude(&search->probe);
+        if (machine.finding.status == CHECK_SKIPPED && !unfinished++)
+            opaque = machine.finding;
         *executions += machine.finding.status == CHECK_OK;
         if (fails())
             found = seed;
         if (fails() && !frees_memory(&script))
             break;
     }
+    if (unfinished && !found)
+        probe_conclude(&search->probe, CHECK_SKIPPED, "%s", opaque.detail);
     return found;
 }
 
@@ -129,7 +183,9 @@ static void test_simulated(struct probe *probe)
 {
     struct search *search = (struct search *)probe;
     probe_scene(probe, "it ran on the simulated machine");
-    search->ops = module_open(probe);
+    /* A built-in lock that calls the C library's is nothing more, so only the stand-in would pass.
+     */
+    search->ops = module_open(probe, probe->subject.module.bytes != check_builtin_module().bytes);
     search->ops.flags = probe->subject.ops->flags;
     ls_config_init(&search->config, probe->subject.ops, 0);
     if (probe->subject.settings)
@@ -161,8 +217,7 @@ static const char *why_opaque(const struct check_subject *subject)
 void explore_in_child(struct probe *probe, void (*test)(struct probe *probe),
                       struct check_finding *finding)
 {
-    if (!probe->subject.module.size && ls_find(probe->subject.ops->name) == probe->subject.ops)
-        probe->subject.module = check_builtin_module();
+    probe->subject.module = check_module_of(&probe->subject);
     const char *reason = why_opaque(&probe->subject);
     if (!reason) {
         /* The machine finds stalls itself, and that may take a second. */

@@ -21,6 +21,10 @@ static uint64_t perform(struct access *access)
     }
     if (access->address % access->size)
         machine_stop(CHECK_SKIPPED, "it has a misaligned atomic variable");
+    if (machine.running->expects_barrier && access->operation > OP_STORE) {
+        machine.running->expects_barrier = false;
+        access->is_full_barrier = true;
+    }
     machine.running->caller = access->caller;
     return machine.model->atomic(access);
 }
@@ -131,6 +135,26 @@ static void thread_fence(int order)
     trace_repeat("fence (%s)", trace_order(order_of(order)));
 }
 
+static void enter_function(uintptr_t returns_to)
+{
+    struct thread *thread = machine.running;
+    if (thread->depth < MACHINE_DEPTH)
+        thread->returns[thread->depth] = returns_to;
+    thread->depth++;
+}
+
+static void leave_function(void)
+{
+    machine.running->depth--;
+    if (machine.model->returns)
+        machine.model->returns();
+}
+
+static void expect_barrier(void)
+{
+    machine.running->expects_barrier = true;
+}
+
 static void ignore(void)
 {
 }
@@ -147,14 +171,14 @@ static void ignore(void)
         IMPORT("__tsan_volatile_read" #bytes, volatile_read##bytes),                               \
         IMPORT("__tsan_volatile_write" #bytes, volatile_write##bytes),
 
-const struct import hook_imports[] = {IMPORT("__tsan_init", ignore),
-                                      IMPORT("__tsan_func_entry", ignore),
-                                      IMPORT("__tsan_func_exit", ignore),
-                                      IMPORT("__tsan_atomic_signal_fence", ignore),
-                                      IMPORT("__tsan_atomic_thread_fence", thread_fence),
-                                      IMPORT("__tsan_read_range", read_range),
-                                      IMPORT("__tsan_write_range", write_range),
-                                      IMPORT("__tsan_vptr_read", read8),
-                                      IMPORT("__tsan_vptr_update", write8),
-                                      EACH_ATOMIC_SIZE(ATOMIC_IMPORTS)
-                                          EACH_PLAIN_SIZE(PLAIN_IMPORTS){0}};
+const struct import hook_imports[] = {
+    IMPORT("__tsan_init", ignore), IMPORT("__tsan_func_entry", enter_function),
+    IMPORT("__tsan_func_exit", leave_function), IMPORT(CHECK_BARRIER_SYMBOL, expect_barrier),
+    /* Annotations tell ThreadSanitizer what to believe, and order nothing. */
+    IMPORT("__tsan_mutex_*", ignore), IMPORT("__tsan_acquire", ignore),
+    IMPORT("__tsan_release", ignore), IMPORT("__tsan_ignore_thread_*", ignore),
+    IMPORT("Annotate[A-Z]*", ignore), IMPORT("__tsan_atomic_signal_fence", ignore),
+    IMPORT("__tsan_atomic_thread_fence", thread_fence), IMPORT("__tsan_read_range", read_range),
+    IMPORT("__tsan_write_range", write_range), IMPORT("__tsan_vptr_read", read8),
+    IMPORT("__tsan_vptr_update", write8),
+    EACH_ATOMIC_SIZE(ATOMIC_IMPORTS) EACH_PLAIN_SIZE(PLAIN_IMPORTS){0}};

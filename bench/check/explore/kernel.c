@@ -9,6 +9,7 @@
 #include <linux/membarrier.h>
 #include <stdarg.h>
 #include <sys/syscall.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #define FIRST_THREAD_ID 1000
@@ -53,7 +54,7 @@ static struct thread *a_sleeper(uintptr_t word, uint32_t mask)
     return count ? sleepers[machine_below(count)] : NULL;
 }
 
-static long wake(uintptr_t word, int most, uint32_t mask)
+long kernel_wake(uintptr_t word, int most, uint32_t mask)
 {
     long count = 0;
     for (struct thread *sleeper; (!count || count < most) && (sleeper = a_sleeper(word, mask));
@@ -61,6 +62,12 @@ static long wake(uintptr_t word, int most, uint32_t mask)
         trace_add("wakes %s from %s", trace_thread(sleeper).text, trace_place(word).text);
         machine_wake(sleeper, 0);
     }
+    return count;
+}
+
+static long wake(uintptr_t word, int most, uint32_t mask)
+{
+    long count = kernel_wake(word, most, mask);
     if (!count)
         trace_repeat("finds nobody to wake from %s", trace_place(word).text);
     return count;
@@ -113,7 +120,7 @@ long kernel_futex(uintptr_t word, int command, uint32_t value, uint64_t timeout,
     }
 }
 
-static uint64_t nanoseconds(const struct timespec *time)
+uint64_t kernel_nanoseconds(const struct timespec *time)
 {
     return time && time->tv_sec < UINT32_MAX
                ? (uint64_t)time->tv_sec * SECOND + (uint64_t)time->tv_nsec
@@ -122,7 +129,7 @@ static uint64_t nanoseconds(const struct timespec *time)
 
 static uint64_t until(const struct timespec *time)
 {
-    uint64_t deadline = nanoseconds(time), now = machine.model->now();
+    uint64_t deadline = kernel_nanoseconds(time), now = machine.model->now();
     return deadline == FOREVER ? FOREVER : deadline > now ? deadline - now : 0;
 }
 
@@ -133,7 +140,8 @@ static long call_futex(va_list arguments)
     uint32_t value = va_arg(arguments, uint32_t);
     const struct timespec *time = va_arg(arguments, const struct timespec *);
     if (command != FUTEX_WAIT_BITSET && command != FUTEX_WAKE_BITSET)
-        return kernel_futex(word, command, value, command == FUTEX_WAIT ? nanoseconds(time) : 0,
+        return kernel_futex(word, command, value,
+                            command == FUTEX_WAIT ? kernel_nanoseconds(time) : 0,
                             FUTEX_BITSET_MATCH_ANY);
     (void)va_arg(arguments, uintptr_t);
     uint32_t mask = va_arg(arguments, uint32_t);
@@ -205,6 +213,19 @@ static int read_clock(clockid_t clock, struct timespec *time)
     return 0;
 }
 
+static int read_time_of_day(struct timeval *time)
+{
+    uint64_t now = machine.model->now();
+    *time = (struct timeval){(time_t)(now / SECOND), (suseconds_t)(now % SECOND / MICROSECOND)};
+    return 0;
+}
+
+static int read_calendar(struct timespec *time, int base)
+{
+    read_clock(CLOCK_REALTIME, time);
+    return base;
+}
+
 static int nap_for(uint64_t ns)
 {
     machine.model->pause(PAUSE_YIELD, ns < LONGEST_NAP ? ns : LONGEST_NAP);
@@ -213,13 +234,13 @@ static int nap_for(uint64_t ns)
 
 static int nap(const struct timespec *time)
 {
-    return nap_for(nanoseconds(time));
+    return nap_for(kernel_nanoseconds(time));
 }
 
 static int nap_on_clock(clockid_t clock, int flags, const struct timespec *time)
 {
     (void)clock;
-    return nap_for(flags & TIMER_ABSTIME ? until(time) : nanoseconds(time));
+    return nap_for(flags & TIMER_ABSTIME ? until(time) : kernel_nanoseconds(time));
 }
 
 static int nap_microseconds(useconds_t time)
@@ -268,6 +289,8 @@ const struct import kernel_imports[] = {
     IMPORT("gettid", thread_id),
     IMPORT("pthread_self", thread_id),
     IMPORT("clock_gettime", read_clock),
+    IMPORT("gettimeofday", read_time_of_day),
+    IMPORT("timespec_get", read_calendar),
     IMPORT("_ZNSt6chrono3_V212steady_clock3nowEv", read_nanoseconds),
     IMPORT("_ZNSt6chrono3_V212system_clock3nowEv", read_nanoseconds),
     IMPORT("nanosleep", nap),

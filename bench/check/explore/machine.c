@@ -122,6 +122,7 @@ void machine_run(const struct model *model, void (*part)(void))
     machine.thread_count = 0;
     machine.finding.status = CHECK_OK;
     machine.finding.acquisitions = 0;
+    machine.is_racy_read = false;
     machine.running = add_thread(part);
     fiber_switch(&outside, &machine.running->fiber);
     machine.running = NULL;

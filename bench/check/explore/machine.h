@@ -1,6 +1,6 @@
 /* The simulated machine. A lock's source is compiled with -fsanitize=thread, which makes a call of
- * every access to memory. Those calls (hooks.c) and the lock's calls to libc (libc.c, kernel.c)
- * come here, and a model decides what each one sees and which thread runs next.
+ * every access to memory. Those calls (hooks.c) and the lock's calls to libc (libc.c, kernel.c,
+ * posix.c) come here, and a model decides what each one sees and which thread runs next.
  *
  * The calls carry no context, so the machine's state is global: a process has one machine. */
 #ifndef BENCH_CHECK_EXPLORE_MACHINE_H
@@ -13,6 +13,7 @@
 
 /* The thread that sets a scene up, and then those that use the lock. */
 #define MACHINE_THREADS (1 + 256)
+#define MACHINE_DEPTH 16
 #define FOREVER UINT64_MAX
 
 /* Within a function that the lock calls, this is the address of that call. */
@@ -40,9 +41,19 @@ struct access {
     memory_order order, failure_order;
     uint64_t operand, expected;
     bool in_kernel; /* part of a system call, so no other thread runs first */
+    /* Part of a call to the C library: it acts on the latest value, and the call tells of it. */
+    bool in_library;
+    bool is_full_barrier; /* as the __sync builtins are */
     /* The module makes the access itself, straight after. So the value of a store is not known. */
     bool is_volatile;
     bool failed; /* set by a compare-and-swap that stored nothing */
+};
+
+/* What an atomic operation came to. */
+struct effect {
+    uint64_t read;
+    bool futile; /* it changed nothing and saw nothing new */
+    bool odd;    /* it could not have gone this way under sequential consistency */
 };
 
 enum pause { PAUSE_WORK, PAUSE_SPIN, PAUSE_YIELD };
@@ -61,9 +72,11 @@ struct model {
     uint64_t (*now)(void);
     /* The running thread has fallen asleep or ended. Returns when it runs again. */
     void (*block)(void);
-    /* These two may be NULL. Thread `number` has become ready; a block is about to be freed. */
+    /* The rest may be NULL. Thread `number` has become ready; a block is about to be freed. */
     void (*ready)(unsigned number);
     void (*free)(uintptr_t address, size_t size, uintptr_t caller);
+    /* A function of the lock is about to return, and give up its variables. */
+    void (*returns)(void);
 };
 
 enum thread_state { THREAD_READY, THREAD_ASLEEP, THREAD_ENDED };
@@ -74,9 +87,12 @@ struct thread {
     enum thread_state state;
     void (*part)(void);
     struct ls_thread *context;
-    uintptr_t caller; /* of its latest atomic operation or system call */
+    uintptr_t caller;                 /* of its latest atomic operation or system call */
+    uintptr_t returns[MACHINE_DEPTH]; /* of the lock's functions that it is in, outermost first */
+    unsigned depth;                   /* their number, which may be more than are kept */
+    bool expects_barrier;             /* it has begun a __sync builtin */
     struct sleep {
-        uintptr_t futex; /* 0 for thread 0, waiting for the rest */
+        uintptr_t futex; /* 0 for a thread that waits outside the lock's code */
         uint32_t mask;
         uint64_t deadline;
         bool interruptible;
@@ -94,6 +110,7 @@ struct machine {
     bool has_real_time; /* two threads in three then say that they have a real-time priority */
     uint64_t random;
     struct check_finding finding; /* of the latest run; CHECK_SKIPPED if the lock is opaque */
+    bool is_racy_read;            /* that finding is of a plain read against an atomic write */
 };
 
 extern struct machine machine;

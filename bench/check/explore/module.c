@@ -7,6 +7,7 @@
 #include <dlfcn.h>
 #include <elf.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <link.h>
 #include <stdio.h>
 #include <string.h>
@@ -19,13 +20,13 @@
 /* The compiler has just made the file, so it is trusted to be well formed. */
 static struct {
     const unsigned char *bytes;
-    char path[32];
     uintptr_t base, traps;
     size_t span;
     const Elf64_Sym *symbols;
     size_t symbol_count;
     const char *names;
     const Elf64_Phdr *locals;
+    bool has_posix;
 } module;
 
 static const Elf64_Ehdr *header(void)
@@ -99,8 +100,9 @@ static void *load(struct probe *probe, size_t size)
         probe_conclude(probe, CHECK_SKIPPED, "cannot make a file in memory: %s", strerror(errno));
     disarm(memcpy(copy, module.bytes, size));
     munmap(copy, size);
-    snprintf(module.path, sizeof module.path, "/proc/self/fd/%d", file);
-    void *handle = dlopen(module.path, RTLD_NOW | RTLD_LOCAL);
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     struct link_map *map = NULL;
     if (!handle || dlinfo(handle, RTLD_DI_LINKMAP, &map) != 0)
         probe_conclude(probe, CHECK_SKIPPED, "cannot load its instrumented copy: %s", dlerror());
@@ -110,10 +112,11 @@ static void *load(struct probe *probe, size_t size)
 
 static const struct import *offered(const char *name)
 {
-    static const struct import *const tables[] = {hook_imports, libc_imports, kernel_imports};
-    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
+    const struct import *const tables[] = {hook_imports, libc_imports, kernel_imports,
+                                           module.has_posix ? posix_imports : NULL, NULL};
+    for (size_t i = 0; tables[i]; i++)
         for (const struct import *import = tables[i]; import->name; import++)
-            if (strcmp(import->name, name) == 0)
+            if (fnmatch(import->name, name, 0) == 0)
                 return import;
     return NULL;
 }
@@ -195,8 +198,9 @@ static struct ls_lock_ops find_lock(struct probe *probe, void *handle)
     probe_conclude(probe, CHECK_SKIPPED, "its source leaves it out under -fsanitize=thread");
 }
 
-struct ls_lock_ops module_open(struct probe *probe)
+struct ls_lock_ops module_open(struct probe *probe, bool has_posix)
 {
+    module.has_posix = has_posix;
     module.bytes = probe->subject.module.bytes;
     read_layout();
     if (!sees_all_locals())
@@ -233,11 +237,6 @@ bool module_offset(uintptr_t address, size_t *offset)
 {
     *offset = address - module.base;
     return *offset < module.span;
-}
-
-const char *module_path(void)
-{
-    return module.path;
 }
 
 char *module_new_locals(void)

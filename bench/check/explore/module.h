@@ -6,8 +6,9 @@
 #include "bench/check/probe.h"
 
 /* Opens the machine and loads the subject's module, once in a child of the watchdog. Returns the
- * lock's table in it. If that cannot be done, it concludes that the lock is not explored. */
-struct ls_lock_ops module_open(struct probe *probe);
+ * lock's table in it. If that cannot be done, it concludes that the lock is not explored.
+ * With `has_posix`, the machine stands in for the C library's own locks. */
+struct ls_lock_ops module_open(struct probe *probe, bool has_posix);
 /* Ends the child with what the machine found in its latest run. */
 _Noreturn void module_conclude(struct probe *probe);
 
@@ -15,8 +16,6 @@ _Noreturn void module_conclude(struct probe *probe);
 const char *module_import_at(uintptr_t address);
 /* Whether `address` lies in the module, and where. */
 bool module_offset(uintptr_t address, size_t *offset);
-/* The module as a file, for a child process to read. */
-const char *module_path(void);
 /* Returns a copy of the module's thread-local variables, as a new thread finds them. */
 char *module_new_locals(void);
 

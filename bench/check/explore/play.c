@@ -4,7 +4,11 @@
 #include "bench/check/explore/heap.h"
 #include "bench/check/explore/trace.h"
 
+#include <stdio.h>
 #include <string.h>
+
+/* A lock may limit its readers, but not to fewer than the test on real threads gathers. */
+#define ENOUGH_READERS 4
 
 static struct {
     const struct script *script;
@@ -15,7 +19,39 @@ static struct {
     } locks[SCRIPT_LOCKS];
     unsigned takes_left;
     unsigned refused, shared; /* a bit for each thread whose last take failed, or was shared */
+    /* Likewise for those that are taking a lock to write or to read, that stay inside for other
+     * readers, and that have more to do. */
+    unsigned writing, reading, staying, active;
 } play;
+
+/* Readers that wait for each other must never hang. A fair lock keeps a reader behind a writer that
+ * waits, though, so they give way to any writer. */
+static bool readers_may_leave(void)
+{
+    return play.writing || play.staying == play.active ||
+           __builtin_popcount(play.staying) >= ENOUGH_READERS;
+}
+
+static void dismiss_readers(void)
+{
+    if (!readers_may_leave())
+        return;
+    for (; play.staying; play.staying &= play.staying - 1)
+        machine_wake(&machine.threads[1 + __builtin_ctz(play.staying)], 0);
+}
+
+static void stay_for_readers(unsigned me)
+{
+    play.staying |= me;
+    if (readers_may_leave()) {
+        dismiss_readers();
+        return;
+    }
+    trace_aside(machine.running, 0, "stays inside, for other readers to join it");
+    machine.running->state = THREAD_ASLEEP;
+    machine.running->sleep = (struct sleep){.deadline = FOREVER};
+    machine.model->block();
+}
 
 static void tell(const char *what, const struct guarded *guarded)
 {
@@ -38,11 +74,15 @@ static void take(struct guarded *guarded, enum verb verb, struct ls_thread *self
     bool taken = true;
     machine.model->pause(PAUSE_WORK, 0);
     tell(calls[verb], guarded);
+    unsigned *takers = verb == VERB_SHARE ? &play.reading : &play.writing;
+    *takers |= me;
+    dismiss_readers();
     if (verb == VERB_TRY)
         taken = ops->try_acquire(guarded->lock, self);
     else
         (verb == VERB_SHARE ? ops->acquire_shared : ops->acquire)(guarded->lock, self);
     schedule_progress();
+    *takers &= ~me;
     play.takes_left--;
     play.refused = taken ? play.refused & ~me : play.refused | me;
     play.shared = verb == VERB_SHARE ? play.shared | me : play.shared & ~me;
@@ -67,6 +107,8 @@ static void give_back(struct guarded *guarded, struct ls_thread *self)
         return;
     machine.model->pause(PAUSE_WORK, 0);
     bool shared = guarded->readers & me;
+    if (shared && play.script->gathers)
+        stay_for_readers(me);
     /* As with a count of references under the lock: every other thread has been inside for the
      * last time, though its release may have yet to return. A reader cannot know that of readers.
      */
@@ -94,6 +136,8 @@ static void act(void)
             give_back(&play.locks[at->lock], self);
         else if (at->verb != VERB_NOTHING)
             take(&play.locks[at->lock], at->verb, self);
+    play.active &= ~(1U << self->index);
+    dismiss_readers();
     if (!play.script->exits)
         return;
     trace_aside(machine.running, 0, "ends, and frees its context and spare nodes");
@@ -120,5 +164,12 @@ struct execution script_play(const struct script *script, struct limits limits)
     memset(&play, 0, sizeof play);
     play.script = script;
     play.takes_left = script_takes(script);
-    return schedule_run(script->schedule, limits, direct);
+    play.active = (1U << script->config.threads) - 1;
+    struct execution execution = schedule_run(script->schedule, limits, direct);
+    if (machine.finding.status == CHECK_STALLED && play.staying && play.reading)
+        snprintf(machine.finding.detail, sizeof machine.finding.detail,
+                 "readers did not share the lock: T%d could not join T%d, although no writer held "
+                 "or wanted it",
+                 __builtin_ctz(play.reading), __builtin_ctz(play.staying));
+    return execution;
 }

@@ -4,7 +4,6 @@
 #include "bench/check/explore/schedule.h"
 
 #include "bench/check/explore/trace.h"
-#include "bench/check/explore/weak.h"
 
 #include <errno.h>
 #include <string.h>
@@ -30,6 +29,8 @@ static struct {
         uintptr_t scanning;  /* the caller of its last access, if that loaded an untouched word */
         unsigned futile, spins, plain; /* in a row */
     } habits[WEAK_THREADS];
+    struct access unsettled; /* a volatile one, if `is_volatile` says so */
+    uint64_t latest;         /* what memory held before it */
 } run;
 
 static struct habit *my_habit(void)
@@ -42,8 +43,50 @@ static bool is_fair(void)
     return run.idle > UNFAIR_STEPS;
 }
 
+static uint64_t take_effect(struct access *access)
+{
+    struct habit *habit = my_habit();
+    struct effect effect = weak_atomic(access, is_fair() ? 0 : run.weakness);
+    habit->futile = effect.futile ? habit->futile + 1 : 0;
+    habit->spins = 0;
+    run.execution.length += (effect.futile ? 0U : 2U) + (effect.odd ? 3U : 0U);
+    return effect.read;
+}
+
+/* The module makes a volatile access itself, on real memory, once it has announced it. So a load
+ * finds the value there that the model chose, and a store leaves its value there. Before anything
+ * else happens, `settle` puts the latest value back, and only then does the store take effect. */
+static void begin_volatile(struct access *access)
+{
+    shadow_word(access->address); /* which keeps the contents for the next run */
+    run.latest = memory_read(access->address, access->size);
+    if (access->operation == OP_LOAD) {
+        access->operand = take_effect(access);
+        if (access->operand == run.latest)
+            return;
+        memory_write(access->address, access->size, access->operand);
+    }
+    run.unsettled = *access;
+}
+
+static void settle(void)
+{
+    if (!run.unsettled.is_volatile)
+        return;
+    struct access access = run.unsettled;
+    run.unsettled.is_volatile = false;
+    uint64_t value = memory_read(access.address, access.size);
+    if (access.operation == OP_LOAD && value != access.operand)
+        return; /* it was on a stack, and its place has a new use */
+    memory_write(access.address, access.size, run.latest);
+    access.operand = value;
+    if (access.operation == OP_STORE)
+        take_effect(&access);
+}
+
 void schedule_progress(void)
 {
+    settle();
     run.idle = 0;
     my_habit()->tick = 0;
 }
@@ -105,6 +148,7 @@ static void send_away(unsigned number)
 static void step(void)
 {
     struct habit *habit = my_habit();
+    settle();
     run.execution.steps++;
     habit->plain = 0;
     if (++run.idle > run.limits.stall_steps)
@@ -130,6 +174,7 @@ static void step(void)
 
 static void block(void)
 {
+    settle();
     if (machine_one_in(4))
         disturb(machine.running);
     if (machine.running->state == THREAD_READY)
@@ -152,6 +197,7 @@ static void block(void)
 static uint64_t atomic(struct access *access)
 {
     struct habit *habit = my_habit();
+    settle();
     /* A scan of a large table would use up the search, for words that nobody has written. */
     bool untouched = access->operation == OP_LOAD && !shadow_find(access->address);
     if (untouched && habit->scanning == access->caller) {
@@ -163,17 +209,17 @@ static uint64_t atomic(struct access *access)
 
     if (!access->in_kernel)
         step();
-    struct effect effect = weak_atomic(access, is_fair() ? 0 : run.weakness);
-    habit->futile = effect.futile ? habit->futile + 1 : 0;
-    habit->spins = 0;
-    run.execution.length += (effect.futile ? 0U : 2U) + (effect.odd ? 3U : 0U);
-    return effect.read;
+    if (!access->is_volatile)
+        return take_effect(access);
+    begin_volatile(access);
+    return 0;
 }
 
 static void plain(uintptr_t address, size_t size, bool writes, uintptr_t caller)
 {
+    settle();
     run.cheap += 1 + size / WORD_BYTES;
-    /* A loop that polls a volatile variable must let its writer run, to show the race. */
+    /* A loop that polls a plain variable must let its writer run, to show the race. */
     if (++my_habit()->plain == PLAIN_PER_SWITCH) {
         my_habit()->futile = 2;
         step();
@@ -196,6 +242,7 @@ static void fence_all(void)
 static void linger(enum pause kind, uint64_t ns)
 {
     struct habit *habit = my_habit();
+    settle();
     run.now += ns;
     if (kind == PAUSE_WORK) {
         habit->futile = 0;
@@ -220,8 +267,14 @@ static uint64_t now(void)
     return run.now += 1 + machine_below((unsigned)habit->tick);
 }
 
-static const struct model model = {atomic, plain, fence,     fence_all, linger,
-                                   now,    block, send_away, weak_free};
+static void free_block(uintptr_t address, size_t size, uintptr_t caller)
+{
+    settle();
+    weak_free(address, size, caller);
+}
+
+static const struct model model = {atomic, plain, fence,     fence_all,  linger,
+                                   now,    block, send_away, free_block, settle};
 
 #define DRAW(...)                                                                                  \
     ((const unsigned[]){                                                                           \
@@ -239,7 +292,7 @@ struct execution schedule_run(uint64_t seed, struct limits limits, void (*part)(
     run.first_tick = DRAW(100, 4000, 100000, 2000000);
     run.limits = limits;
     run.now = 1000000000;
-    weak_reset();
+    weak_reset(limits.ordering);
     machine_run(&model, part);
     run.execution.steps += SETUP_STEPS + run.cheap / CHEAP_PER_STEP;
     return run.execution;

@@ -3,11 +3,12 @@
 #ifndef BENCH_CHECK_EXPLORE_SCHEDULE_H
 #define BENCH_CHECK_EXPLORE_SCHEDULE_H
 
-#include "bench/check/explore/machine.h"
+#include "bench/check/explore/weak.h"
 
 struct limits {
     uint64_t stall_steps; /* so many without progress make a stall */
     uint64_t length;      /* a longer execution is given up as CHECK_UNDECIDED; 0: none is */
+    enum ordering ordering;
 };
 
 /* Most of these steps are under a fair scheduler and strong memory, with time racing. */

@@ -82,6 +82,11 @@ struct script script_draw(const struct ls_lock_ops *ops, const uint64_t *setting
         verbs[0] = verbs[random_below(&random, 2)] = VERB_TRY;
     if (ops->acquire_shared && random_below(&random, 8))
         verbs[2] = verbs[3] = VERB_SHARE;
+    /* A small setting may well be what limits the readers. */
+    script.gathers =
+        verbs[3] == VERB_SHARE && script.lock_count == 1 && random_below(&random, 3) == 0;
+    if (script.gathers)
+        memcpy(script.config.settings, settings, sizeof script.config.settings);
     unsigned most_turns = 1 + random_below(&random, SCRIPT_ACTIONS / SCRIPT_LOCKS / 2);
     for (struct role *role = script.roles; role < script.roles + script.config.threads; role++)
         for (unsigned turns = 1 + random_below(&random, most_turns); turns; turns--)
@@ -115,6 +120,35 @@ static void merge_locks(struct script *script)
     *script = merged;
 }
 
+static void drop_lock(struct script *script, unsigned lock)
+{
+    script->lock_count--;
+    for (struct role *role = script->roles; role < script->roles + script->config.threads; role++)
+        for (struct action *at = role->actions; at < role->actions + role->count; at++)
+            if (at->lock == lock)
+                *at = (struct action){VERB_NOTHING, 0};
+            else
+                at->lock = (uint8_t)(at->lock - (at->lock > lock));
+}
+
+void script_shrink(struct script *script, const struct script *larger, uint64_t *random)
+{
+    unsigned threads = larger->config.threads, locks = larger->lock_count;
+    if (locks > 1 && (threads == 1 || random_below(random, 2)))
+        locks = 1 + random_below(random, locks - 1);
+    else
+        threads = threads > 2 ? 2 + random_below(random, threads - 2) : 1;
+    while (script->config.threads > threads)
+        drop_thread(script, random_below(random, script->config.threads));
+    if (script->lock_count > locks && random_below(random, 2))
+        merge_locks(script);
+    while (script->lock_count > locks)
+        drop_lock(script, random_below(random, script->lock_count));
+    script->exits &= larger->exits;
+    script->frees &= larger->frees;
+    script->schedule = random_next(random);
+}
+
 static void simplify(struct script *script, const uint64_t *settings, uint64_t *random)
 {
     unsigned thread = random_below(random, script->config.threads);
@@ -138,7 +172,8 @@ static void simplify(struct script *script, const uint64_t *settings, uint64_t *
             script->roles[i].node = 0;
         break;
     case 4:
-        *(random_below(random, 2) ? &script->exits : &script->frees) = false;
+        *(bool *[]){&script->exits, &script->frees, &script->gathers}[random_below(random, 3)] =
+            false;
         break;
     default:
         if (action->verb != VERB_RELEASE)
@@ -167,9 +202,9 @@ uint64_t script_weight(const struct script *script, const uint64_t *settings)
 {
     const struct ls_config *config = &script->config;
     bool is_tuned = memcmp(config->settings, settings, sizeof config->settings) != 0;
-    return 200U * (script->exits + 0U + script->frees) +
-           8U * (config->threads + script->lock_count) +
-           4U * (script_takes(script) + is_tuned + (config->nodes > 1));
+    return 10000U * (script->exits + 0U + script->frees) +
+           1000U * (config->threads + script->lock_count) +
+           4U * (script_takes(script) + is_tuned + script->gathers + (config->nodes > 1));
 }
 
 void script_describe(const struct script *script, char *text, size_t size)
@@ -183,6 +218,8 @@ void script_describe(const struct script *script, char *text, size_t size)
         fprintf(out, "%s%" PRIu32, i ? ", " : " on nodes ", script->roles[i].node);
     if (config->nodes > 1)
         fprintf(out, " of %" PRIu32, config->nodes);
+    if (script->lock_count > 1)
+        fprintf(out, " and %u locks", script->lock_count);
     for (size_t i = 0; has_setting(script->ops, i); i++)
         fprintf(out, "%s%s=%" PRIu64 "%s", i ? ":" : ", with ", script->ops->settings[i].name,
                 config->settings[i], script->ops->settings[i].unit == LS_COUNT ? "" : "ns");

@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { MOST_WORDS = 1 << 16, SLOT_BITS = 17, SLOTS = 1 << SLOT_BITS };
+enum { ATOMIC_WRITE = VISIT_ATOMIC | VISIT_WRITES };
 
 static struct word words[MOST_WORDS];
 static uint32_t word_count;
@@ -75,8 +76,11 @@ static _Noreturn void report_race(const struct word *word, const struct visit *e
 {
     const struct thread *other = &machine.threads[earlier->thread];
     struct name place = show(word, later);
-    trace_aside(other, earlier->caller, "(earlier, and not ordered before that) %s it",
-                verb_of(earlier));
+    machine.is_racy_read = (earlier->flags == 0 && later->flags == ATOMIC_WRITE) ||
+                           (earlier->flags == ATOMIC_WRITE && later->flags == 0);
+    if (trace_is_on())
+        trace_step(other, earlier->caller, TELL_EARLIER,
+                   "(earlier, and not ordered before that) %s it", verb_of(earlier));
     machine_stop(CHECK_VIOLATION, "a data race on %s: %s %s it and %s %s it, in no order",
                  place.text, trace_thread(other).text, verb_of(earlier),
                  trace_thread(machine.running).text, verb_of(later));
@@ -91,7 +95,7 @@ static _Noreturn void report_stray(const struct word *word, const struct visit *
 }
 
 void shadow_visit(struct word *word, uint8_t bytes, unsigned flags, const struct clock *clock,
-                  uintptr_t caller)
+                  const uint8_t *landed, uintptr_t caller)
 {
     unsigned thread = machine.running->number;
     struct visit visit = {caller, clock->of[thread], (uint8_t)thread, bytes, (uint8_t)flags};
@@ -101,12 +105,16 @@ void shadow_visit(struct word *word, uint8_t bytes, unsigned flags, const struct
     for (unsigned i = 0; i < word->visit_count; i++) {
         const struct visit *old = &word->visits[i];
         bool ordered = old->epoch <= clock->of[old->thread];
-        if (!ordered && old->bytes & bytes && (old->flags | flags) & VISIT_WRITES &&
+        bool has_landed =
+            landed && old->flags == ATOMIC_WRITE && !(old->bytes & ~landed[old->thread]);
+        if (!ordered && !has_landed && old->bytes & bytes && (old->flags | flags) & VISIT_WRITES &&
             !(old->flags & flags & VISIT_ATOMIC))
             report_race(word, old, &visit);
         /* Whatever would race with the old visit will race with this one too. */
         bool superseded =
-            ordered && !(old->bytes & ~bytes) && (old->flags == flags || flags == VISIT_WRITES);
+            ordered && !(old->bytes & ~bytes) &&
+            (old->flags == flags || flags == VISIT_WRITES ||
+             (old->thread == thread && old->flags == VISIT_ATOMIC && flags == ATOMIC_WRITE));
         if (!superseded)
             word->visits[kept++] = *old;
     }

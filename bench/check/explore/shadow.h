@@ -48,8 +48,9 @@ static inline uint8_t shadow_bytes(uintptr_t address, size_t size)
 }
 
 /* Notes an access by the running thread, which comes after all that `clock` covers. Stops the
- * machine if it races with another, or is to memory that is not allocated. */
+ * machine if it races with another, or is to memory that is not allocated. `landed`, unless NULL,
+ * has for each thread the bytes on which its atomic writes are known to be over. */
 void shadow_visit(struct word *word, uint8_t bytes, unsigned flags, const struct clock *clock,
-                  uintptr_t caller);
+                  const uint8_t *landed, uintptr_t caller);
 
 #endif

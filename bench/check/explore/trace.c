@@ -2,14 +2,11 @@
 
 #include "bench/check/explore/heap.h"
 #include "bench/check/explore/module.h"
-#include "bench/process/subprocess.h"
 
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 struct check_trace *trace_target;
 
@@ -100,10 +97,22 @@ static bool repeats(const struct origin *origin, const char *action)
     return false;
 }
 
-void trace_step(const struct thread *thread, uintptr_t caller, bool may_repeat, const char *format,
-                ...)
+/* The thread's stack is that of its latest call, and says nothing of an earlier one. */
+static void note_calls(struct check_step *step, const struct thread *thread, uintptr_t caller,
+                       bool is_latest)
+{
+    unsigned depth = is_latest && thread->depth <= MACHINE_DEPTH ? thread->depth : 0;
+    for (size_t i = 0, offset; i < CHECK_STEP_CALLS && module_offset(caller, &offset); i++) {
+        step->calls[i] = offset - 1; /* within the call */
+        caller = depth ? thread->returns[--depth] : 0;
+    }
+}
+
+void trace_step(const struct thread *thread, uintptr_t caller, enum telling telling,
+                const char *format, ...)
 {
     struct check_trace *trace = trace_target;
+    bool may_repeat = telling == TELL_ONCE;
     struct origin origin = {thread, caller, may_repeat};
     struct check_step step = {0};
     va_list arguments;
@@ -119,51 +128,44 @@ void trace_step(const struct thread *thread, uintptr_t caller, bool may_repeat, 
         memmove(origins, origins + 1, trace->count * sizeof origin);
     }
     snprintf(step.thread, sizeof step.thread, "%.7s", trace_thread(thread).text);
+    note_calls(&step, thread, caller, telling != TELL_EARLIER);
     origins[trace->count] = origin;
     trace->steps[trace->count++] = step;
 }
 
-/* Writes the innermost source line that is not in a system header, or else the offset. */
-static void look_up(size_t offset, char *source, size_t size)
+void trace_access(const struct access *access, struct effect effect, uint64_t latest)
 {
-    char line[4096], address[32];
-    snprintf(source, size, "+%#zx", offset);
-    snprintf(address, sizeof address, "%#zx", offset);
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
-        return;
-    const char *words[] = {"addr2line", "-i", "-e", module_path(), address, NULL};
-    pid_t child = subprocess_spawn(&(struct subprocess_command){words, NULL, ends[1], -1}, 0);
-    close(ends[1]);
-    FILE *answer = fdopen(ends[0], "r");
-    while (answer && fgets(line, sizeof line, answer)) {
-        char *file = strrchr(line, '/'), *number = strrchr(line, ':');
-        if (!number || number[1] == '?' || line[0] == '?')
-            continue;
-        number[strcspn(number, " \n")] = '\0';
-        snprintf(source, size, "%.*s", (int)size - 1, file ? file + 1 : line);
-        if (!strstr(line, "/include/") || strncmp(line, "/usr/", 5) != 0)
-            break;
-    }
-    if (answer)
-        fclose(answer);
+    static const char *const verbs[] = {
+        "load",     "store",     "exchange",   "fetch_add",        "fetch_sub",       "fetch_and",
+        "fetch_or", "fetch_xor", "fetch_nand", "compare-and-swap", "compare-and-swap"};
+    struct name read = trace_value(effect.read);
+    struct name stored = trace_value(access_result(access, effect.read));
+    bool stores = access->operation != OP_LOAD && !access->failed;
+    char course[128], remark[128] = "";
+    if (access->operation == OP_STORE)
+        snprintf(course, sizeof course, "= %s", stored.text);
+    else if (stores)
+        snprintf(course, sizeof course, "sees %s, stores %s", read.text, stored.text);
     else
-        close(ends[0]);
-    if (child > 0)
-        subprocess_wait(child);
+        snprintf(course, sizeof course, "sees %s%s", read.text, access->failed ? ", fails" : "");
+    if (access->failed && effect.read == access->expected)
+        snprintf(remark, sizeof remark, " SPURIOUSLY");
+    else if (effect.odd && stores)
+        snprintf(remark, sizeof remark, "; takes effect BEFORE the store of %s above",
+                 trace_value(latest).text);
+    else if (effect.odd && effect.read != latest)
+        snprintf(remark, sizeof remark, "; STALE, the latest is %s", trace_value(latest).text);
+    trace_step(
+        machine.running, access->caller, effect.futile ? TELL_ONCE : TELL_ALWAYS, "%s %s %s (%s)%s",
+        verbs[access->operation], trace_place(access->address).text, course,
+        access->is_volatile       ? "volatile"
+        : access->is_full_barrier ? "full barrier"
+        : access->in_kernel       ? "in the kernel"
+                            : trace_order(access->failed ? access->failure_order : access->order),
+        remark);
 }
 
 void trace_finish(void)
 {
-    struct check_step *steps = trace_target->steps;
-    for (size_t i = 0, offset; i < trace_target->count; i++) {
-        size_t first = 0;
-        while (origins[first].caller != origins[i].caller)
-            first++;
-        if (first < i)
-            memcpy(steps[i].source, steps[first].source, sizeof steps->source);
-        else if (module_offset(origins[i].caller, &offset))
-            look_up(offset - 1, steps[i].source, sizeof steps->source); /* within the call */
-    }
     trace_target = NULL;
 }

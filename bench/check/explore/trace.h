@@ -13,21 +13,30 @@ static inline bool trace_is_on(void)
 }
 
 void trace_start(struct check_trace *trace);
-/* Turns it off, and looks up the source lines. */
 void trace_finish(void);
 
+enum telling {
+    TELL_ALWAYS,
+    TELL_ONCE,   /* not if the thread has only been repeating itself since it last said so */
+    TELL_EARLIER /* the thread has gone on since this step */
+};
+
 __attribute__((format(printf, 4, 5))) void trace_step(const struct thread *thread, uintptr_t caller,
-                                                      bool may_repeat, const char *format, ...);
+                                                      enum telling telling, const char *format,
+                                                      ...);
+
+/* Tells of an atomic operation of the running thread, on a variable whose value was `latest`. */
+void trace_access(const struct access *access, struct effect effect, uint64_t latest);
 
 /* A step of the running thread, at its latest call. */
 #define trace_add(...) trace_aside(machine.running, machine.running->caller, __VA_ARGS__)
-/* Likewise, but left out if the thread has only been repeating itself since it last said so. */
+/* Likewise, but with TELL_ONCE. */
 #define trace_repeat(...)                                                                          \
-    (trace_is_on() ? trace_step(machine.running, machine.running->caller, true, __VA_ARGS__)       \
+    (trace_is_on() ? trace_step(machine.running, machine.running->caller, TELL_ONCE, __VA_ARGS__)  \
                    : (void)0)
 /* A step of any thread. `caller` is 0 outside the lock's code. */
 #define trace_aside(thread, caller, ...)                                                           \
-    (trace_is_on() ? trace_step(thread, caller, false, __VA_ARGS__) : (void)0)
+    (trace_is_on() ? trace_step(thread, caller, TELL_ALWAYS, __VA_ARGS__) : (void)0)
 
 /* Good until the end of the full expression that made it. */
 struct name {

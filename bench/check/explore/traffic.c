@@ -96,7 +96,8 @@ static void direct(void)
 static void test_traffic(struct probe *probe)
 {
     probe_scene(probe, "its traffic was counted");
-    count.ops = module_open(probe);
+    /* A stand-in for the C library's mutex would not move the lines that the real one does. */
+    count.ops = module_open(probe, false);
     ls_config_init(&count.config, probe->subject.ops, count.layout->threads);
     count.config.nodes = count.layout->nodes;
     count.config.packages = count.layout->packages;

@@ -9,13 +9,14 @@
  * Lahav, Vafeiadis, Kang, Hur and Dreyer, "Repairing Sequential Consistency in C/C++11", 2017, and
  * on x86, a weaker store does not join that order just because its own thread reads it back.
  *
+ * The ordering of x86 is that of Owens, Sarkar and Sewell, "A Better x86 Memory Model: x86-TSO",
+ * 2009. A store waits in its thread's buffer until another thread reads it or a full fence comes.
+ *
  * Wherever it simplifies, it allows less than C11 and never more, so a failure is a real one. */
 #include "bench/check/explore/weak.h"
 
 #include "bench/check/explore/trace.h"
 
-#include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { HISTORY = 8, MOST_LOCATIONS = 1 << 14 };
@@ -34,12 +35,13 @@ struct store {
     struct clock seen; /* the epoch in which each lane first wrote or read it */
     const struct thread *writer;
     bool is_update;
+    bool follows_fence; /* its thread's last release was a fence */
 };
 
 struct location {
     uintptr_t address;
     unsigned size, count;
-    bool awaits_value;            /* its last store was volatile */
+    bool awaits_value;            /* its last store was volatile, and may not have been made yet */
     struct store stores[HISTORY]; /* real memory holds the last */
 };
 
@@ -51,6 +53,7 @@ static struct {
     } minds[WEAK_THREADS];
     struct clock fenced; /* the views at all full fences so far */
     size_t location_count;
+    bool is_x86;
 } state;
 static struct location locations[MOST_LOCATIONS];
 
@@ -87,10 +90,11 @@ static struct mind *my_mind(void)
     return &state.minds[machine.running->number];
 }
 
-void weak_reset(void)
+void weak_reset(enum ordering ordering)
 {
     shadow_reset();
     memset(&state, 0, sizeof state);
+    state.is_x86 = ordering == ORDERING_X86;
     for (unsigned thread = 0; thread < WEAK_THREADS; thread++)
         advance(thread);
 }
@@ -164,7 +168,8 @@ static uint64_t part_of(const struct location *location, unsigned at, const stru
 static unsigned last_known(const struct location *location, const struct access *access)
 {
     struct clock view = my_mind()->now.view;
-    if (access->order == memory_order_seq_cst || access->failure_order == memory_order_seq_cst) {
+    if (state.is_x86 || access->order == memory_order_seq_cst ||
+        access->failure_order == memory_order_seq_cst) {
         join(&view, &state.fenced);
         view.of[TOTAL] = NEVER - 1;
     }
@@ -179,15 +184,17 @@ static unsigned last_known(const struct location *location, const struct access 
 static unsigned choose(const struct location *location, const struct access *access)
 {
     unsigned last = location->count - 1, allowed[HISTORY], count = 0;
-    bool at_end_only = access->in_kernel || access->size < location->size;
+    bool at_end_only = state.is_x86 || access->in_kernel || access->size < location->size;
     for (unsigned at = last_known(location, access); at < last; at++) {
         bool only_reads =
-            access->operation == OP_LOAD ||
-            (access_compares(access) && part_of(location, at, access) != access->expected);
+            access->operation == OP_LOAD || (!state.is_x86 && access_compares(access) &&
+                                             part_of(location, at, access) != access->expected);
         if (only_reads || (!at_end_only && !location->stores[at + 1].is_update))
             allowed[count++] = at;
     }
-    return count ? allowed[machine_below(count)] : last;
+    /* It draws in any case, so that a run without odd steps is the same under both orderings. */
+    unsigned drawn = machine_below(count);
+    return count ? allowed[drawn] : last;
 }
 
 static void note_seen(struct store *store, memory_order order)
@@ -199,6 +206,18 @@ static void note_seen(struct store *store, memory_order order)
         store->seen.of[TOTAL] = state.fenced.of[TOTAL] + 1;
 }
 
+static void note_read(struct store *store, memory_order order)
+{
+    struct mind *mind = my_mind();
+    /* A thread may read its own store out of the store buffer, which shows it to nobody. */
+    bool is_own = store->writer == machine.running;
+    note_seen(store, is_own ? memory_order_relaxed : order);
+    learn((state.is_x86 ? !is_own : acquires(order)) ? &mind->now : &mind->pending,
+          &store->released);
+    if (state.is_x86 && !is_own)
+        join(&state.fenced, &store->released.view);
+}
+
 static void insert(struct location *location, unsigned after, const struct access *access,
                    uint64_t value)
 {
@@ -206,13 +225,23 @@ static void insert(struct location *location, unsigned after, const struct acces
     uint64_t change = (value ^ part_of(location, after, access)) << shift_of(location, access);
     struct store store = unseen(stores[after].value ^ change);
     store.is_update = access->operation != OP_STORE || access->size < location->size;
-    store.released = releases(access->order) ? my_mind()->now : my_mind()->fenced;
+    struct mind *mind = my_mind();
+    unsigned me = machine.running->number;
+    bool is_release = state.is_x86 || releases(access->order);
+    store.released = is_release ? mind->now : mind->fenced;
+    store.follows_fence =
+        mind->fenced.before.of[me] && mind->fenced.before.of[me] + 1 == mind->now.before.of[me];
     if (store.is_update)
         learn(&store.released, &stores[after].released);
+    if (state.is_x86) {
+        /* It cannot leave the buffer before the stores that it, or an earlier one, overwrites. */
+        learn(&mind->pending, &stores[after].released);
+        learn(&store.released, &mind->pending);
+    }
     store.writer = machine.running;
     note_seen(&store, access->order);
-    if (releases(access->order))
-        advance(machine.running->number);
+    if (is_release)
+        advance(me);
 
     if (location->count == HISTORY) {
         memmove(stores, stores + 1, after * sizeof store);
@@ -222,40 +251,10 @@ static void insert(struct location *location, unsigned after, const struct acces
                 (location->count++ - after - 1) * sizeof store);
         stores[after + 1] = store;
     }
-    location->awaits_value = access->is_volatile;
-    if (!access->is_volatile)
-        memory_write(location->address, location->size, stores[location->count - 1].value);
-}
-
-static void describe(const struct access *access, const struct effect *effect, uint64_t latest)
-{
-    static const char *const verbs[] = {
-        "load",     "store",     "exchange",   "fetch_add",        "fetch_sub",       "fetch_and",
-        "fetch_or", "fetch_xor", "fetch_nand", "compare-and-swap", "compare-and-swap"};
-    struct name read = trace_value(effect->read);
-    struct name stored = trace_value(access_result(access, effect->read));
-    bool stores = access->operation != OP_LOAD && !access->failed;
-    char course[128], remark[128] = "";
-    if (access->operation == OP_STORE)
-        snprintf(course, sizeof course, "= %s", access->is_volatile ? "?" : stored.text);
-    else if (stores)
-        snprintf(course, sizeof course, "sees %s, stores %s", read.text, stored.text);
-    else
-        snprintf(course, sizeof course, "sees %s%s", read.text, access->failed ? ", fails" : "");
-    if (access->failed && effect->read == access->expected)
-        snprintf(remark, sizeof remark, " SPURIOUSLY");
-    else if (effect->odd && stores)
-        snprintf(remark, sizeof remark, "; takes effect BEFORE the store of %s above",
-                 trace_value(latest).text);
-    else if (effect->odd && effect->read != latest)
-        snprintf(remark, sizeof remark, "; STALE, the latest is %s", trace_value(latest).text);
-    trace_step(machine.running, access->caller, effect->futile, "%s %s %s (%s)%s",
-               verbs[access->operation], trace_place(access->address).text, course,
-               access->is_volatile ? "volatile"
-               : access->in_kernel
-                   ? "in the kernel"
-                   : trace_order(access->failed ? access->failure_order : access->order),
-               remark);
+    /* For a copy of a struct, the compiler announces the store and the load before it makes either.
+     */
+    location->awaits_value = access->is_volatile && !change && after + 2 >= location->count;
+    memory_write(location->address, location->size, stores[location->count - 1].value);
 }
 
 struct effect weak_atomic(struct access *access, unsigned odds)
@@ -264,43 +263,92 @@ struct effect weak_atomic(struct access *access, unsigned odds)
     struct word *word = shadow_word(access->address);
     struct location *location = location_of(word, access);
     unsigned last = location->count - 1;
+    bool is_fenced = access->is_full_barrier || (state.is_x86 && access->operation > OP_STORE);
+    if (is_fenced)
+        weak_fence(memory_order_seq_cst);
     unsigned at =
-        last && !access->is_volatile && machine_one_in(odds) ? choose(location, access) : last;
+        last && !access->in_library && machine_one_in(odds) ? choose(location, access) : last;
     struct store *source = &location->stores[at];
     uint64_t latest = part_of(location, last, access);
     struct effect effect = {.read = part_of(location, at, access), .odd = at != last};
 
     access->failed = access_compares(access) && effect.read != access->expected;
-    if (access->operation == OP_WEAK_CAS && !access->failed && machine_one_in(2 * odds))
+    if (access->operation == OP_WEAK_CAS && !access->failed && machine_one_in(2 * odds) &&
+        !state.is_x86)
         access->failed = effect.odd = true;
     bool stores = access->operation != OP_LOAD && !access->failed;
     uint64_t value = access_result(access, effect.read);
     effect.futile = stores ? access->operation != OP_STORE && value == effect.read
                            : source->seen.of[machine.running->number] != NEVER;
-    if (access->operation != OP_STORE) {
-        memory_order order = access->failed ? access->failure_order : access->order;
-        /* A thread may read its own store out of the store buffer, which shows it to nobody. */
-        note_seen(source, source->writer == machine.running ? memory_order_relaxed : order);
-        learn(acquires(order) ? &mind->now : &mind->pending, &source->released);
-    }
+    if (access->operation != OP_STORE)
+        note_read(source, access->failed ? access->failure_order : access->order);
     if (stores || !access->in_kernel)
         shadow_visit(word, shadow_bytes(access->address, access->size),
-                     VISIT_ATOMIC | (stores ? VISIT_WRITES : 0), &mind->now.before, access->caller);
+                     VISIT_ATOMIC | (stores ? VISIT_WRITES : 0), &mind->now.before, NULL,
+                     access->caller);
     if (stores)
         insert(location, at, access, value);
-    if (trace_is_on())
-        describe(access, &effect, latest);
+    if (is_fenced || (state.is_x86 && stores && access->order == memory_order_seq_cst))
+        weak_fence(memory_order_seq_cst);
+    if (trace_is_on() && !access->in_library)
+        trace_access(access, effect, latest);
     return effect;
+}
+
+static bool has_been_seen(const struct store *store, const struct clock *before)
+{
+    for (unsigned thread = 0; thread < WEAK_THREADS; thread++)
+        if (store->seen.of[thread] <= before->of[thread])
+            return true;
+    return false;
+}
+
+/* A release fence orders what came before it, and not the store that follows. So in C11 that store
+ * races with freeing its variable, even for the thread that has read it. No processor can show
+ * that: a store that has been read is over, and so are those that it overwrote. */
+static void find_landed(const struct location *location, uint8_t landed[LANES])
+{
+    unsigned met = 0; /* a bit for each thread whose last store has been passed */
+    bool is_over = false;
+    for (unsigned at = location->count; at--;) {
+        const struct store *store = &location->stores[at];
+        is_over = is_over || has_been_seen(store, &my_mind()->now.before);
+        if (!store->writer || met >> store->writer->number & 1)
+            continue;
+        met |= 1U << store->writer->number;
+        if (is_over && store->follows_fence)
+            landed[store->writer->number] |= shadow_bytes(location->address, location->size);
+    }
+    /* The last stores of the others have left the history. */
+    for (unsigned thread = 0; is_over && thread < WEAK_THREADS; thread++)
+        if (!(met >> thread & 1) && state.minds[thread].fenced.before.of[thread])
+            landed[thread] |= shadow_bytes(location->address, location->size);
+}
+
+static void visit_plainly(struct word *word, uint8_t bytes, unsigned flags, uintptr_t caller)
+{
+    uint8_t landed[LANES] = {0};
+    for (unsigned i = 0; word->atomic_bytes & bytes && i < WORD_BYTES; i++)
+        if (word->atomic_bytes >> i & 1 && word->locations[i]->address % WORD_BYTES == i)
+            find_landed(word->locations[i], landed);
+    shadow_visit(word, bytes, flags, &my_mind()->now.before, landed, caller);
 }
 
 void weak_plain(uintptr_t address, size_t size, bool writes, uintptr_t caller)
 {
+    /* To x86, a plain load in the lock's code is like any other. */
+    if (state.is_x86 && !writes && caller && size && WORD_BYTES % size == 0 &&
+        address % size == 0) {
+        weak_atomic(&(struct access){address, caller, (unsigned)size, OP_LOAD, .in_library = true},
+                    0);
+        return;
+    }
     for (size_t part; size; address += part, size -= part) {
         part = WORD_BYTES - address % WORD_BYTES;
         part = part < size ? part : size;
         struct word *word = shadow_word(address);
         uint8_t bytes = shadow_bytes(address, part);
-        shadow_visit(word, bytes, writes ? VISIT_WRITES : 0, &my_mind()->now.before, caller);
+        visit_plainly(word, bytes, writes ? VISIT_WRITES : 0, caller);
         if (writes)
             forget(word, bytes, NULL);
     }
@@ -311,14 +359,15 @@ void weak_free(uintptr_t address, size_t size, uintptr_t caller)
     for (uintptr_t at = address; at < address + size; at += WORD_BYTES) {
         struct word *word = shadow_find(at);
         if (word)
-            shadow_visit(word, UINT8_MAX, VISIT_WRITES | VISIT_FREES, &my_mind()->now.before,
-                         caller);
+            visit_plainly(word, UINT8_MAX, VISIT_WRITES | VISIT_FREES, caller);
     }
 }
 
 static void fence(unsigned thread, memory_order order)
 {
     struct mind *mind = &state.minds[thread];
+    if (state.is_x86 && order != memory_order_seq_cst)
+        return;
     if (acquires(order))
         learn(&mind->now, &mind->pending);
     if (order == memory_order_seq_cst) {

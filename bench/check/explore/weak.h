@@ -6,17 +6,12 @@
 
 #define WEAK_THREADS (LANES - 1)
 
-/* What an atomic operation came to. */
-struct effect {
-    uint64_t read;
-    bool futile; /* it changed nothing and saw nothing new */
-    bool odd;    /* it could not have gone this way under sequential consistency */
-};
+enum ordering { ORDERING_C11, ORDERING_X86 };
 
 /* Call this before each run. */
-void weak_reset(void);
-/* One time in `odds` (0: never), it takes any of the courses that C11 allows, and otherwise acts on
- * the latest value. */
+void weak_reset(enum ordering ordering);
+/* One time in `odds` (0: never), it takes any of the courses that the ordering allows, and
+ * otherwise acts on the latest value. */
 struct effect weak_atomic(struct access *access, unsigned odds);
 
 /* These implement the operations of struct model. */

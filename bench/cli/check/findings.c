@@ -3,6 +3,7 @@
 #include "bench/base/json.h"
 #include "bench/cli/output.h"
 #include "bench/plugin/plugin.h"
+#include "bench/profile/debug_info.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -24,6 +25,9 @@ static json_t *trace_json(const struct check_trace *trace)
     json_t *json = json_object(), *steps = json_array();
     json_set_number(json, "seed", (double)trace->seed);
     json_set_text(json, "scene", trace->scene);
+    json_object_set_new(json, "needs_weak_memory",
+                        json_boolean(trace->reach == CHECK_ON_WEAK_MEMORY));
+    json_object_set_new(json, "fails_on_x86", json_boolean(trace->reach == CHECK_ON_X86));
     json_set_number(json, "steps_left_out", (double)trace->left_out);
     for (const struct check_step *at = trace->steps; at < trace->steps + trace->count; at++) {
         json_t *step = json_object();
@@ -36,9 +40,10 @@ static json_t *trace_json(const struct check_trace *trace)
     return json;
 }
 
-static json_t *lock_json(const struct lock_choice *lock, const struct check_report *report)
+static json_t *lock_json(const struct checked *checked, size_t lock)
 {
-    json_t *json = finding_json(lock->name, decisive(report));
+    const struct check_report *report = &checked->reports[lock];
+    json_t *json = finding_json(checked->locks.items[lock].name, decisive(report));
     json_t *properties = json_array();
     for (enum check_property property = 0; property < CHECK_PROPERTIES; property++) {
         const struct check_finding *finding = &report->findings[property];
@@ -52,6 +57,7 @@ static json_t *lock_json(const struct lock_choice *lock, const struct check_repo
         json_array_append_new(properties, item);
     }
     json_object_set_new(json, "properties", properties);
+    json_object_set_new(json, "left_out", omissions_json(checked, lock));
     return json;
 }
 
@@ -59,7 +65,7 @@ static void print_json(const struct checked *checked)
 {
     json_t *locks = json_array();
     for (size_t i = 0; i < checked->locks.count; i++)
-        json_array_append_new(locks, lock_json(&checked->locks.items[i], &checked->reports[i]));
+        json_array_append_new(locks, lock_json(checked, i));
     output_json(json_pack("{so}", "locks", locks));
 }
 
@@ -123,43 +129,37 @@ size_t checked_failures(const struct checked *checked)
     return count;
 }
 
-static void append_totals(const struct checked *checked, struct text *out)
+/* One paragraph, so that the count of passes is never read without what they leave out. */
+static void append_verdict(const struct checked *checked, const struct table_style *style,
+                           struct text *out)
 {
-    size_t passed = count_status(checked, CHECK_OK);
-    text_printf(out, "\n%zu %s passed, %zu failed", passed, passed == 1 ? "lock" : "locks",
+    struct text verdict = {0};
+    size_t passed = count_status(checked, CHECK_OK), explored = 0;
+    text_printf(&verdict, "%zu lock%s passed, %zu failed", passed, PLURAL(passed),
                 checked_failures(checked));
     for (enum check_status status = CHECK_SKIPPED; status <= CHECK_UNDECIDED; status++)
         if (count_status(checked, status))
-            text_printf(out, ", %zu %s", count_status(checked, status), check_status_name(status));
-    text_append(out, ".\n");
-}
-
-static void append_limits(const struct checked *checked, const struct table_style *style,
-                          struct text *out)
-{
-    size_t explored = 0, unexplored = 0;
+            text_printf(&verdict, ", %zu %s", count_status(checked, status),
+                        check_status_name(status));
+    text_append(&verdict, ".");
     for (size_t i = 0; i < checked->locks.count; i++) {
         const struct check_report *report = &checked->reports[i];
-        enum check_status status = report->findings[CHECK_SIMULATED].status;
-        explored += status == CHECK_OK;
-        unexplored += status == CHECK_SKIPPED && decisive(report)->status == CHECK_OK;
+        explored += report->findings[CHECK_SIMULATED].status == CHECK_OK &&
+                    !check_is_failure(decisive(report)->status);
     }
-    struct text limits = {0};
     if (explored && !checked->replayed)
-        text_append(&limits, "The search of the simulated machine is not exhaustive; a longer "
-                             "--duration goes further.");
-    if (unexplored)
-        text_printf(&limits, "%s%zu lock%s not explored there, and passed on real threads only.",
-                    limits.length ? " " : "", unexplored, unexplored == 1 ? " was" : "s were");
-    if (limits.length)
-        paragraph_render(text_string(&limits), 0, style, out);
-    text_free(&limits);
+        text_append(&verdict, " The search of the simulated machine is not exhaustive; a longer "
+                              "--duration goes further.");
+    omissions_append(checked, &verdict);
+    text_append(out, "\n");
+    paragraph_render(text_string(&verdict), 0, style, out);
+    text_free(&verdict);
 }
 
 static void append_replay(const struct lock_choice *lock, uint64_t seed, struct text *out)
 {
     const struct plugin_object *plugin = plugin_object_of(lock->ops);
-    text_append(out, "\nReplay: lockscale check");
+    text_append(out, "Replay: lockscale check");
     if (plugin && plugin->source) {
         char *path = text_printable(plugin->source);
         text_append(out, " --plugin ");
@@ -174,6 +174,15 @@ static void append_replay(const struct lock_choice *lock, uint64_t seed, struct 
 static void append_trace(const struct lock_choice *lock, const struct check_trace *trace,
                          const struct table_style *style, struct text *out)
 {
+    static const char *const reaches[] = {
+        [CHECK_ON_X86] = "The lock fails with the stronger ordering of x86 too.",
+        [CHECK_ON_WEAK_MEMORY] = "This failure needs weak memory, as on Arm or POWER. It cannot "
+                                 "happen on x86 unless the compiler reorders the accesses, and a "
+                                 "search with the ordering of x86 found no other.",
+        [CHECK_IN_C11] =
+            "This failure is a plain read of a variable that is written atomically. C11 forbids "
+            "that, and a compiler may move or repeat the read. If it does not, the read does no "
+            "harm on x86, and a search with the ordering of x86 found no other failure."};
     char *heading = text_format("The shortest failure found for %s: %s", lock->name, trace->scene);
     heading_render(heading, style, out);
     free(heading);
@@ -190,6 +199,12 @@ static void append_trace(const struct lock_choice *lock, const struct check_trac
     }
     table_render(table, style, out);
     table_free(table);
+    text_append(out, "\n");
+    paragraph_render(reaches[trace->reach], 0, style, out);
+    if (!debug_info_is_available)
+        paragraph_render(
+            "This lockscale was built without libdw, so it shows offsets in place of source lines.",
+            0, style, out);
     append_replay(lock, trace->seed, out);
 }
 
@@ -215,8 +230,7 @@ static void print_table(const struct invocation *invocation, const struct checke
     for (size_t i = 0; i < checked->locks.count; i++)
         if (checked->reports[i].trace.seed)
             append_trace(&checked->locks.items[i], &checked->reports[i].trace, &style, &out);
-    append_totals(checked, &out);
-    append_limits(checked, &style, &out);
+    append_verdict(checked, &style, &out);
     output_text(&out);
     table_free(table);
 }
