@@ -12,7 +12,8 @@
 static _Alignas(128) pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static _Alignas(128) pthread_mutex_t outer = PTHREAD_MUTEX_INITIALIZER;
 static _Alignas(128) volatile unsigned long count;
-static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
+static _Alignas(128) pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
+static _Alignas(128) pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 
 static void plain(void)
 {
@@ -47,6 +48,24 @@ static void fresh(void)
         pthread_mutex_lock(&own);
         count++;
         pthread_mutex_unlock(&own);
+    }
+}
+
+static void reading(void)
+{
+    for (int i = 0; i < BATCH; i++) {
+        pthread_rwlock_rdlock(&rwlock);
+        count++;
+        pthread_rwlock_unlock(&rwlock);
+    }
+}
+
+static void writing(void)
+{
+    for (int i = 0; i < BATCH; i++) {
+        pthread_rwlock_wrlock(&rwlock);
+        count++;
+        pthread_rwlock_unlock(&rwlock);
     }
 }
 
@@ -108,10 +127,8 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         void (*batch)(void);
-    } patterns[] = {{"plain", plain},
-                    {"try", trying},
-                    {"nested", nested},
-                    {"fresh", fresh},
+    } patterns[] = {{"plain", plain},        {"try", trying},   {"nested", nested},
+                    {"fresh", fresh},        {"read", reading}, {"write", writing},
                     {"condition", condition}};
     for (size_t i = 0; argc == 3 && i < sizeof patterns / sizeof *patterns; i++) {
         if (strcmp(argv[1], patterns[i].name) != 0)
@@ -120,6 +137,6 @@ int main(int argc, char **argv)
         pthread_t thread;
         return pthread_create(&thread, NULL, measure, &job) || pthread_join(thread, NULL);
     }
-    fputs("usage: mutex-loop plain|try|nested|fresh|condition MILLISECONDS\n", stderr);
+    fputs("usage: mutex-loop plain|try|nested|fresh|read|write|condition MILLISECONDS\n", stderr);
     return 2;
 }

@@ -101,6 +101,7 @@ bool chosen_read(void)
     bool has_rwlock = read_lock(&chosen_rw, &preload_rwlock_names);
     if (has_rwlock && !chosen_rw.ops.acquire_shared)
         refuse_as(chosen_rw.name, "has no shared mode");
+    chosen_rw.plain = !chosen_rw.is_external && !chosen_rw.follows_cpu;
     chosen_rw.gate_offset = (chosen_rw.state_size + 7) / 8 * 8;
     chosen_rw.state_size = chosen_rw.gate_offset + sizeof(uint64_t);
     return has_lock || has_rwlock;

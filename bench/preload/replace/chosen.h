@@ -8,7 +8,9 @@
 
 /* Fixed before the first mutex is adopted. */
 struct chosen {
-    _Alignas(LS_SEPARATION) bool plain; /* embedded, and not external */
+    /* Not external. Behind mutexes it is also embedded, and behind reader-writer locks it does not
+     * follow the CPU. */
+    _Alignas(LS_SEPARATION) bool plain;
     /* The lock's code is not ours: it may change errno, and take mutexes of its own. */
     bool is_external;
     bool follows_cpu; /* the machine has several nodes, and the lock may care */

@@ -6,7 +6,9 @@
  *
  * lock.h has no operation that tries to read. Instead, writers count themselves at a gate before
  * they go to the lock. A thread that finds no writer there holds the gate while it acquires the
- * lock for reading, which then cannot take long. Readers who will wait never touch the gate. */
+ * lock for reading, which then cannot take long. Readers who will wait never touch the gate.
+ *
+ * `plain` is chosen_rw.plain or false, as a constant, as in hold.h. */
 #ifndef BENCH_PRELOAD_REPLACE_RW_HOLD_H
 #define BENCH_PRELOAD_REPLACE_RW_HOLD_H
 
@@ -38,11 +40,11 @@ static FAST_PATH struct ls_lock *rw_lock_of(const struct hold *hold)
 /* The lock to acquire. NULL, with the hold still free, if its extension is not to be had just now.
  * The claim comes first, so that a signal handler which takes a read lock chooses another hold. */
 static FAST_PATH struct ls_lock *rw_begin(struct hold *hold, struct adopted_rw *rwlock,
-                                          enum phase phase)
+                                          enum phase phase, bool plain)
 {
     hold_claim(hold, (uintptr_t)rwlock + phase);
     atomic_signal_fence(memory_order_seq_cst);
-    if (UNLIKELY(chosen_rw.follows_cpu)) {
+    if (!plain && UNLIKELY(chosen_rw.follows_cpu)) {
         struct cpu_place place = chosen_rw.places[current_cpu() % PRELOAD_MAX_CPUS];
         hold->context.node = place.node;
         hold->context.package = place.package;
@@ -57,9 +59,9 @@ static FAST_PATH struct ls_lock *rw_begin(struct hold *hold, struct adopted_rw *
 }
 
 static FAST_PATH void rw_call(struct locker *self, struct hold *hold, struct ls_lock *lock,
-                              void (*function)(struct ls_lock *, struct ls_thread *))
+                              void (*function)(struct ls_lock *, struct ls_thread *), bool plain)
 {
-    if (LIKELY(!chosen_rw.is_external)) {
+    if (plain || LIKELY(!chosen_rw.is_external)) {
         function(lock, &hold->context);
         return;
     }
@@ -76,18 +78,18 @@ static FAST_PATH void rw_note_held(struct hold *hold, enum rw_mode mode)
 }
 
 static FAST_PATH void rw_acquire(struct locker *self, struct hold *hold, struct ls_lock *lock,
-                                 enum rw_mode mode)
+                                 enum rw_mode mode, bool plain)
 {
     if (mode == RW_WRITE && UNLIKELY(atomic_fetch_add(rw_gate(lock), GATE_WRITER) > GATE_WRITERS))
         rw_gate_await_attempts(rw_gate(lock));
     rw_call(self, hold, lock,
-            mode == RW_WRITE ? chosen_rw.ops.acquire : chosen_rw.ops.acquire_shared);
+            mode == RW_WRITE ? chosen_rw.ops.acquire : chosen_rw.ops.acquire_shared, plain);
     rw_note_held(hold, mode);
 }
 
 /* Ends a hold on the lock at `address`, which it never touches: that may be freed at any moment. */
 static FAST_PATH void rw_release(struct locker *self, struct hold *hold, uintptr_t address,
-                                 enum rw_mode mode)
+                                 enum rw_mode mode, bool plain)
 {
     struct ls_lock *lock = rw_lock_of(hold);
     hold_claim(hold, address + PHASE_LEAVING);
@@ -96,7 +98,7 @@ static FAST_PATH void rw_release(struct locker *self, struct hold *hold, uintptr
         atomic_fetch_sub(rw_gate(lock), GATE_WRITER);
     }
     rw_call(self, hold, lock,
-            mode == RW_WRITE ? chosen_rw.ops.release : chosen_rw.ops.release_shared);
+            mode == RW_WRITE ? chosen_rw.ops.release : chosen_rw.ops.release_shared, plain);
     hold_claim(hold, 0);
 }
 

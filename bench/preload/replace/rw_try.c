@@ -17,7 +17,7 @@ static enum rw_outcome try_reading(struct locker *self, struct hold *hold, struc
         if (gate & (GATE_WRITERS | GATE_TRYING_WRITER))
             return gate & GATE_WRITERS ? RW_IS_HELD : RW_UNDECIDED;
     } while (!atomic_compare_exchange_weak(rw_gate(lock), &gate, gate + GATE_TRYING_READER));
-    rw_acquire(self, hold, lock, RW_READ);
+    rw_acquire(self, hold, lock, RW_READ, false);
     atomic_fetch_sub(rw_gate(lock), GATE_TRYING_READER);
     return RW_TAKEN;
 }
@@ -43,7 +43,7 @@ static enum rw_outcome try_behind_closed_door(struct rw_attempts *attempts, stru
                               : is_used(attempts->rwlock, 1U << PHASE_LEAVING) ? RW_UNDECIDED
                                                                                : RW_TAKEN;
     if (outcome == RW_TAKEN)
-        rw_call(attempts->self, hold, rw_lock_of(hold), chosen_rw.ops.acquire);
+        rw_call(attempts->self, hold, rw_lock_of(hold), chosen_rw.ops.acquire, false);
     extension_reopen(extension);
     return outcome;
 }

@@ -19,7 +19,7 @@ static bool edit(struct hold *hold, uintptr_t address)
 
 static void release_edited(struct locker *self, struct hold *hold, uintptr_t address)
 {
-    rw_release(self, hold, address, RELAXED(hold->writes) ? RW_WRITE : RW_READ);
+    rw_release(self, hold, address, RELAXED(hold->writes) ? RW_WRITE : RW_READ, false);
 }
 
 /* Takes back one of the times that the hold stands for. The lock behind an inherited hold is gone,
@@ -98,12 +98,12 @@ static void acquire_watched(struct locker *self, struct hold *hold, struct ls_lo
     enum { ALL_WATCHED = 1000, WATCH_ONE_IN = 127, WAITED_NS = 1000 };
     uint64_t count = self->counts->replaced;
     if (count < self->next_watch) {
-        rw_acquire(self, hold, lock, mode);
+        rw_acquire(self, hold, lock, mode, false);
         return;
     }
     bool met_writer = RELAXED(*rw_gate(lock)) & GATE_WRITERS;
     uint64_t start_ns = mode == RW_WRITE ? spin_clock_ns() : 0;
-    rw_acquire(self, hold, lock, mode);
+    rw_acquire(self, hold, lock, mode, false);
     uint64_t weight = count < ALL_WATCHED ? 1 : WATCH_ONE_IN;
     self->next_watch = count + weight;
     if (met_writer || (mode == RW_WRITE && spin_clock_ns() - start_ns > WAITED_NS))
@@ -127,7 +127,7 @@ static enum rw_outcome attempt(struct rw_attempts *attempts)
 
     struct hold *hold = locker_take_hold(self, address);
     struct ls_lock *lock =
-        rw_begin(hold, rwlock, attempts->may_wait ? PHASE_WAITING : PHASE_TRYING);
+        rw_begin(hold, rwlock, attempts->may_wait ? PHASE_WAITING : PHASE_TRYING, false);
     enum rw_outcome outcome = RW_TAKEN;
     if (lock && attempts->may_wait)
         acquire_watched(self, hold, lock, attempts->mode);
