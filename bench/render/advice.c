@@ -1,5 +1,6 @@
 #include "bench/render/advice.h"
 
+#include "bench/plan/catalog.h"
 #include "bench/render/labels.h"
 #include "bench/render/legend.h"
 
@@ -135,8 +136,8 @@ static void tell_use(const struct scoreboard *board, const struct advice *advice
     text_printf(out, "%s %s", use == choice->baseline ? "keep" : "use", use->name);
     if (use != choice->baseline && choice->baseline &&
         strcmp(choice->baseline->name, native_name) == 0) {
-        text_append(out, " (lockscale exec --lock ");
-        text_append_shell_word(out, use->name);
+        text_append(out, " (lockscale exec ");
+        lock_name_append_flags(out, use->name);
         text_append(out, " -- PROGRAM)");
     }
     if (locks->cell_count[LOAD_OVERSUBSCRIBED] && !use->score[LOAD_OVERSUBSCRIBED].cells)

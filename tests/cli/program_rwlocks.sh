@@ -49,6 +49,15 @@ holds r.json '[.cases[1:][].trials[0].metrics.replaced_share] == [0.25, 0.75, 1]
 exits 0 lockscale rank r.json --lock native,ttas+rwlock=rw-bravo --format json
 holds out '(.locks | length) == 2'
 
+# The advice gives the command that runs the program as the winner did.
+jq '.cases[].trials[].seconds = 2 | .cases[3].trials[].seconds = 1' r.json >won.json
+COLUMNS=200 exits 0 lockscale rank won.json
+has out '(lockscale exec --lock ttas --rwlock rw-bravo -- PROGRAM)'
+
+# A reader that waits is counted, whether its lock is replaced or not.
+exits 0 race --lock native,ttas --rwlock native,rw-writers-first --rounds 1 -- ./both 200 200 wait
+holds r.json '[.cases[1:][].trials[0].metrics.replaced_contended_share] == [0, 1, 1]'
+
 # The default race has each kind that the program uses, and says nothing of reader-writer locks
 # where it uses none.
 kinds() { holds r.json "[.cases[1:][] | [.status, (.lock | startswith(\"rwlock=\"))]] | unique == $1"; }

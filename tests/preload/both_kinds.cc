@@ -20,7 +20,7 @@ int main(int argc, char **argv)
         });
         while (!started)
             std::this_thread::yield();
-        std::this_thread::sleep_for(std::chrono::milliseconds(100));
+        std::this_thread::sleep_for(std::chrono::milliseconds(400));
         shared.unlock();
         reader.join();
     }

@@ -112,20 +112,24 @@ static void announce_program(struct listener *listener, size_t number,
         return;
     const char *line = announcer->campaign->race->figure_note, *entry = planned->entry;
     char *name = text_format(entry ? "%s (%s)" : "%s", planned->design->name, entry);
+    /* What is replaced differs with the kinds of lock, so each kind gets its own notes. */
+    const char *kinds = !planned->lock->rwlock               ? ""
+                        : planned->lock->ops == &native_lock ? " with --rwlock"
+                                                             : " with --lock and --rwlock";
     double replaced = values_number(&trial->metrics, METRIC_REPLACED);
     if (line[0] && is_news(announcer, text_format("figure %s", name)))
         output_note("The figure of %s is %s", name, line);
     const char *doubt = announcer->campaign->race->figure_doubt;
     if (doubt && is_news(announcer, text_format("doubt %s", name)))
         output_note("In a figure of %s, %s. If that is wrong, run it with LC_ALL=C.", name, doubt);
-    if (replaced > 0 && is_news(announcer, text_format("replaced %s", name)))
-        output_note("In a trial of %s, %s acquisitions went through the replaced lock.", name,
-                    label_count(replaced).text);
+    if (replaced > 0 && is_news(announcer, text_format("replaced %s%s", name, kinds)))
+        output_note("In a trial of %s%s, %s acquisitions went through the replaced lock.", name,
+                    kinds, label_count(replaced).text);
     double contended = values_number(&trial->metrics, METRIC_CONTENDED);
-    if (contended >= FEW_CONTENDED && is_news(announcer, text_format("share %s", name)))
+    if (contended >= FEW_CONTENDED && is_news(announcer, text_format("share %s%s", name, kinds)))
         output_note(
-            "In a trial of %s, %s acquisitions had to wait, %g%% of them for a replaced lock.",
-            name, label_count(contended).text,
+            "In a trial of %s%s, %s acquisitions had to wait, %g%% of them for a replaced lock.",
+            name, kinds, label_count(contended).text,
             floor(1000 * values_number(&trial->metrics, METRIC_CONTENDED_SHARE)) / 10);
     free(name);
 }
