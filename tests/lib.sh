@@ -49,15 +49,18 @@ package_of() {
     chrt | setpriv | taskset) echo util-linux ;;
     clang++) echo clang ;;
     db_bench) echo rocksdb-tools ;;
+    go) echo golang-go ;;
     gnuplot) echo gnuplot-nox ;;
     groff) echo groff-base ;;
     ip) echo iproute2 ;;
+    java | javac) echo default-jdk-headless ;;
     kccachetest) echo kyotocabinet-utils ;;
     munged) echo munge ;;
     qemu-system-x86_64) echo qemu-system-x86 ;;
     sbatch) echo slurm-client ;;
     script) echo bsdutils ;;
     xmllint) echo libxml2-utils ;;
+    xz) echo xz-utils ;;
     *) echo "$1" ;;
     esac
 }

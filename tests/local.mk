@@ -65,9 +65,11 @@ SCRIPT_TESTS = \
 	tests/cli/preload_tools.sh \
 	tests/cli/preload_rwlocks.sh \
 	tests/cli/profile.sh \
+	tests/cli/profile_corpus.sh \
 	tests/cli/profile_files.sh \
 	tests/cli/profile_harm.sh \
 	tests/cli/profile_names.sh \
+	tests/cli/profile_process.sh \
 	tests/cli/profile_waits.sh \
 	tests/cli/program.sh \
 	tests/cli/program_locks.sh \
@@ -157,7 +159,7 @@ tests_conformance_litmus_test_LDADD = $(CONFORMANCE_LIBS)
 tests/conformance/litmus.$(OBJEXT): override CFLAGS += $(ON_FIBERS)
 
 # A test that does not apply to this build is left out of the list, and so does not count as skipped.
-PRELOAD_TESTS = $(foreach name,preload preload_plugins preload_tools profile profile_waits \
+PRELOAD_TESTS = $(foreach name,preload preload_plugins preload_tools profile profile_corpus profile_process profile_waits \
 	program_locks real_programs,tests/cli/$(name).sh)
 PRELOAD_TESTS += tests/cli/preload_rwlocks.sh tests/cli/program_rwlocks.sh
 PRELOAD_TESTS += tests/cli/profile_harm.sh tests/cli/profile_names.sh

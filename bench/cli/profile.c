@@ -26,14 +26,21 @@ static bool check_arguments(const struct invocation *invocation, const struct pr
                             struct error *error)
 {
     const struct strings *operands = &invocation->operands;
-    if ((operands->count > 0) == (invocation->program.count > 0))
-        return FAIL(error,
-                    "profile takes a program or a saved profile; usage: lockscale profile %s",
-                    invocation->command->operands);
+    bool has_process = option_value(invocation, OPTION_PID);
+    if ((operands->count > 0) + (invocation->program.count > 0) + has_process != 1)
+        return FAIL(
+            error, "profile takes a program, --pid or a saved profile; usage: lockscale profile %s",
+            invocation->command->operands);
     if (operands->count > 1 || (operands->count && !executable_is_data(operands->items[0]) &&
                                 executable_is_found(operands->items[0])))
         return FAIL(error, "a program goes after --, as in `lockscale profile -- %.200s`",
                     operands->items[0]);
+    bool has_delay = invocation->numbers[OPTION_PROFILE_DELAY] > 0;
+    if (operands->count && (has_delay || option_value(invocation, OPTION_PROFILE_DURATION)))
+        return FAIL(error, "a saved profile has no window to choose with --delay or --duration");
+    if (view->suite_path && (has_process || has_delay))
+        return FAIL(error,
+                    "--suite needs a lock's holds, which are not timed with --pid or --delay");
     const char *other = operands->count ? operands->items[0] : view->path;
     if (view->suite_path && other &&
         (strcmp(other, view->suite_path) == 0 || file_same(other, view->suite_path)))
@@ -51,8 +58,13 @@ static json_t *json_with_verdict(const struct profile_view *view)
         json_array_append_new(text, json_from_text(sentences.items[i]));
     strings_free(&sentences);
     json_object_set_new(verdict, "matters",
-                        view->profile->is_blind ? json_null() : json_boolean(bottleneck.matters));
-    json_set_text(verdict, "lock", bottleneck.lock ? bottleneck.lock->name : NULL);
+                        bottleneck.answer == CANNOT_TELL
+                            ? json_null()
+                            : json_boolean(bottleneck.answer == A_LOCK_MATTERS));
+    json_set_text(verdict, "lock",
+                  bottleneck.lock      ? bottleneck.lock->name
+                  : bottleneck.sampled ? bottleneck.sampled->name
+                                       : NULL);
     json_set_number(verdict, "bound_over_run", bottleneck.bound_over_run);
     json_set_number(verdict, "bound_over_one_thread", bottleneck.bound_over_one_thread);
     json_object_set_new(verdict, "text", text);
@@ -73,6 +85,11 @@ static bool save(const struct profile_view *view, struct error *error)
 
 static bool save_suite(const struct profile_view *view, struct error *error)
 {
+    const struct sampled *sampled = bottleneck_of(view->profile).sampled;
+    if (sampled)
+        return FAIL(error,
+                    "no model was written: the %.300s was only sampled, so its holds are unknown",
+                    sampled->name);
     struct text text = {0};
     bool saved = profile_render_suite(view->profile, &text, error) &&
                  file_replace(view->suite_path, text.data, text.length, error);
@@ -106,7 +123,11 @@ static int execute(const struct invocation *invocation, struct error *error)
     struct profile profile = {0};
     struct profile_view view = {&profile, option_value(invocation, OPTION_DETAILS) != NULL,
                                 to_stdout ? NULL : output, option_value(invocation, OPTION_SUITE)};
-    struct profiling profiling = {&invocation->program, as_json || !format_is(invocation, "table"),
+    struct profiling profiling = {&invocation->program,
+                                  (pid_t)invocation->numbers[OPTION_PID],
+                                  (uint64_t)invocation->numbers[OPTION_PROFILE_DELAY],
+                                  (uint64_t)invocation->numbers[OPTION_PROFILE_DURATION],
+                                  as_json || !format_is(invocation, "table"),
                                   main_restore_inherited};
     const char *input = invocation->operands.count ? invocation->operands.items[0] : NULL;
     int interruption = 0;
@@ -132,18 +153,18 @@ static int execute(const struct invocation *invocation, struct error *error)
 
 const struct command profile_command = {
     .name = "profile",
-    .operands = "[options] -- PROGRAM ARG... | FILE",
+    .operands = "[options] -- PROGRAM ARG... | --pid PID | FILE",
     .max_operands = SIZE_MAX,
     .takes_program = true,
     .summary = "find the lock that holds a program back",
     .description =
-        "Runs an unmodified program and watches its pthread mutexes, reader-writer locks and "
-        "spinlocks, and those of its children. Prints the locks that were waited for, who waited, "
-        "who held them, and whether any matters. Stop a server with Ctrl-C. Given a file, it "
-        "prints "
+        "Runs an unmodified program, or watches a running process, with its children. Prints where "
+        "the threads' time went, which locks they waited for and where, and a verdict: a lock "
+        "matters, none does, or we cannot tell. Stop a server with Ctrl-C. Given a file, it prints "
         "a saved profile. With any format but table, the program's own output goes to stderr.",
     .formats = (const char *const[]){"table", "json", "folded", "folded-holders", NULL},
     .examples = (const char *const[]){"lockscale profile -- ./server --port 8080",
+                                      "lockscale profile --pid 4242 --duration 10s",
                                       "lockscale profile -o app.json --suite model.json -- ./app",
                                       "lockscale profile app.json --format folded", NULL},
     .writes = "JSON",

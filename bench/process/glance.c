@@ -13,7 +13,7 @@ pid_t glance_own_id(void)
 }
 
 /* This avoids stdio, whose locks would show ThreadSanitizer an order between threads. */
-static bool read_proc(pid_t process, pid_t thread, const char *name, char *text, size_t size)
+bool glance_read(pid_t process, pid_t thread, const char *name, char *text, size_t size)
 {
     char path[64];
     snprintf(path, sizeof path, "/proc/%d/task/%d/%s", (int)process, (int)thread, name);
@@ -26,8 +26,7 @@ static bool read_proc(pid_t process, pid_t thread, const char *name, char *text,
     return length > 0;
 }
 
-/* A field of a stat file, numbered as in proc(5) and from 3 up: the name in 2 may hold spaces. */
-static const char *stat_field(const char *text, int number)
+const char *glance_stat_field(const char *text, int number)
 {
     const char *at = strrchr(text, ')');
     for (int field = 2; at && field < number; field++)
@@ -39,14 +38,14 @@ bool glance_at(pid_t process, pid_t thread, struct glance *glance)
 {
     static const char key[] = "nonvoluntary_ctxt_switches:";
     char text[16384]; /* the masks of CPUs and nodes come before the key */
-    if (!read_proc(process, thread, "stat", text, sizeof text))
+    if (!glance_read(process, thread, "stat", text, sizeof text))
         return false;
-    uint64_t ticks = strtoull(stat_field(text, 14), NULL, 10);
-    ticks += strtoull(stat_field(text, 15), NULL, 10);
+    uint64_t ticks = strtoull(glance_stat_field(text, 14), NULL, 10);
+    ticks += strtoull(glance_stat_field(text, 15), NULL, 10);
     glance->cpu_ns = ticks * (1000000000 / (uint64_t)sysconf(_SC_CLK_TCK));
-    glance->asleep = *stat_field(text, 3) == 'S';
+    glance->asleep = *glance_stat_field(text, 3) == 'S';
 
-    if (!read_proc(process, thread, "status", text, sizeof text))
+    if (!glance_read(process, thread, "status", text, sizeof text))
         return false;
     const char *line = strstr(text, key);
     glance->preemptions = line ? strtoull(line + strlen(key), NULL, 10) : 0;

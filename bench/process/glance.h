@@ -13,6 +13,10 @@ struct glance {
 };
 
 pid_t glance_own_id(void);
+/* Reads one of the thread's files in /proc as a string. On failure errno says why. */
+bool glance_read(pid_t process, pid_t thread, const char *name, char *text, size_t size);
+/* A field of a stat file, numbered as in proc(5) and from 3 up: the name in 2 may hold spaces. */
+const char *glance_stat_field(const char *text, int number);
 /* False if there is no such thread, or no /proc. */
 bool glance_at(pid_t process, pid_t thread, struct glance *glance);
 

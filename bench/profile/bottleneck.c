@@ -3,20 +3,75 @@
 #include <math.h>
 #include <string.h>
 
-/* Waiting matters from this share of both the run's time and of the time that threads wanted to
- * work. All threads' time would not do: a pool of idle threads would hide any lock. */
+/* A lock matters from this share of the time that threads wanted to work. All threads' time would
+ * not do: a pool of idle threads would hide any lock. */
 #define MATTERING_SHARE 0.03
+/* It also takes this long, or the longer time in a program that was mostly idle. */
 #define LEAST_SECONDS 0.001
+#define LEAST_SECONDS_IF_IDLE 0.02
+#define LEAST_SAMPLES 5
+/* From this share of that time on, what is unexplained or scattered forbids an all-clear. */
+#define DOUBTFUL_SHARE 0.1
 #define FULL_SHARE 0.85
 #define QUEUED_SHARE 0.25
 
-static bool matters(const struct profile *profile, const struct profile_lock *lock)
+double profile_busy_seconds(const struct profile *profile)
+{
+    if (!profile->is_sampled)
+        return profile->seconds;
+    double busy = fmax(profile->busy_seconds, profile->cpu_seconds / profile->cpus);
+    /* A holder that sleeps keeps the program busy, if others wait for it. */
+    for (size_t i = 0; i < profile->lock_count; i++)
+        busy = fmax(busy, fmin(profile->locks[i].held_seconds, profile->locks[i].wait_seconds));
+    /* The estimate is too coarse to be worth a small correction. */
+    return busy > 0.8 * profile->seconds ? profile->seconds : busy;
+}
+
+double profile_wanted_seconds(const struct profile *profile)
 {
     double wanted = isnan(profile->cpu_seconds) ? 0 : profile->cpu_seconds;
     for (size_t i = 0; i < profile->lock_count; i++)
         wanted += profile->locks[i].wait_seconds;
-    return lock_cost_seconds(lock) >
-           fmax(LEAST_SECONDS, MATTERING_SHARE * fmax(wanted, profile->seconds));
+    for (size_t i = 0; i < profile->sampled.count; i++)
+        wanted += profile->sampled.items[i].wait_seconds;
+    for (size_t i = 0; i < profile->unexplained.count; i++)
+        wanted += profile->unexplained.items[i].wait_seconds;
+    return fmax(wanted, profile_busy_seconds(profile));
+}
+
+static bool passes(const struct profile *profile, double seconds, double share)
+{
+    double least = fmax(LEAST_SECONDS, fmin(LEAST_SECONDS_IF_IDLE, share * profile->seconds));
+    return seconds > fmax(least, share * profile_wanted_seconds(profile));
+}
+
+/* The error of a count of samples is about its square root. */
+static bool sampled_matters(const struct profile *profile, const struct sampled *lock)
+{
+    return lock->samples >= LEAST_SAMPLES &&
+           passes(profile, sampled_seconds(lock) * (1 - 1.5 / sqrt(lock->samples)),
+                  MATTERING_SHARE);
+}
+
+static void decide(const struct profile *profile, struct bottleneck *found)
+{
+    if (profile->lock_count && passes(profile, lock_cost_seconds(profile->locks), MATTERING_SHARE))
+        found->lock = profile->locks;
+    for (size_t i = 0; !found->sampled && i < profile->sampled.count; i++) {
+        const struct sampled *lock = &profile->sampled.items[i];
+        if (sampled_matters(profile, lock) &&
+            (!found->lock || sampled_seconds(lock) > lock_cost_seconds(found->lock)))
+            found->sampled = lock, found->lock = NULL;
+    }
+    const struct thread_time *time = &profile->time;
+    bool matters = found->lock || found->sampled;
+    found->is_unexplained =
+        profile->is_sampled && passes(profile, time->unexplained, DOUBTFUL_SHARE);
+    found->is_scattered = profile->is_sampled && !matters &&
+                          passes(profile, time->lock_wait + time->lock_cpu, DOUBTFUL_SHARE);
+    bool is_clear = profile->is_sampled && !profile->doubts.count && !found->is_unexplained &&
+                    !found->is_scattered;
+    found->answer = matters ? A_LOCK_MATTERS : is_clear ? NO_LOCK_MATTERS : CANNOT_TELL;
 }
 
 static const struct profile_lock *longest_held(const struct profile *profile)
@@ -34,20 +89,21 @@ static const struct profile_lock *longest_held(const struct profile *profile)
 
 double lock_held_share(const struct profile *profile, const struct profile_lock *lock)
 {
-    double share = lock->held_seconds / profile->seconds;
+    double share = lock->held_seconds / profile_busy_seconds(profile);
     return share > 1 ? 1 : share;
 }
 
 struct bottleneck bottleneck_of(const struct profile *profile)
 {
     struct bottleneck found = {.bound_over_run = NAN, .bound_over_one_thread = NAN};
-    found.matters = profile->lock_count && matters(profile, &profile->locks[0]);
-    const struct profile_lock *lock = found.lock =
-        found.matters ? &profile->locks[0] : longest_held(profile);
+    decide(profile, &found);
+    if (found.answer == NO_LOCK_MATTERS)
+        found.lock = longest_held(profile);
+    const struct profile_lock *lock = found.lock;
     if (!lock)
         return found;
     /* The count of threads alone would include those that only set things up. */
-    double capacity = profile->cpus * profile->seconds;
+    double capacity = profile->cpus * profile_busy_seconds(profile);
     found.cpus_were_full = lock->threads > profile->cpus &&
                            profile->cpu_seconds > FULL_SHARE * capacity &&
                            lock->wait_seconds > QUEUED_SHARE * capacity;
@@ -55,7 +111,7 @@ struct bottleneck bottleneck_of(const struct profile *profile)
         strcmp(lock->kind, "mutex") == 0 || strcmp(lock->kind, "adaptive mutex") == 0;
     /* Readers take turns at the lock's cache line, so the writers' holds are not what bounds it. */
     if (!(lock->held_seconds > 0) || lock_costs_by_reading(lock) ||
-        (!found.matters && lock->reads > lock->acquisitions / 2))
+        (found.answer != A_LOCK_MATTERS && lock->reads > lock->acquisitions / 2))
         return found;
     found.bound_over_run = 1 / lock_held_share(profile, lock);
     double writes = lock->acquisitions - lock->reads, serial = writes * lock->hold.usual_mean;

@@ -4,11 +4,17 @@
 
 #include "bench/profile/profile.h"
 
+enum answer { NO_LOCK_MATTERS, A_LOCK_MATTERS, CANNOT_TELL };
+
 struct bottleneck {
-    bool matters;
-    /* If one matters, the most waited for. Otherwise the shared lock that is held for longest,
-     * which would be the first to matter; or NULL if threads share none. */
+    enum answer answer;
+    /* The lock that matters is one of these two. If none matters, `lock` is the shared lock that is
+     * held for longest, which would be the first to; or NULL if threads share none. */
     const struct profile_lock *lock;
+    const struct sampled *sampled;
+    /* Why we cannot tell, besides the profile's doubts: too much time is unexplained, or went to
+     * locks of which no single one is shown to matter. */
+    bool is_unexplained, is_scattered;
     /* The most that any number of threads could gain, since the lock's holds cannot overlap
      * (Amdahl, "Validity of the Single Processor Approach to Achieving Large Scale Computing
      * Capabilities", 1967): over this run, and over one thread. NAN if no hold was timed. */
@@ -21,7 +27,12 @@ struct bottleneck {
 
 struct bottleneck bottleneck_of(const struct profile *profile);
 
-/* Returns the share of the run's time for which the lock was held, at most 1. */
+/* The part of the run in which the program was busy, or all of it if that is unknown. */
+double profile_busy_seconds(const struct profile *profile);
+/* The time that its threads wanted to work: on a CPU, or waiting for a lock or for what may be one.
+ * It is at least the busy time. */
+double profile_wanted_seconds(const struct profile *profile);
+/* Returns the share of the busy time for which the lock was held, at most 1. */
 double lock_held_share(const struct profile *profile, const struct profile_lock *lock);
 
 #endif

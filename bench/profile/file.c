@@ -66,6 +66,27 @@ static const struct member run_members[] = {TEXT(profile, command),
                                             MEMBER(profile, is_blind, AS_FLAG, OPTIONAL),
                                             {0}};
 
+/* These three tables are only in a profile that was sampled. */
+static const struct member sampling_members[] = {MEMBER(profile, is_window, AS_FLAG, OPTIONAL),
+                                                 NUMBER(profile, busy_seconds),
+                                                 NUMBER(profile, queued_seconds),
+                                                 {0}};
+#define NEEDED(of, name) MEMBER(of, name, AS_NUMBER, REQUIRED)
+static const struct member time_members[] = {NEEDED(thread_time, working),
+                                             NEEDED(thread_time, lock_wait),
+                                             NEEDED(thread_time, lock_cpu),
+                                             NEEDED(thread_time, idle),
+                                             NEEDED(thread_time, io),
+                                             NEEDED(thread_time, unexplained),
+                                             {0}};
+static const struct member sampled_members[] = {MEMBER(sampled, name, AS_TEXT, REQUIRED),
+                                                TEXT(sampled, runtime),
+                                                NEEDED(sampled, wait_seconds),
+                                                NEEDED(sampled, cpu_seconds),
+                                                NUMBER(sampled, samples),
+                                                TEXT(sampled, advice),
+                                                {0}};
+
 static json_t *write_members(json_t *json, const struct member *members, const void *of)
 {
     for (const struct member *member = members; member->key; member++) {
@@ -128,17 +149,42 @@ static json_t *lock_to_json(const struct profile_lock *lock)
     return json;
 }
 
+static json_t *sampled_to_json(const struct sampled_list *sampled)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < sampled->count; i++) {
+        json_t *json = write_members(json_object(), sampled_members, &sampled->items[i]);
+        json_object_set_new(json, "waiters", stacks_to_json(&sampled->items[i].waiters));
+        json_array_append_new(list, json);
+    }
+    return list;
+}
+
+static json_t *sentences_to_json(const struct strings *sentences)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < sentences->count; i++)
+        json_array_append_new(list, json_from_text(sentences->items[i]));
+    return list;
+}
+
 json_t *profile_to_json(const struct profile *profile)
 {
     json_t *json = json_pack("{ss si}", "format", PROFILE_FORMAT, "version", PROFILE_VERSION);
-    json_t *notes = json_array(), *locks = json_array();
+    json_t *locks = json_array();
     write_members(json, run_members, profile);
-    for (size_t i = 0; i < profile->notes.count; i++)
-        json_array_append_new(notes, json_from_text(profile->notes.items[i]));
     for (size_t i = 0; i < profile->lock_count; i++)
         json_array_append_new(locks, lock_to_json(&profile->locks[i]));
-    json_object_set_new(json, "notes", notes);
+    json_object_set_new(json, "notes", sentences_to_json(&profile->notes));
     json_object_set_new(json, "locks", locks);
+    if (profile->doubts.count || profile->is_sampled)
+        json_object_set_new(json, "doubts", sentences_to_json(&profile->doubts));
+    if (!profile->is_sampled)
+        return json;
+    write_members(json, sampling_members, profile);
+    json_object_set_new(json, "time", write_members(json_object(), time_members, &profile->time));
+    json_object_set_new(json, "sampled", sampled_to_json(&profile->sampled));
+    json_object_set_new(json, "unexplained", sampled_to_json(&profile->unexplained));
     return json;
 }
 
@@ -191,15 +237,49 @@ static bool read_lock(const json_t *json, struct profile_lock *lock, struct erro
            read_stacks(json, "holders", &lock->holders, error);
 }
 
+static bool read_sampled(const json_t *root, const char *key, struct sampled_list *list,
+                         struct error *error)
+{
+    for (size_t i = 0; i < json_array_size(field(root, key)); i++) {
+        const json_t *json = json_array_get(field(root, key), i);
+        struct sampled *sampled = APPEND(list->items, list->count);
+        if (!read_members(json, sampled_members, sampled, error) ||
+            !read_stacks(json, "waiters", &sampled->waiters, error))
+            return FAIL_IN(error, "%s[%zu]", key, i);
+    }
+    return is_list(root, key, error);
+}
+
+static bool read_sampling(const json_t *root, struct profile *profile, struct error *error)
+{
+    profile->is_sampled = field(root, "time") != NULL;
+    if (profile->is_sampled &&
+        !read_members(field(root, "time"), time_members, &profile->time, error))
+        return FAIL_IN(error, "\"time\"");
+    return read_members(root, sampling_members, profile, error) &&
+           read_sampled(root, "sampled", &profile->sampled, error) &&
+           read_sampled(root, "unexplained", &profile->unexplained, error);
+}
+
+static bool read_sentences(const json_t *root, const char *key, struct strings *sentences,
+                           struct error *error)
+{
+    const json_t *list = field(root, key);
+    for (size_t i = 0; i < json_array_size(list); i++)
+        if (json_is_string(json_array_get(list, i)))
+            strings_add(sentences, json_string_value(json_array_get(list, i)));
+    return is_list(root, key, error);
+}
+
 static bool read_profile(const json_t *root, struct profile *profile, struct error *error)
 {
     if (!format_check(root, PROFILE_FORMAT, PROFILE_VERSION, error) ||
-        !read_members(root, run_members, profile, error) || !is_list(root, "notes", error))
+        !read_members(root, run_members, profile, error) ||
+        !read_sentences(root, "notes", &profile->notes, error) ||
+        !read_sentences(root, "doubts", &profile->doubts, error) ||
+        !read_sampling(root, profile, error))
         return false;
-    const json_t *notes = field(root, "notes"), *locks = field(root, "locks");
-    for (size_t i = 0; i < json_array_size(notes); i++)
-        if (json_is_string(json_array_get(notes, i)))
-            strings_add(&profile->notes, json_string_value(json_array_get(notes, i)));
+    const json_t *locks = field(root, "locks");
     if (!json_is_array(locks))
         return FAIL(error, "\"locks\" must be a list");
     for (size_t i = 0; i < json_array_size(locks); i++)

@@ -67,6 +67,33 @@ void stack_free(struct stack *stack)
     free(stack->frames);
 }
 
+/* Wrappers aside, and whatever the compiler has copied to several addresses. */
+static bool same_frames(const struct stack *a, const struct stack *b)
+{
+    size_t count = a->frame_count - a->wrapper_count;
+    if (count != b->frame_count - b->wrapper_count)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        const struct frame *first = &stack_place(a)[i], *second = &stack_place(b)[i];
+        if (!text_equal(first->function, second->function) ||
+            !(first->line == second->line || text_equal(first->offset, second->offset)))
+            return false;
+    }
+    return true;
+}
+
+void stacks_add(struct stacks *stacks, struct stack stack)
+{
+    for (size_t i = 0; i < stacks->count; i++) {
+        if (same_frames(&stacks->items[i], &stack)) {
+            stacks->items[i].wait_seconds += stack.wait_seconds;
+            stack_free(&stack);
+            return;
+        }
+    }
+    *APPEND(stacks->items, stacks->count) = stack;
+}
+
 static int descending(double a, double b)
 {
     return (a < b) - (a > b);
@@ -102,8 +129,30 @@ static int compare_locks(const void *a, const void *b)
     return order ? order : strcmp(first->name, second->name);
 }
 
+double sampled_seconds(const struct sampled *sampled)
+{
+    return sampled->wait_seconds + sampled->cpu_seconds;
+}
+
+static int compare_sampled(const void *a, const void *b)
+{
+    const struct sampled *first = a, *second = b;
+    int order = descending(sampled_seconds(first), sampled_seconds(second));
+    return order ? order : strcmp(first->name, second->name);
+}
+
+static void sampled_sort(struct sampled_list *list)
+{
+    if (list->count)
+        qsort(list->items, list->count, sizeof *list->items, compare_sampled);
+    for (size_t i = 0; i < list->count; i++)
+        stacks_sort(&list->items[i].waiters);
+}
+
 void profile_sort(struct profile *profile)
 {
+    sampled_sort(&profile->sampled);
+    sampled_sort(&profile->unexplained);
     if (profile->lock_count)
         qsort(profile->locks, profile->lock_count, sizeof *profile->locks, compare_locks);
     for (size_t i = 0; i < profile->lock_count; i++) {
@@ -119,8 +168,22 @@ static void stacks_free(struct stacks *stacks)
     free(stacks->items);
 }
 
+static void sampled_free(struct sampled_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        free(list->items[i].name);
+        free(list->items[i].runtime);
+        free(list->items[i].advice);
+        stacks_free(&list->items[i].waiters);
+    }
+    free(list->items);
+}
+
 void profile_free(struct profile *profile)
 {
+    sampled_free(&profile->sampled);
+    sampled_free(&profile->unexplained);
+    strings_free(&profile->doubts);
     for (size_t i = 0; i < profile->lock_count; i++) {
         struct profile_lock *lock = &profile->locks[i];
         free(lock->name);

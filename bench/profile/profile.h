@@ -51,16 +51,42 @@ struct profile_lock {
     struct stacks waiters, holders;        /* the waiters include the readers, with their cost */
 };
 
+/* A lock that only sampling saw, or a place whose time is unexplained. */
+struct sampled {
+    char *name, *runtime, *advice;
+    double wait_seconds, cpu_seconds;
+    double samples;
+    struct stacks waiters; /* each with both kinds of time */
+};
+
+/* Costliest first. */
+struct sampled_list {
+    struct sampled *items;
+    size_t count;
+};
+
+/* Where the threads' time went, in seconds summed over them. Working includes waiting for a CPU. */
+struct thread_time {
+    double working, lock_wait, lock_cpu, idle, io, unexplained;
+};
+
 /* Starts as {0}. */
 struct profile {
     char *command; /* quoted for a shell */
     char *ending;  /* as in "exited with status 1"; NULL after an exit with 0 */
     double seconds, cpu_seconds, thread_seconds;
     double threads, cpus;
-    bool is_blind; /* the program's locks could not be seen; a note says why */
+    bool is_blind; /* the preloaded library was not in the program */
     struct strings notes;
     struct profile_lock *locks; /* costliest first */
     size_t lock_count;
+
+    bool is_sampled; /* or else the rest is unknown */
+    bool is_window;  /* of a longer run */
+    struct thread_time time;
+    double busy_seconds, queued_seconds;
+    struct sampled_list sampled, unexplained;
+    struct strings doubts; /* sentences, each a reason why the program cannot be cleared */
 };
 
 #define RWLOCK_KIND "rwlock"
@@ -76,12 +102,16 @@ const struct frame *stack_place(const struct stack *stack);
  * "libcrypto.so.3+0x1a2b under EVP_MD_fetch". The caller frees it. */
 char *stack_describe(const struct stack *stack);
 void stack_free(struct stack *stack);
+/* Takes the stack over, and merges it with one that has the same callers. */
+void stacks_add(struct stacks *stacks, struct stack stack);
 void stacks_sort(struct stacks *stacks);
 
 /* The threads' time that the lock took: all waiting, and the readers' cost. */
 double lock_cost_seconds(const struct profile_lock *lock);
 /* Whether the readers' cost is the greater part of that. */
 bool lock_costs_by_reading(const struct profile_lock *lock);
+
+double sampled_seconds(const struct sampled *sampled);
 
 void profile_sort(struct profile *profile);
 void profile_free(struct profile *profile);

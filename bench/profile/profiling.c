@@ -1,28 +1,36 @@
 #include "bench/profile/profiling.h"
 
+#include "bench/base/file.h"
 #include "bench/machine/cgroup.h"
 #include "bench/machine/clock.h"
 #include "bench/machine/topology.h"
 #include "bench/process/subprocess.h"
 #include "bench/profile/debug_info.h"
+#include "bench/profile/following.h"
 #include "bench/profile/reading.h"
+#include "bench/profile/sample/account.h"
 #include "bench/program/executable.h"
 #include "bench/program/preloading.h"
 
 #include <errno.h>
 #include <math.h>
+#include <sched.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-#define LOOK_NS 10000000 /* for threads that have died without a word */
+/* A window with less CPU time than this shows nothing of what a program does. */
+#define LEAST_CPU_SECONDS 0.01
 
 struct watch {
+    struct following following; /* first, so that a pointer to it is one to the watch */
     struct shared_file file;
-    struct recording *recording;
+    struct recording *recording; /* NULL unless the library is preloaded */
     uint32_t thread_room;
-    sigset_t awaited, inherited_mask;
+    sigset_t inherited_mask;
+    struct error refusal; /* why nothing is sampled */
 };
 
 /* Returns how many threads to record. Under ulimit -v, most of the space is left to the program. */
@@ -74,57 +82,27 @@ static pid_t start(const struct profiling *profiling, const char *path,
     return child;
 }
 
-/* Returns how many threads are alive. */
-static unsigned mark_the_dead(const struct watch *watch, uint64_t now_ns)
+/* Threads may die without a word. */
+static void mark_the_dead(struct following *following)
 {
-    unsigned alive = 0;
+    const struct watch *watch = (const struct watch *)following;
     for (uint32_t i = 0; i < watch->recording->thread_count && i < watch->thread_room; i++) {
         struct recorded_thread *thread = &watch->recording->threads[i];
-        if (thread->end_ns)
-            continue;
-        if (recorded_thread_has_died(thread))
-            atomic_compare_exchange_strong(&thread->end_ns, &(uint64_t){0}, now_ns);
-        else
-            alive++;
+        if (!thread->end_ns && recorded_thread_has_died(thread))
+            atomic_compare_exchange_strong(&thread->end_ns, &(uint64_t){0}, clock_now_ns());
     }
-    return alive;
 }
 
-/* A terminal sends its signals to the program too. Those from elsewhere are passed on. */
-static int await_end(const struct watch *watch, pid_t child, struct rusage *usage,
-                     int *interruption)
-{
-    int status = 0;
-    while (subprocess_wait_for(child, 0, &status, usage) == 0) {
-        siginfo_t cause;
-        int number = sigtimedwait(&watch->awaited, &cause, &(struct timespec){0, LOOK_NS});
-        if (number > 0 && number != SIGCHLD) {
-            *interruption = number;
-            if (cause.si_code != SI_KERNEL && cause.si_pid != child)
-                kill(child, number);
-        }
-        mark_the_dead(watch, clock_now_ns());
-    }
-    for (int number; (number = sigtimedwait(&watch->awaited, NULL, &(struct timespec){0})) > 0;)
-        *interruption = number == SIGCHLD ? *interruption : number;
-    return status;
-}
-
-static void note_blindness(const char *name, const char *path, const struct recording *recording,
+static void read_recording(struct watch *watch, const char *name, const char *path, uint64_t end_ns,
                            struct profile *profile)
 {
-    const char *obstacle = executable_obstacle(path), *own_locks = executable_own_locks(path);
-    profile->is_blind = !recording->loads || ((obstacle || own_locks) && !profile->lock_count);
-    if (obstacle || own_locks)
-        strings_printf(&profile->notes, "%s %s, so %s cannot be seen.", name,
-                       obstacle ? obstacle : own_locks, obstacle ? "its locks" : "those");
-    else if (!recording->loads)
-        strings_printf(&profile->notes,
-                       "%s never loaded the profiler, so its locks cannot be seen. It may have "
-                       "file capabilities, or no access to /proc.",
-                       name);
-    if (profile->lock_count && !debug_info_is_available)
-        strings_add(&profile->notes, "This lockscale was built without libdw, so it has no names.");
+    mark_the_dead(&watch->following);
+    recording_read(watch->recording, watch->thread_room, end_ns, profile);
+    const char *obstacle = executable_obstacle(path);
+    profile->is_blind = !watch->recording->loads || (obstacle && !profile->lock_count);
+    if (profile->is_blind)
+        strings_printf(&profile->notes, "%s %s, so its locks were only sampled.", name,
+                       obstacle ? obstacle : "never loaded the profiler's library");
 }
 
 static double usable_cpus(void)
@@ -137,62 +115,161 @@ static double usable_cpus(void)
     return cpus;
 }
 
-static void describe_run(const struct strings *command, int status, const struct rusage *usage,
-                         struct profile *profile)
+/* For another process, those to which it is bound. */
+static double cpus_of(pid_t process)
 {
-    struct text line = {0};
-    for (size_t i = 0; i < command->count; i++) {
-        text_append(&line, i ? " " : "");
-        text_append_shell_word(&line, command->items[i]);
-    }
-    profile->command = text_take(&line);
-    profile->ending = status ? memory_copy_string(subprocess_describe(status).text) : NULL;
-    profile->cpu_seconds = cpu_seconds_in(usage);
-    profile->cpus = usable_cpus();
+    enum { MOST_CPUS = 8192 };
+    cpu_set_t *set = CPU_ALLOC(MOST_CPUS);
+    size_t size = CPU_ALLOC_SIZE(MOST_CPUS);
+    double cpus =
+        set && sched_getaffinity(process, size, set) == 0 ? CPU_COUNT_S(size, set) : (double)NAN;
+    CPU_FREE(set);
+    return cpus;
 }
 
-static bool run(const struct profiling *profiling, const char *path, struct watch *watch,
-                struct profile *profile, int *interruption, struct error *error)
+static char *command_of(const struct profiling *profiling)
+{
+    struct text line = {0}, words = {0};
+    char *path = text_format("/proc/%d/cmdline", (int)profiling->process);
+    if (profiling->process)
+        file_read(path, 1 << 20, &words, &(struct error){{0}});
+    for (size_t at = 0; at < words.length; at += strlen(words.data + at) + 1) {
+        text_append(&line, at ? " " : "");
+        text_append_shell_word(&line, words.data + at);
+    }
+    for (size_t i = 0; i < profiling->command->count; i++) {
+        text_append(&line, i ? " " : "");
+        text_append_shell_word(&line, profiling->command->items[i]);
+    }
+    free(path);
+    text_free(&words);
+    return text_take(&line);
+}
+
+/* Of the children that we have reaped, and of the processes that the sampler knows. */
+static double cpu_seconds_so_far(const struct sampler *sampler)
+{
+    struct rusage usage = {0};
+    getrusage(RUSAGE_CHILDREN, &usage);
+    return cpu_seconds_in(&usage) + (sampler ? family_cpu_seconds(&sampler->family) : 0);
+}
+
+static void note_ending(const struct following *following, struct profile *profile)
+{
+    const struct sampler *sampler = following->sampler;
+    int status = following->status;
+    profile->ending = status ? memory_copy_string(subprocess_describe(status).text) : NULL;
+    if (status && !following->interruption)
+        strings_printf(&profile->doubts, "The program %s, so it may not have done its usual work.",
+                       profile->ending);
+    if (!following->is_child)
+        return;
+    if (!following->has_ended) {
+        strings_printf(&profile->notes,
+                       "The window is over, and the program goes on as process %d.",
+                       (int)following->process);
+    } else if (sampler && sampler->family.process_count) {
+        int survivor = (int)sampler->family.processes[0]->id;
+        strings_printf(profile->is_window ? &profile->notes : &profile->doubts,
+                       "The program left process %d running. To watch it under load, use "
+                       "`lockscale profile --pid %d`.",
+                       survivor, survivor);
+    }
+}
+
+static void read_samples(const struct watch *watch, struct profile *profile)
+{
+    const struct sampler *sampler = watch->following.sampler;
+    const char *refusal = sampler ? sampler->refusal.message : watch->refusal.message;
+    if (refusal[0])
+        strings_printf(sampler ? &profile->notes : &profile->doubts,
+                       "Not all of the program could be sampled: %s.", refusal);
+    if (!sampler)
+        return;
+    const struct recording *recording = watch->recording;
+    bool had_threads = recording && recording->threads_seen > recording->loads;
+    account_for_time(sampler, sampler->saw_company || had_threads || profile->is_window, profile);
+    const struct thread_time *time = &profile->time;
+    profile->threads = fmax(profile->threads, (double)sampler->family.threads_seen);
+    profile->thread_seconds =
+        fmax(profile->thread_seconds, time->working + time->lock_wait + time->lock_cpu +
+                                          time->idle + time->io + time->unexplained);
+    for (const struct image *image = sampler->images; image; image = image->next)
+        if (image->is_go)
+            strings_printf(
+                &profile->doubts,
+                "%s is written in Go, whose own mutexes cannot be seen from outside. Use "
+                "its mutex profile: runtime.SetMutexProfileFraction, and `go tool pprof`.",
+                image->name);
+    if (profile->is_window && profile->cpu_seconds < LEAST_CPU_SECONDS)
+        strings_add(&profile->doubts,
+                    "The program was idle throughout the window. Profile it under load.");
+}
+
+/* The library cannot forget what it has counted, so it is left out of a run with a delay. */
+static bool launch(const struct profiling *profiling, const char *path, struct watch *watch,
+                   struct error *error)
 {
     struct strings variables = {0};
-    uint64_t start_ns = clock_now_ns();
-    pid_t child = preloading_profiler_variables(&watch->file, &variables, error)
-                      ? start(profiling, path, &variables, watch, error)
-                      : -1;
+    prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that a daemon stays below us */
+    bool is_ready =
+        profiling->delay_ns || (open_recording(watch, error) &&
+                                preloading_profiler_variables(&watch->file, &variables, error));
+    watch->following.process = is_ready ? start(profiling, path, &variables, watch, error) : -1;
+    watch->following.is_child = true;
+    watch->following.after_round = watch->recording ? mark_the_dead : NULL;
     strings_free(&variables);
-    if (child < 0)
-        return false;
-    struct rusage usage = {0};
-    int status = await_end(watch, child, &usage, interruption);
+    return watch->following.process > 0;
+}
+
+static void watch_window(const struct profiling *profiling, const char *path, struct watch *watch,
+                         uint64_t start_ns, struct profile *profile)
+{
+    struct following *following = &watch->following;
+    bool is_from_start = !profiling->process && !profiling->delay_ns;
+    if (profiling->delay_ns) {
+        follow(following, start_ns + profiling->delay_ns);
+        start_ns = clock_now_ns();
+    }
+    if (sampler_may_watch(getpid(), &watch->refusal))
+        following->sampler =
+            sampler_new(following->is_child ? getpid() : following->process, is_from_start);
+    const struct sampler *sampler = following->sampler;
+    double earlier_cpu = cpu_seconds_so_far(is_from_start ? NULL : sampler);
+    follow(following, profiling->duration_ns ? start_ns + profiling->duration_ns : 0);
+    if (sampler)
+        sampler_finish(following->sampler);
     uint64_t end_ns = clock_now_ns();
-    unsigned survivors = mark_the_dead(watch, end_ns);
     profile->seconds = (double)(end_ns - start_ns) / 1e9;
-    describe_run(profiling->command, status, &usage, profile);
-    recording_read(watch->recording, watch->thread_room, end_ns, profile);
-    note_blindness(profiling->command->items[0], path, watch->recording, profile);
-    if (survivors)
-        strings_printf(&profile->notes,
-                       "The program left %u thread%s running, counted only until its own end. Keep "
-                       "a server in the foreground.",
-                       survivors, PLURAL(survivors));
-    return true;
+    profile->cpu_seconds =
+        fmax(cpu_seconds_so_far(sampler) - earlier_cpu, sampler ? sampler->cpu_seconds : 0);
+    profile->is_window = !is_from_start || !following->has_ended;
+    profile->is_blind = true;
+    if (watch->recording)
+        read_recording(watch, profiling->command->items[0], path, end_ns, profile);
+    read_samples(watch, profile);
+    note_ending(following, profile);
+    if ((profile->lock_count || profile->sampled.count || profile->unexplained.count) &&
+        !debug_info_is_available)
+        strings_add(&profile->notes, "This lockscale was built without libdw, so it has no names.");
 }
 
 bool profile_program(const struct profiling *profiling, struct profile *profile, int *interruption,
                      struct error *error)
 {
-    static const int awaited[] = {SIGCHLD, SIGINT, SIGTERM, SIGHUP, SIGQUIT};
-    struct watch watch = {0};
-    sigemptyset(&watch.awaited);
-    for (size_t i = 0; i < COUNT_OF(awaited); i++)
-        sigaddset(&watch.awaited, awaited[i]);
-    /* They stay blocked: a second Ctrl-C must not cost the profile that the first one ended. */
-    sigprocmask(SIG_BLOCK, &watch.awaited, &watch.inherited_mask);
-    *interruption = 0;
-    char *path = executable_find(profiling->command->items[0], error);
-    bool ran = path && open_recording(&watch, error) &&
-               run(profiling, path, &watch, profile, interruption, error);
+    struct watch watch = {.following.process = profiling->process};
+    following_block_signals(&watch.following.awaited, &watch.inherited_mask);
+    char *path = profiling->process ? NULL : executable_find(profiling->command->items[0], error);
+    profile->command = command_of(profiling);
+    profile->cpus = profiling->process ? cpus_of(profiling->process) : usable_cpus();
+    uint64_t start_ns = clock_now_ns();
+    bool is_there = profiling->process ? sampler_may_watch(profiling->process, error)
+                                       : path && launch(profiling, path, &watch, error);
+    if (is_there)
+        watch_window(profiling, path, &watch, start_ns, profile);
+    *interruption = watch.following.interruption;
+    sampler_free(watch.following.sampler);
     shared_file_close(&watch.file);
     free(path);
-    return ran;
+    return is_there;
 }

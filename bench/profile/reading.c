@@ -133,32 +133,10 @@ static void read_threads(struct reader *reader, uint32_t room, uint64_t end_ns,
                        waiting, waiting == 1 ? " was" : "s were");
 }
 
-/* Wrappers aside, and whatever the compiler has copied to several addresses. */
-static bool same_frames(const struct stack *a, const struct stack *b)
-{
-    size_t count = a->frame_count - a->wrapper_count;
-    if (count != b->frame_count - b->wrapper_count)
-        return false;
-    for (size_t i = 0; i < count; i++) {
-        const struct frame *first = &stack_place(a)[i], *second = &stack_place(b)[i];
-        if (!text_equal(first->function, second->function) ||
-            !(first->line == second->line || text_equal(first->offset, second->offset)))
-            return false;
-    }
-    return true;
-}
-
 static void add_stack(struct stacks *stacks, struct stack stack, double ns)
 {
     stack.wait_seconds = ns / 1e9;
-    for (size_t i = 0; i < stacks->count; i++) {
-        if (same_frames(&stacks->items[i], &stack)) {
-            stacks->items[i].wait_seconds += stack.wait_seconds;
-            stack_free(&stack);
-            return;
-        }
-    }
-    *APPEND(stacks->items, stacks->count) = stack;
+    stacks_add(stacks, stack);
 }
 
 /* What the records of one row add up to. */

@@ -38,6 +38,7 @@ libbench_a_SOURCES += \
 	bench/render/plot/trace.c bench/render/plot/trace.h \
 	bench/render/plot/view.c bench/render/plot/view.h \
 	bench/render/plot/winners.c \
+	bench/render/profile/folded.c \
 	bench/render/profile/page.c \
 	bench/render/profile/profile.c bench/render/profile/profile.h \
 	bench/render/profile/suite.c \

@@ -96,7 +96,7 @@ has out 'has changed or gone'
 if build static -static -x c - <<<'int main(void) { return 0; }' 2>/dev/null || lacking 'a static libc' libc6-dev; then
     build static -static "$sources/planted.c"
     profiled 0 ./static condition
-    holds out '.is_blind and .verdict.matters == null'
+    holds out '.is_blind and .verdict.matters != true and .time.idle > 0'
     has err 'statically linked'
 fi
 

@@ -20,9 +20,35 @@ changed() {
 changed '.seconds = 2 | .locks[0].held_seconds = 0.5 | .locks[0].hold_ns.usual_mean = 100 |
     .locks[0].gap_ns.usual_mean = 900' --format json
 holds out '.verdict | .bound_over_run == 4 and .bound_over_one_thread == 10'
+# An all-clear needs the threads' time to be accounted for, and the released format has none.
 changed '.locks[0].wait_seconds = 0.002'
+has out 'We cannot tell'
+lacks out 'the first to matter'
+calm='.locks[0].wait_seconds = 0.002 | .seconds = 1 | .busy_seconds = 1 | .cpu_seconds = 1 |
+    .time = {working: 1, lock_wait: 0.002, lock_cpu: 0, idle: 9, io: 0, unexplained: 0}'
+changed "$calm"
 has out 'No lock matters here'
 has out 'the first to matter would be hot'
+stack='waiters: [{wait_seconds: 0.4, frames: [{function: "<b>caller"}]}]'
+changed "$calm | .time.unexplained = 0.4 |
+    .unexplained = [{name: \"spin loop\", wait_seconds: 0, cpu_seconds: 0.4, $stack}]" --suite unsure.json
+has out '40% of the threads'"'"' busy time (400 ms) is unexplained'
+has out '<b>caller'
+lacks out 'lockscale run'
+exits 0 lockscale profile changed.json --format json
+holds out '.verdict | .matters == null and .lock == null and .bound_over_run == null'
+changed "$calm | .time.lock_cpu = 0.3"
+has out 'no single one was shown to matter'
+sampled="$calm | .sampled = [{name: \"<i>lock\", runtime: \"r\", wait_seconds: 0.1, cpu_seconds: 0.3, samples: 50, $stack}]"
+changed "$sampled | .sampled[0].samples = 2" --format json
+holds out '.verdict.matters != true'
+changed "$sampled" --format folded
+has out '<b>caller;[lock] <i>lock 400000'
+exits 0 lockscale report changed.json -o sampled.html
+has sampled.html 'What matters is the &lt;i&gt;lock'
+has sampled.html '&lt;b&gt;caller'
+exits 2 lockscale profile changed.json --suite none.json
+has err 'only sampled'
 busy='.seconds = 1 | .cpus = 2 | .cpu_seconds = 1.9 | .locks[0].threads = 5'
 changed "$busy | .locks[0].wait_seconds = 2"
 has out outnumbered

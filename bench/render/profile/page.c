@@ -31,6 +31,9 @@ void page_append_profile(const struct profile *profile, const char *path, struct
     profile_render_run(profile, &style, out);
     text_append(out, "</header>\n<main class=\"profile\">\n");
     append_verdict(&view, out);
+    text_append(out, profile->is_sampled ? "<h2>The threads' time</h2>" : "");
+    profile_render_time(profile, &style, out);
+    profile_render_sampled(&view, &style, out);
     text_append(out, profile->lock_count ? "<h2>Locks</h2>" : "");
     profile_render_locks(&view, &style, out);
     for (size_t i = 0; i < profile->lock_count && profile->locks[i].waiters.count; i++) {

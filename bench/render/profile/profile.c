@@ -10,6 +10,7 @@
 
 /* On one screen. */
 enum { MOST_LOCKS = 5, MOST_STACKS = 3, LONGEST_NAME = 32 };
+#define WORTH_A_ROW 0.02 /* of the time that threads wanted to work */
 
 static struct label label_share(double fraction)
 {
@@ -25,15 +26,52 @@ void profile_render_run(const struct profile *profile, const struct table_style 
     double locks = 0;
     for (size_t i = 0; i < profile->lock_count; i++)
         locks += profile->locks[i].count;
-    char *line =
-        text_format("The program ran for %s with %s thread%s on %s CPU%s, and took %s lock%s%s%s.",
-                    label_duration(profile->seconds * 1e9).text, label_count(profile->threads).text,
-                    PLURAL(profile->threads), label_si(profile->cpus).text, PLURAL(profile->cpus),
-                    label_count(locks).text, PLURAL(locks), profile->ending ? ". It " : "",
-                    profile->ending ? profile->ending : "");
+    struct text line = {0};
+    text_printf(&line, "The program %s for %s with %s thread%s on %s CPU%s",
+                profile->is_window ? "was watched" : "ran",
+                label_duration(profile->seconds * 1e9).text, label_count(profile->threads).text,
+                PLURAL(profile->threads), label_si(profile->cpus).text, PLURAL(profile->cpus));
     if (!profile->is_blind)
-        paragraph_render(line, 2, style, out);
-    free(line);
+        text_printf(&line, ", and took %s pthread lock%s", label_count(locks).text, PLURAL(locks));
+    if (profile_busy_seconds(profile) < profile->seconds)
+        text_printf(&line, ". It was busy for about %s",
+                    label_duration(profile_busy_seconds(profile) * 1e9).text);
+    text_printf(&line, "%s%s.", profile->ending ? ". It " : "",
+                profile->ending ? profile->ending : "");
+    if (!profile->is_blind || profile->is_sampled)
+        paragraph_render(line.data, 2, style, out);
+    text_free(&line);
+}
+
+void profile_render_time(const struct profile *profile, const struct table_style *style,
+                         struct text *out)
+{
+    static const char *const headings[] = {"working", "lock waits", "lock CPU",
+                                           "idle",    "I/O",        "unexplained"};
+    const struct thread_time *time = &profile->time;
+    const double parts[] = {time->working, time->lock_wait, time->lock_cpu,
+                            time->idle,    time->io,        time->unexplained};
+    if (!profile->is_sampled)
+        return;
+    struct table *table = table_new();
+    double whole = 0;
+    table_add_column(table, "threads' time", 0);
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        table_add_column(table, headings[i], COLUMN_RIGHT);
+        whole += parts[i];
+    }
+    table_add_cell(table, "%s", label_duration(whole * 1e9).text);
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        table_add_cell(table, "%s", label_share(parts[i] / whole).text);
+    text_append(out, "\n");
+    table_render(table, style, out);
+    table_free(table);
+    if (profile->queued_seconds > time->working / 4 && profile->queued_seconds > whole / 20) {
+        char *remark = text_format("Working includes %s of waiting for a CPU.",
+                                   label_duration(profile->queued_seconds * 1e9).text);
+        paragraph_render(remark, 0, style, out);
+        free(remark);
+    }
 }
 
 /* A long C++ name loses its outer scopes. */
@@ -118,8 +156,9 @@ static void render_legend(const struct profile *profile, size_t shown,
     if (shown < profile->lock_count)
         text_printf(&legend, "%zu more, with %s of waiting, are in --details. ",
                     profile->lock_count - shown, label_duration(rest_seconds * 1e9).text);
-    text_append(&legend, "share: of all threads' time. held: of the run, for a row's busiest lock. "
-                         "gap: from a thread's release to its next try.");
+    text_append(&legend,
+                "share: of all threads' time. held: of the busy time, for a row's busiest lock. "
+                "gap: from a thread's release to its next try.");
     paragraph_render(legend.data, 0, style, out);
     text_free(&legend);
 }
@@ -218,6 +257,65 @@ void profile_render_stacks(const struct profile_view *view, const struct profile
     table_free(table);
 }
 
+static void render_sampled_stacks(const struct profile_view *view, const struct sampled *sampled,
+                                  const char *heading, const struct table_style *style,
+                                  struct text *out)
+{
+    if (sampled->waiters.count == 0)
+        return;
+    struct table *table = table_new();
+    table_add_column(table, heading, 0);
+    table_add_column(table, "time", COLUMN_RIGHT);
+    table_add_column(table, "where", COLUMN_WRAPS);
+    add_stacks(table, view, "callers", &sampled->waiters, sampled_seconds(sampled));
+    text_append(out, "\n");
+    table_render(table, style, out);
+    table_free(table);
+}
+
+/* `letter` tells its rows from those of the other tables. */
+static void render_sampled_list(const struct profile_view *view, const struct sampled_list *list,
+                                const char *heading, char letter, const struct table_style *style,
+                                struct text *out)
+{
+    double least = WORTH_A_ROW * profile_wanted_seconds(view->profile);
+    size_t count = 0;
+    while (
+        count < list->count &&
+        (view->shows_all || (count < MOST_STACKS && sampled_seconds(&list->items[count]) > least)))
+        count++;
+    if (count == 0)
+        return;
+    struct table *table = table_new();
+    table_add_column(table, "#", COLUMN_RIGHT);
+    table_add_column(table, heading, COLUMN_TIGHT | COLUMN_WRAPS);
+    table_add_column(table, "runtime", COLUMN_SPARSE);
+    table_add_column(table, "waited", COLUMN_RIGHT);
+    table_add_column(table, "CPU", COLUMN_RIGHT);
+    table_add_column(table, "samples", COLUMN_RIGHT | COLUMN_SPARSE);
+    for (const struct sampled *at = list->items; at < list->items + count; at++) {
+        table_add_cell(table, "%c%td", letter, at - list->items + 1);
+        table_add_cell(table, "%s", at->name);
+        table_add_cell(table, "%s", at->runtime ? at->runtime : "-");
+        add_time_if_any(table, at->wait_seconds);
+        add_time_if_any(table, at->cpu_seconds);
+        table_add_cell(table, "%s", at->samples > 0 ? label_count(at->samples).text : "-");
+    }
+    text_append(out, "\n");
+    table_render(table, style, out);
+    table_free(table);
+    for (size_t i = 0; i < (view->shows_all ? count : 1); i++)
+        render_sampled_stacks(view, &list->items[i], label_format("%c%zu", letter, i + 1).text,
+                              style, out);
+}
+
+void profile_render_sampled(const struct profile_view *view, const struct table_style *style,
+                            struct text *out)
+{
+    render_sampled_list(view, &view->profile->sampled, "sampled lock", 'S', style, out);
+    render_sampled_list(view, &view->profile->unexplained, "unexplained", 'U', style, out);
+}
+
 static void render_next_steps(const struct profile_view *view, const struct table_style *style,
                               struct text *out)
 {
@@ -236,6 +334,7 @@ void profile_render(const struct profile_view *view, const struct table_style *s
 {
     const struct profile *profile = view->profile;
     profile_render_run(profile, style, out);
+    profile_render_time(profile, style, out);
     profile_render_locks(view, style, out);
     /* On one screen, the second lock gets its stacks only if it is a close second. */
     for (size_t i = 0; i < profile->lock_count; i++)
@@ -243,40 +342,10 @@ void profile_render(const struct profile_view *view, const struct table_style *s
             (i == 1 &&
              lock_cost_seconds(&profile->locks[1]) > lock_cost_seconds(&profile->locks[0]) / 2))
             profile_render_stacks(view, &profile->locks[i], style, out);
+    profile_render_sampled(view, style, out);
     list_render(&profile->notes, style, out);
     struct strings verdict = profile_verdict(view);
     list_render(&verdict, style, out);
     strings_free(&verdict);
     render_next_steps(view, style, out);
-}
-
-static void append_folded_name(struct text *out, const char *name)
-{
-    char *printable = text_printable(name);
-    for (char *at = printable; (at = strchr(at, ';')) != NULL;)
-        *at = ',';
-    text_append(out, printable);
-    free(printable);
-}
-
-void profile_render_folded(const struct profile *profile, bool of_holders, struct text *out)
-{
-    for (size_t i = 0; i < profile->lock_count; i++) {
-        const struct profile_lock *lock = &profile->locks[i];
-        const struct stacks *stacks = of_holders ? &lock->holders : &lock->waiters;
-        for (size_t j = 0; j < stacks->count; j++) {
-            const struct stack *stack = &stacks->items[j];
-            for (size_t k = stack->frame_count; k > stack->wrapper_count; k--) {
-                struct frame bare = stack->frames[k - 1];
-                bare.file = NULL; /* so that one function is one box */
-                char *text = frame_describe(&bare);
-                append_folded_name(out, text);
-                text_append(out, ";");
-                free(text);
-            }
-            text_append(out, lock->is_variable ? "[lock] " : "[lock] in ");
-            append_folded_name(out, lock->name);
-            text_printf(out, " %.0f\n", ceil(stack->wait_seconds * 1e6));
-        }
-    }
 }

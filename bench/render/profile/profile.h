@@ -23,11 +23,18 @@ void profile_render_locks(const struct profile_view *view, const struct table_st
                           struct text *out);
 void profile_render_stacks(const struct profile_view *view, const struct profile_lock *lock,
                            const struct table_style *style, struct text *out);
+/* Where the threads' time went. */
+void profile_render_time(const struct profile *profile, const struct table_style *style,
+                         struct text *out);
+/* The locks that only sampling saw, and then the unexplained places, each with its stacks. */
+void profile_render_sampled(const struct profile_view *view, const struct table_style *style,
+                            struct text *out);
 /* All of the above. */
 void profile_render(const struct profile_view *view, const struct table_style *style,
                     struct text *out);
 
-/* A line for each stack, outermost frame first and the lock last, with microseconds of waiting. */
+/* A line for each stack, outermost frame first and the lock last, with the microseconds that it
+ * cost. */
 void profile_render_folded(const struct profile *profile, bool of_holders, struct text *out);
 /* A suite that models the lock of the verdict. */
 bool profile_render_suite(const struct profile *profile, struct text *out, struct error *error);
