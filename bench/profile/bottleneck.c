@@ -12,6 +12,8 @@
 #define LEAST_SAMPLES 5
 /* From this share of that time on, what is unexplained or scattered forbids an all-clear. */
 #define DOUBTFUL_SHARE 0.1
+#define BUSY_RATE 1e5         /* acquisitions in a second of CPU time */
+#define SIDE_BY_SIDE_CPUS 1.3 /* in use on average */
 #define FULL_SHARE 0.85
 #define QUEUED_SHARE 0.25
 
@@ -53,6 +55,20 @@ static bool sampled_matters(const struct profile *profile, const struct sampled 
                   MATTERING_SHARE);
 }
 
+static bool is_untried(const struct profile *profile)
+{
+    bool shares = false;
+    for (const struct profile_lock *lock = profile->locks;
+         lock && lock < profile->locks + profile->lock_count; lock++)
+        shares |=
+            lock->threads > lock->count && lock->acquisitions > BUSY_RATE * profile->cpu_seconds;
+    for (size_t i = 0; i < profile->unexplained.count; i++)
+        shares |= profile->unexplained.items[i].samples >= 3 &&
+                  profile->unexplained.items[i].cpu_seconds > 0;
+    return shares && profile->queued_seconds > profile->cpu_seconds / 2 &&
+           profile->cpu_seconds < SIDE_BY_SIDE_CPUS * profile_busy_seconds(profile);
+}
+
 static void decide(const struct profile *profile, struct bottleneck *found)
 {
     if (profile->lock_count && passes(profile, lock_cost_seconds(profile->locks), MATTERING_SHARE))
@@ -69,8 +85,9 @@ static void decide(const struct profile *profile, struct bottleneck *found)
         profile->is_sampled && passes(profile, time->unexplained, DOUBTFUL_SHARE);
     found->is_scattered = profile->is_sampled && !matters &&
                           passes(profile, time->lock_wait + time->lock_cpu, DOUBTFUL_SHARE);
-    bool is_clear = profile->is_sampled && !profile->doubts.count && !found->is_unexplained &&
-                    !found->is_scattered;
+    found->is_untried = profile->is_sampled && !matters && is_untried(profile);
+    bool is_clear = !found->is_untried && profile->is_sampled && !profile->doubts.count &&
+                    !found->is_unexplained && !found->is_scattered;
     found->answer = matters ? A_LOCK_MATTERS : is_clear ? NO_LOCK_MATTERS : CANNOT_TELL;
 }
 

@@ -15,6 +15,8 @@ struct bottleneck {
     /* Why we cannot tell, besides the profile's doubts: too much time is unexplained, or went to
      * locks of which no single one is shown to matter. */
     bool is_unexplained, is_scattered;
+    /* Or threads shared a busy lock or word, but seldom had a CPU each, and so seldom met there. */
+    bool is_untried;
     /* The most that any number of threads could gain, since the lock's holds cannot overlap
      * (Amdahl, "Validity of the Single Processor Approach to Achieving Large Scale Computing
      * Capabilities", 1967): over this run, and over one thread. NAN if no hold was timed. */

@@ -37,6 +37,8 @@ has out '<b>caller'
 lacks out 'lockscale run'
 exits 0 lockscale profile changed.json --format json
 holds out '.verdict | .matters == null and .lock == null and .bound_over_run == null'
+changed "$calm | .queued_seconds = 1 | .locks[0].acquisitions = 1e6"
+has out 'seldom ran side by side'
 changed "$calm | .time.lock_cpu = 0.3"
 has out 'no single one was shown to matter'
 sampled="$calm | .sampled = [{name: \"<i>lock\", runtime: \"r\", wait_seconds: 0.1, cpu_seconds: 0.3, samples: 50, $stack}]"

@@ -119,6 +119,10 @@ static void add_doubts(const struct profile *profile, const struct bottleneck *b
                                          : "No pthread lock was waited for long");
     if (bottleneck->is_unexplained)
         add_unexplained(profile, sentences);
+    if (bottleneck->is_untried)
+        strings_add(sentences,
+                    "Its threads share a busy lock or word, but seldom ran side by side, because "
+                    "they waited for a CPU. Profile it with more free CPUs.");
     if (bottleneck->is_scattered)
         strings_printf(
             sentences,
