@@ -48,8 +48,8 @@ struct sampler *sampler_new(pid_t root, bool is_new);
 /* Looks at the threads once, and returns when to do so again. */
 uint64_t sampler_round(struct sampler *sampler);
 /* The caller passes on what waitid reports of a thread: its stop, unreaped, or its end. */
-void sampler_take_stop(struct sampler *sampler, pid_t thread, int status);
-void sampler_take_end(struct sampler *sampler, pid_t thread);
+void sampler_take_stop(struct sampler *sampler, pid_t id, int status);
+void sampler_take_end(struct sampler *sampler, pid_t id);
 /* Asks the threads that are still traced to stop at once, so that they can be let go. */
 void sampler_hurry(struct sampler *sampler);
 /* Looks at every thread for a last time, and stops none. */
