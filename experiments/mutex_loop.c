@@ -41,6 +41,16 @@ static void nested(void)
     pthread_mutex_unlock(&outer);
 }
 
+static void recursive(void)
+{
+    static _Alignas(128) pthread_mutex_t own = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+    for (int i = 0; i < BATCH; i++) {
+        pthread_mutex_lock(&own);
+        count++;
+        pthread_mutex_unlock(&own);
+    }
+}
+
 static void fresh(void)
 {
     for (int i = 0; i < BATCH; i++) {
@@ -127,9 +137,9 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         void (*batch)(void);
-    } patterns[] = {{"plain", plain},        {"try", trying},   {"nested", nested},
-                    {"fresh", fresh},        {"read", reading}, {"write", writing},
-                    {"condition", condition}};
+    } patterns[] = {{"plain", plain},         {"try", trying},         {"nested", nested},
+                    {"recursive", recursive}, {"fresh", fresh},        {"read", reading},
+                    {"write", writing},       {"condition", condition}};
     for (size_t i = 0; argc == 3 && i < sizeof patterns / sizeof *patterns; i++) {
         if (strcmp(argv[1], patterns[i].name) != 0)
             continue;
@@ -137,6 +147,7 @@ int main(int argc, char **argv)
         pthread_t thread;
         return pthread_create(&thread, NULL, measure, &job) || pthread_join(thread, NULL);
     }
-    fputs("usage: mutex-loop plain|try|nested|fresh|read|write|condition MILLISECONDS\n", stderr);
+    fputs("usage: mutex-loop plain|try|nested|recursive|fresh|read|write|condition MILLISECONDS\n",
+          stderr);
     return 2;
 }

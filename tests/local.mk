@@ -61,6 +61,7 @@ SCRIPT_TESTS = \
 	tests/cli/plugin-examples.sh \
 	tests/cli/plugin.sh \
 	tests/cli/preload.sh \
+	tests/cli/preload_linked.sh \
 	tests/cli/preload_plugins.sh \
 	tests/cli/preload_tools.sh \
 	tests/cli/preload_rwlocks.sh \
@@ -166,11 +167,11 @@ PRELOAD_TESTS += tests/cli/profile_harm.sh tests/cli/profile_names.sh
 # The simulated machine is never sanitized, and the manual and the report are the same in every build.
 PLAIN_BUILD_TESTS = $(foreach name,docs report_browser skipping tuned_faults,tests/cli/$(name).sh) \
 	tests/conformance/simulated.test
-INAPPLICABLE_TESTS = $(if $(SANITIZER),$(PLAIN_BUILD_TESTS) $(PRELOAD_TESTS)) \
+INAPPLICABLE_TESTS = $(if $(SANITIZER),$(PLAIN_BUILD_TESTS) $(PRELOAD_TESTS),tests/cli/preload_linked.sh) \
 	$(if $(filter x86_64,$(host_cpu)),,tests/cli/hemlock.sh) \
 	$(if $(filter x86_64 aarch64,$(host_cpu)),,$(foreach name,simulated twins verdict,tests/cli/check_$(name).sh))
 if !HAVE_PRELOAD
-INAPPLICABLE_TESTS += $(PRELOAD_TESTS)
+INAPPLICABLE_TESTS += $(PRELOAD_TESTS) tests/cli/preload_linked.sh
 endif
 # Automake copies this line as it is. It would take each word of a plain assignment for a test.
 override TESTS := $(filter-out $(INAPPLICABLE_TESTS),$(TESTS))

@@ -74,6 +74,8 @@ void together(unsigned threads, void (*function)(unsigned number))
 
 long resident_kib(void)
 {
+    if (getenv("TRAPS_SANITIZER")) /* its own records would be most of the growth */
+        return 0;
     char text[100];
     FILE *file = fopen("/proc/self/statm", "r");
     EXPECT(file && fgets(text, sizeof text, file));

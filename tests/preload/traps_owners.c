@@ -109,7 +109,8 @@ void trap_error_checking(void)
     alone_and_among_many(check_errors);
     pthread_mutex_t mutex = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
     EXPECT(pthread_mutex_lock(&mutex) == 0 && pthread_mutex_unlock(&mutex) == 0);
-    EXPECT(pthread_mutex_destroy(&mutex) == 0 && pthread_mutex_lock(&mutex) == EINVAL);
+    EXPECT(pthread_mutex_destroy(&mutex) == 0);
+    EXPECT(getenv("TRAPS_SANITIZER") || pthread_mutex_lock(&mutex) == EINVAL); /* it would object */
 }
 
 static pthread_cond_t visited = PTHREAD_COND_INITIALIZER;

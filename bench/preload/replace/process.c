@@ -13,7 +13,7 @@
 struct wiped wiped;
 
 /* The generation of this process, or else of its parent. It is 0 if no lock is chosen. */
-static uint32_t last_generation;
+static _Atomic uint32_t last_generation;
 static pid_t opener; /* the process of that generation; 0 until it is first used */
 
 /* `early` counts the early users of mutexes, until one of these flags freezes it. */
@@ -41,8 +41,14 @@ bool process_may_adopt_early(void)
     return atomic_load(&early) & STARTED_IN_PEACE;
 }
 
-/* ThreadSanitizer cannot see what our locks order, and would report races that do not exist. */
+/* ThreadSanitizer cannot see what our locks order, and would report races that do not exist. It
+ * can in a test that compiles this code with it. */
 extern void __tsan_init(void) __attribute__((weak));
+#ifdef PRELOAD_IS_INSTRUMENTED
+#define MEETS_THREAD_SANITIZER false
+#else
+#define MEETS_THREAD_SANITIZER (__tsan_init != NULL)
+#endif
 
 /* A second caller does not wait for the first, which may need a mutex that the second holds. */
 static void start(void)
@@ -54,7 +60,7 @@ static void start(void)
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     glibc();
     tally_open();
-    if (__tsan_init) {
+    if (MEETS_THREAD_SANITIZER) {
         decline("was built with ThreadSanitizer");
     } else if (chosen_read()) {
         wipe_on_fork();
