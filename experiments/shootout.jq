@@ -1,7 +1,7 @@
 # The reports of experiments/shootout: one function for each part, from a result file and the paired
 # comparisons within it to Markdown.
 
-def peers: ["pthread-mutex", "pthread-adaptive", "nsync", "absl-mutex", "tbb-mutex"];
+def peers: ["pthread-mutex", "pthread-adaptive", "two-phase", "nsync", "absl-mutex", "tbb-mutex"];
 def is_peer: .status == "ok" and (.lock | IN(peers[]));
 
 def fixed($places):
