@@ -48,12 +48,16 @@ static bool takes_turns(const struct turns *turns)
     return turns->waits >= LEAST_TURNS && turns->seconds > TURN_SHARE * turns->span_seconds;
 }
 
-static bool passes_through_library(const struct layered_stack *layered)
+/* The library may have jumped on to the C library's function, and then is on no stack. */
+static bool passes_through_library(const struct spot *spot, const struct stack *stack)
 {
-    for (size_t i = 0; i < layered->stack.frame_count && layered->depths[i] == 0; i++)
-        if (text_equal(layered->stack.frames[i].module, PRELOAD_PROFILER_FILE))
+    const char *entry = NULL;
+    for (size_t i = 0; i < stack->frame_count && frame_is_of_c_library(&stack->frames[i]); i++) {
+        if (text_equal(stack->frames[i].module, PRELOAD_PROFILER_FILE))
             return true;
-    return false;
+        entry = stack->frames[i].function;
+    }
+    return spot->has_library && entry && strstr(entry, "pthread_");
 }
 
 static void judge(struct finding *finding, bool is_recorded)
@@ -100,7 +104,7 @@ static struct finding finding_of(struct ledger *ledger, const struct spot *spot,
     struct layered_stack layered = naming_stack(&ledger->naming, spot);
     if (spot->activity != ACTIVITY_FILE_LOCK && spot->activity != ACTIVITY_MEMORY_CALL)
         finding.rule = runtime_rule_for(&layered, spot->waits_as_mutex);
-    judge(&finding, passes_through_library(&layered));
+    judge(&finding, passes_through_library(spot, &layered.stack));
     size_t own = runtime_frame_count(finding.rule, &layered);
     finding.stack = layered.stack;
     while (own + 1 < finding.stack.frame_count && finding.stack.frames[own].function &&

@@ -13,11 +13,12 @@
 
 /* Rounds start close together, so that a short run gets enough samples, and move apart as the
  * samples add up. They are always so far apart that this process takes a small share of a CPU. */
-#define FIRST_INTERVAL_NS 3e6
+#define FIRST_INTERVAL_NS 4e6
 #define IDLE_INTERVAL_NS 1e7
 #define LAST_INTERVAL_NS 5e7
 #define STOPS_TO_DOUBLE 150
-#define CPU_SHARE 0.04
+#define CPU_SHARE 0.03
+#define ALLOWANCE_NS 5e7 /* of CPU time beyond that share, for the first look at many threads */
 /* A thread that has slept for long is looked at less often. */
 #define LONGEST_NEGLECT_NS (500 * NS_PER_MS)
 #define MOST_STOPS_A_ROUND 8
@@ -176,11 +177,14 @@ static uint64_t next_interval(struct sampler *sampler, uint64_t now)
     uint64_t own_cpu_ns = clock_read_ns(CLOCK_THREAD_CPUTIME_ID);
     sampler->round_cost_ns +=
         ((double)(own_cpu_ns - sampler->own_cpu_ns) - sampler->round_cost_ns) / 32;
+    sampler->excess_ns = fmax(0, sampler->excess_ns + (double)(own_cpu_ns - sampler->own_cpu_ns) -
+                                     CPU_SHARE * (double)sampler->interval_ns);
     sampler->own_cpu_ns = own_cpu_ns;
     double interval = FIRST_INTERVAL_NS * (1 + sampler->stops / STOPS_TO_DOUBLE);
     interval = fmax(interval, fmin(IDLE_INTERVAL_NS, (double)(now - sampler->busy_ns) / 8));
     interval = fmax(fmin(interval, LAST_INTERVAL_NS), sampler->round_cost_ns / CPU_SHARE);
-    sampler->interval_ns = (uint64_t)interval;
+    sampler->interval_ns =
+        (uint64_t)fmax(interval, (sampler->excess_ns - ALLOWANCE_NS) / CPU_SHARE);
     /* It varies, so as not to keep step with a program's own period. */
     return sampler->interval_ns / 2 + random_next(&sampler->random) % sampler->interval_ns;
 }

@@ -27,7 +27,7 @@ struct sampler {
     struct error refusal; /* why a thread could not be read or stopped; empty if all could */
 
     uint64_t round_ns, busy_ns, next_discovery_ns, interval_ns, own_cpu_ns;
-    double round_cost_ns;
+    double round_cost_ns, excess_ns; /* own CPU time: of a usual round, and beyond our share */
     struct random random;
     size_t traced_count;
     struct snapshot snapshot;

@@ -50,6 +50,7 @@ static struct spot *spot_of(struct sampler *sampler, struct watched_thread *thre
     model.depth = is_brief ? 1 : trace.depth;
     memcpy(model.places, trace.places, sizeof model.places);
     model.word = space_place(space, model.word.address);
+    model.has_library = space->has_library;
     model.process = thread->task.process;
     size_t count = sampler->spots.count;
     struct spot *spot = spots_find(&sampler->spots, &model);

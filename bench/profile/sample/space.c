@@ -2,6 +2,7 @@
 
 #include "bench/machine/clock.h"
 #include "bench/machine/sysfile.h"
+#include "bench/preload/protocol.h"
 #include "bench/profile/debug_info.h"
 #include "bench/profile/sample/frame_rules.h"
 
@@ -112,6 +113,7 @@ static void read_mappings(struct space *space, struct task task, struct image **
         if (name[0] != '/' || inode != first_page_inode)
             continue;
         struct image *image = image_of(task, name, (uint64_t)major << 32 | minor, inode, images);
+        space->has_library |= strcmp(image->name, PRELOAD_PROFILER_FILE) == 0;
         uint64_t size = image->path ? image->end_address - image->first_address : end - first_page;
         *APPEND(space->mappings, space->mapping_count) =
             (struct mapping){first_page, first_page + size, image, MAPS_IMAGE};

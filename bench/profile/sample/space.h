@@ -28,7 +28,7 @@ struct space {
     struct mapping *mappings;
     size_t mapping_count;
     uint64_t read_ns, cost_ns;
-    bool is_64_bit;
+    bool is_64_bit, has_library; /* the preloaded one */
 };
 
 /* Reads the mappings again if they are old, or if `pc` is in none. New files join `images`. */

@@ -105,6 +105,7 @@ static int compare_spots(const void *a, const void *b)
     const struct spot *first = a, *second = b;
     int order = compare_numbers(first->activity, second->activity);
     order = order ? order : compare_numbers(first->waits_as_mutex, second->waits_as_mutex);
+    order = order ? order : compare_numbers(first->has_library, second->has_library);
     order = order ? order : compare_numbers(first->depth, second->depth);
     for (size_t i = 0; !order && i < first->depth; i++)
         order = place_compare(first->places[i], second->places[i]);

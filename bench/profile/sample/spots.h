@@ -44,7 +44,7 @@ struct turns {
 
 struct spot {
     enum activity activity;
-    bool waits_as_mutex;
+    bool waits_as_mutex, has_library;
     size_t depth;
     struct place places[TRACE_DEPTH];
     struct place word; /* the futex or the atomic's operand, as first seen; 0 for none */
