@@ -36,9 +36,13 @@ static void wait_briefly(void)
     sigemptyset(&none);
     poller = poller ? poller : epoll_create1(0);
     prctl(PR_SET_TIMERSLACK, 1);
-    for (int i = 0; i < 100; i++)
-        expect(sigtimedwait(&none, NULL, &(struct timespec){0, 2000}) < 0 && errno == EAGAIN,
-               "sigtimedwait");
+    for (int i = 0; i < 100; i++) {
+        /* The thread must be seen running, and be in the call by the time that it is stopped. */
+        for (volatile int step = 0; step < 20000; step++)
+            continue;
+        long result = sigtimedwait(&none, NULL, &(struct timespec){0, 50000});
+        expect(result < 0 && errno == EAGAIN, "sigtimedwait");
+    }
     expect(epoll_wait(poller, &(struct epoll_event){0}, 1, 1) == 0, "epoll_wait");
 }
 
