@@ -124,6 +124,9 @@ void check_property(const struct check_subject *subject, enum check_property pro
         probe.effort.cpus = observe_cpus();
     if (effort->max_cpus && probe.effort.cpus > effort->max_cpus)
         probe.effort.cpus = effort->max_cpus;
+    /* A crowd gets more time in any case, since each of its threads must first have had a CPU. */
+    if (property == CHECK_LARGE_MACHINE && effort->stall_ns == CHECK_STALL_NS)
+        probe.effort.stall_ns = CHECK_STALL_NS / 2;
     run_tests(&probe, property, finding);
     /* A container may well refuse hundreds of threads, and the other verdicts stand without it. */
     if (property == CHECK_LARGE_MACHINE && finding->status == CHECK_UNABLE)
