@@ -113,6 +113,10 @@ tests_unit_placement_test_SOURCES = tests/unit/placement.c
 tests_unit_plugin_test_SOURCES = tests/unit/plugin.c tests/plugins/abi1.h
 tests_unit_profile_test_SOURCES = tests/unit/profile.c
 tests_unit_ranking_test_SOURCES = tests/unit/ranking.c tests/unit/grid.h
+# Flags of its own give it objects of its own, apart from libtool's.
+tests_unit_recorder_test_CFLAGS = $(AM_CFLAGS)
+tests_unit_recorder_test_SOURCES = tests/unit/recorder.c $(RECORDER_LOGIC) \
+	bench/preload/clocks.c bench/preload/glibc.c bench/preload/mapping.c
 tests_unit_records_test_SOURCES = tests/unit/records.c tests/unit/rig.c tests/unit/rig.h
 tests_unit_rust_names_test_SOURCES = tests/unit/rust_names.c
 tests_unit_slices_test_SOURCES = tests/unit/slices.c
@@ -135,6 +139,10 @@ TESTS = $(SCRIPT_TESTS)
 if HAVE_CMOCKA
 check_PROGRAMS += $(UNIT_TESTS)
 TESTS += $(UNIT_TESTS)
+if HAVE_PRELOAD
+check_PROGRAMS += tests/unit/recorder.test
+TESTS += tests/unit/recorder.test
+endif
 endif
 TEST_EXTENSIONS = .test .sh
 TEST_LOG_COMPILER = timeout 600

@@ -44,11 +44,13 @@ EXTRA_lockscale_preload_la_DEPENDENCIES = bench/preload/exports.map
 
 # Its twin for `profile`. An unwinder of its own keeps it from loading one into the program, and from
 # the mutexes of the program's.
-lockscale_profiler_la_SOURCES = $(PRELOAD_SHARED) \
+lockscale_profiler_la_SOURCES = $(PRELOAD_SHARED) $(RECORDER_LOGIC) \
+	bench/preload/record/creation.c \
+	bench/preload/record/entry.c
+# All but the exported names, for a test to link.
+RECORDER_LOGIC = \
 	bench/preload/record/calls.c bench/preload/record/calls.h \
 	bench/preload/record/conditions.c bench/preload/record/conditions.h \
-	bench/preload/record/creation.c \
-	bench/preload/record/entry.c \
 	bench/preload/record/identity.c bench/preload/record/identity.h \
 	bench/preload/record/ledger.c bench/preload/record/ledger.h \
 	bench/preload/record/loader.c \

@@ -49,17 +49,7 @@ static bool open_recording(struct watch *watch, struct error *error)
     struct recording *recording = shared_file_open(&watch->file, size, error);
     if (!recording)
         return false;
-    recording->magic = RECORDING_MAGIC;
-    recording->thread_room = watch->thread_room;
-    for (enum lock_kind kind = 0; kind < KIND_COUNT; kind++) {
-        uint32_t number = lock_of_the_rest(kind);
-        recording->origins[1 + kind] = (struct recorded_origin){0, number, number, 0};
-        recording->locks[number].account = number;
-        recording->locks[number].origin = (uint16_t)(1 + kind);
-        recording->locks[number].kind = (uint8_t)kind;
-    }
-    recording->last_origin = KIND_COUNT;
-    recording->last_lock = lock_of_the_rest(KIND_COUNT) - 1;
+    recording_begin(recording, watch->thread_room);
     watch->recording = recording;
     return true;
 }

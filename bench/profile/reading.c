@@ -209,13 +209,14 @@ static void gather_postings(struct reader *reader, const struct row *row, uint32
 
 /* A lock that one thread has to itself, or one among thousands, may miss the cache too, but not
  * because another reader took its line. */
-static double read_cost_ns(const struct reader *reader, uint32_t number)
+static double shared_reads(const struct reader *reader, uint32_t number)
 {
+    const struct recorded_lock *record = &reader->recording->locks[number];
     const struct sums *reads = &reader->sums[number + 1];
-    bool is_shared =
-        reads->most_by_one_thread < ONE_THREAD_SHARE * all_acquisitions(reader, number);
-    return is_shared && !reader->recording->locks[number].merged ? reader->sums[number].read_cost_ns
-                                                                 : 0;
+    return record->kind == KIND_RWLOCK && !record->merged &&
+                   reads->most_by_one_thread < ONE_THREAD_SHARE * reads->acquisitions
+               ? reads->acquisitions
+               : 0;
 }
 
 static void gather_counts(const struct reader *reader, uint32_t number, struct gathering *gathering,
@@ -232,7 +233,8 @@ static void gather_counts(const struct reader *reader, uint32_t number, struct g
     lock->wait_seconds += all_wait_ns(&reader->sums[number]) / 1e9;
     lock->retake_seconds += reader->sums[number].wait_ns[WAIT_RETAKEN] / 1e9;
     lock->retry_seconds += reader->sums[number].wait_ns[WAIT_RETRIED] / 1e9;
-    lock->read_cost_seconds += read_cost_ns(reader, number) / 1e9;
+    lock->read_cost_seconds +=
+        shared_reads(reader, number) > 0 ? reader->sums[number].read_cost_ns / 1e9 : 0;
     gathering->longest_wait = larger(
         gathering->longest_wait, larger(record->longest_wait, reader->sums[number].longest_wait));
     gathering->busiest = fmax(gathering->busiest, acquisitions / fmax(1, sharers));
@@ -350,6 +352,23 @@ static void note_limits(const struct reader *reader, struct strings *notes)
                        label_count(RECORDED_THREAD_BITS).text);
 }
 
+/* Threads that took turns on a CPU, or shared a core, moved no cache line. Elsewhere they would. */
+static void doubt_cheap_reads(const struct reader *reader, struct profile *profile)
+{
+    const double line_move_seconds = 100e-9, notable_share = 0.1, cheap_share = 0.03;
+    double reads = 0, cost = 0;
+    for (uint32_t i = 0; i < reader->record_count; i++)
+        reads += shared_reads(reader, i);
+    for (size_t i = 0; i < profile->lock_count; i++)
+        cost = fmax(cost, profile->locks[i].read_cost_seconds);
+    if (reads * line_move_seconds > notable_share * profile->cpu_seconds &&
+        cost < cheap_share * profile->cpu_seconds && reads > 10000)
+        strings_printf(&profile->doubts,
+                       "Threads took read locks that they share %s times. That cost little in this "
+                       "run, but it may cost much more when they run at once on separate cores.",
+                       label_count(reads).text);
+}
+
 void recording_read(const struct recording *recording, uint32_t thread_room, uint64_t end_ns,
                     struct profile *profile)
 {
@@ -370,6 +389,7 @@ void recording_read(const struct recording *recording, uint32_t thread_room, uin
     for (size_t i = 0; i < rows.count; i++)
         *APPEND(profile->locks, profile->lock_count) = lock_of(reader, &rows.items[i]);
     profile_sort(profile);
+    doubt_cheap_reads(reader, profile);
     note_limits(reader, &profile->notes);
 
     rows_free(&rows);

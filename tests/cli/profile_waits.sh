@@ -48,6 +48,8 @@ build distant.so -shared -fPIC "$SOURCE_DIR/tests/profile/distant_line.c" -ldl
 distant='LD_PRELOAD=$LD_PRELOAD:./distant.so ./hidden $0'
 profiled -- sh -c "$distant" private-reads
 first '.reads == 200000 and .read_cost_seconds == 0'
+profiled -- taskset -c "$cpu" ./hidden shared-reads
+holds out '.locks[0].read_cost_seconds > 0 or any(.. | strings; test("on separate cores"))'
 profiled --suite model.json -- sh -c "$distant" shared-reads
 first '.reads == 200000 and .acquisitions == 200000 and .wait_seconds == 0'
 first '.read_cost_seconds / 0.4 | . > 0.6 and . < 1.4'

@@ -203,4 +203,20 @@ static inline uint32_t lock_of_the_rest(enum lock_kind kind)
     return 1 + 2 * (uint32_t)kind;
 }
 
+/* For the driver, on zeroed memory. */
+static inline void recording_begin(struct recording *recording, uint32_t thread_room)
+{
+    recording->magic = RECORDING_MAGIC;
+    recording->thread_room = thread_room;
+    for (enum lock_kind kind = 0; kind < KIND_COUNT; kind++) {
+        uint32_t number = lock_of_the_rest(kind);
+        recording->origins[1 + kind] = (struct recorded_origin){0, number, number, 0};
+        recording->locks[number].account = number;
+        recording->locks[number].origin = (uint16_t)(1 + kind);
+        recording->locks[number].kind = (uint8_t)kind;
+    }
+    recording->last_origin = KIND_COUNT;
+    recording->last_lock = lock_of_the_rest(KIND_COUNT) - 1;
+}
+
 #endif

@@ -87,8 +87,9 @@ static void clear(struct thread_area *area, struct recorded_thread *life)
 static bool take_over(uint32_t index)
 {
     struct recorded_thread *life = life_at(index);
-    if (!life || !recorded_thread_has_died(life) || atomic_load(&life->wait_start_ns) ||
-        !area_at(index) || glibc()->mutex_trylock(&life->alive) != EOWNERDEAD)
+    if (!life || !atomic_load(&life->start_ns) || !recorded_thread_has_died(life) ||
+        atomic_load(&life->wait_start_ns) || !area_at(index) ||
+        glibc()->mutex_trylock(&life->alive) != EOWNERDEAD)
         return false;
     pthread_mutex_consistent(&life->alive);
     clear(area_at(index), life);
