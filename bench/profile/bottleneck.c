@@ -110,6 +110,16 @@ double lock_held_share(const struct profile *profile, const struct profile_lock 
     return share > 1 ? 1 : share;
 }
 
+static bool is_replaceable(const struct profile_lock *lock)
+{
+    static const char *const kinds[] = {"mutex", "adaptive mutex", "recursive mutex",
+                                        "error-checking mutex", RWLOCK_KIND};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (strcmp(lock->kind, kinds[i]) == 0)
+            return true;
+    return false;
+}
+
 struct bottleneck bottleneck_of(const struct profile *profile)
 {
     struct bottleneck found = {.bound_over_run = NAN, .bound_over_one_thread = NAN};
@@ -124,8 +134,7 @@ struct bottleneck bottleneck_of(const struct profile *profile)
     found.cpus_were_full = lock->threads > profile->cpus &&
                            profile->cpu_seconds > FULL_SHARE * capacity &&
                            lock->wait_seconds > QUEUED_SHARE * capacity;
-    found.is_replaceable =
-        strcmp(lock->kind, "mutex") == 0 || strcmp(lock->kind, "adaptive mutex") == 0;
+    found.is_replaceable = is_replaceable(lock);
     /* Readers take turns at the lock's cache line, so the writers' holds are not what bounds it. */
     if (!(lock->held_seconds > 0) || lock_costs_by_reading(lock) ||
         (found.answer != A_LOCK_MATTERS && lock->reads > lock->acquisitions / 2))

@@ -68,6 +68,7 @@ static const struct member run_members[] = {TEXT(profile, command),
 
 /* These three tables are only in a profile that was sampled. */
 static const struct member sampling_members[] = {MEMBER(profile, is_window, AS_FLAG, OPTIONAL),
+                                                 MEMBER(profile, is_server, AS_FLAG, OPTIONAL),
                                                  NUMBER(profile, busy_seconds),
                                                  NUMBER(profile, queued_seconds),
                                                  {0}};

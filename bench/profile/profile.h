@@ -83,6 +83,7 @@ struct profile {
 
     bool is_sampled; /* or else the rest is unknown */
     bool is_window;  /* of a longer run */
+    bool is_server;  /* it listened on a socket, or did not end by itself */
     struct thread_time time;
     double busy_seconds, queued_seconds;
     struct sampled_list sampled, unexplained;

@@ -9,6 +9,7 @@
 #include "bench/profile/following.h"
 #include "bench/profile/reading.h"
 #include "bench/profile/sample/account.h"
+#include "bench/program/descendants.h"
 #include "bench/program/executable.h"
 #include "bench/program/preloading.h"
 
@@ -30,7 +31,9 @@ struct watch {
     struct recording *recording; /* NULL unless the library is preloaded */
     uint32_t thread_room;
     sigset_t inherited_mask;
-    struct error refusal; /* why nothing is sampled */
+    bool has_listened;
+    uint64_t next_look_ns, look_gap_ns; /* for a socket that listens */
+    struct error refusal;               /* why nothing is sampled */
 };
 
 /* Returns how many threads to record. Under ulimit -v, most of the space is left to the program. */
@@ -81,6 +84,24 @@ static void mark_the_dead(struct following *following)
         if (!thread->end_ns && recorded_thread_has_died(thread))
             atomic_compare_exchange_strong(&thread->end_ns, &(uint64_t){0}, clock_now_ns());
     }
+}
+
+/* A look reads the machine's tables of sockets, so the looks grow rarer. */
+static void look_for_listening(struct watch *watch)
+{
+    uint64_t now = clock_now_ns();
+    if (watch->has_listened || now < watch->next_look_ns)
+        return;
+    watch->has_listened = watch->look_gap_ns && descendants_listen(-1);
+    if (watch->look_gap_ns < NS_PER_SECOND)
+        watch->look_gap_ns = watch->look_gap_ns ? 2 * watch->look_gap_ns : 100 * NS_PER_MS;
+    watch->next_look_ns = now + watch->look_gap_ns;
+}
+
+static void after_round(struct following *following)
+{
+    mark_the_dead(following);
+    look_for_listening((struct watch *)following);
 }
 
 static void read_recording(struct watch *watch, const char *name, const char *path, uint64_t end_ns,
@@ -207,7 +228,7 @@ static bool launch(const struct profiling *profiling, const char *path, struct w
                                 preloading_profiler_variables(&watch->file, &variables, error));
     watch->following.process = is_ready ? start(profiling, path, &variables, watch, error) : -1;
     watch->following.is_child = true;
-    watch->following.after_round = watch->recording ? mark_the_dead : NULL;
+    watch->following.after_round = watch->recording ? after_round : NULL;
     strings_free(&variables);
     return watch->following.process > 0;
 }
@@ -234,6 +255,7 @@ static void watch_window(const struct profiling *profiling, const char *path, st
     profile->cpu_seconds =
         fmax(cpu_seconds_so_far(sampler) - earlier_cpu, sampler ? sampler->cpu_seconds : 0);
     profile->is_window = !is_from_start || !following->has_ended;
+    profile->is_server = watch->has_listened || following->interruption || !following->has_ended;
     profile->is_blind = true;
     if (watch->recording)
         read_recording(watch, profiling->command->items[0], path, end_ns, profile);

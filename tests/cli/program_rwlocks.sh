@@ -38,6 +38,28 @@ refuses '--rwlock needs a program' lockscale plan --rwlock rw-bravo
 echo '{"cases": [{"workload": "hash", "rwlock": "rw-bravo"}]}' >suite.json
 refuses '"rwlock" needs a "program"' lockscale plan suite.json
 
+# profile suggests the race that fits the lock which matters, and a client for a server.
+# suggests JQ_FILTER: shows a changed copy of a profile in which a mutex matters.
+suggests() {
+    jq ".command = \"app\" | $1" "$SOURCE_DIR/tests/samples/profile-v1.json" >p.json
+    exits 0 lockscale profile p.json
+}
+suggests '.locks[0].kind = "recursive mutex"'
+has out 'lockscale run -- app'
+suggests '.locks[0].kind = "robust mutex"'
+lacks out 'in the program itself'
+suggests '.locks[0].kind = "rwlock"'
+has out 'lockscale run --rwlock all -- app'
+suggests '.locks[0].kind = "rwlock" | .is_server = true | .busy_seconds = .seconds |
+    .time = {working: 0.1, lock_wait: 0.1, lock_cpu: 0, idle: 0, io: 0, unexplained: 0}'
+has out "lockscale run --rwlock all --client 'LOAD' -- app"
+build server "$fixtures/server.c"
+exits 0 lockscale profile --format json -- \
+    bash -c './server socket & until [[ -S socket ]]; do sleep 0.05; done; sleep $((SECONDS + 2)); kill $!; wait'
+holds out .is_server
+exits 0 lockscale profile --format json -- sleep 0.3
+holds out '.is_server == false'
+
 need c++
 c++ -std=c++17 -O1 -pthread -o both "$fixtures/both_kinds.cc"
 race() { lockscale run --force -o r.json "$@"; }

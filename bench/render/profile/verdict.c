@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A bound beyond this is no news to anyone. */
 #define FARTHEST_BOUND 1000
@@ -207,6 +208,19 @@ struct strings profile_verdict(const struct profile_view *view)
     return sentences;
 }
 
+static void add_race(const struct profile *profile, const struct profile_lock *lock,
+                     const char *command, struct strings *steps)
+{
+    bool is_rwlock = strcmp(lock->kind, RWLOCK_KIND) == 0;
+    strings_printf(steps, "lockscale run%s%s -- %s", is_rwlock ? " --rwlock all" : "",
+                   profile->is_server ? " --client 'LOAD'" : "", command);
+    strings_printf(steps, "Or race other %s in the program itself%s:",
+                   is_rwlock ? "reader-writer locks" : "locks",
+                   profile->is_server ? ". It seems to be a server, so replace LOAD with a command "
+                                        "that gives it a fixed amount of work and then ends"
+                                      : "");
+}
+
 struct strings profile_next_steps(const struct profile_view *view)
 {
     const struct profile *profile = view->profile;
@@ -232,9 +246,7 @@ struct strings profile_next_steps(const struct profile_view *view)
     strings_add(&steps, model.data);
     strings_add(&steps, "Next, try every lock and thread count on a model of it:");
     text_free(&model);
-    if (bottleneck.is_replaceable && matters) {
-        strings_printf(&steps, "lockscale run -- %s", command);
-        strings_add(&steps, "Or race other locks in the program itself:");
-    }
+    if (bottleneck.is_replaceable && matters)
+        add_race(profile, bottleneck.lock, command, &steps);
     return steps;
 }
