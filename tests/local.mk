@@ -115,8 +115,7 @@ tests_unit_profile_test_SOURCES = tests/unit/profile.c
 tests_unit_ranking_test_SOURCES = tests/unit/ranking.c tests/unit/grid.h
 # Flags of its own give it objects of its own, apart from libtool's.
 tests_unit_recorder_test_CFLAGS = $(AM_CFLAGS)
-tests_unit_recorder_test_SOURCES = tests/unit/recorder.c $(RECORDER_LOGIC) \
-	bench/preload/clocks.c bench/preload/glibc.c bench/preload/mapping.c
+tests_unit_recorder_test_SOURCES = tests/unit/recorder.c $(RECORDER_LOGIC) $(RECORDER_NEEDS)
 tests_unit_records_test_SOURCES = tests/unit/records.c tests/unit/rig.c tests/unit/rig.h
 tests_unit_rust_names_test_SOURCES = tests/unit/rust_names.c
 tests_unit_slices_test_SOURCES = tests/unit/slices.c

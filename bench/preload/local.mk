@@ -64,6 +64,7 @@ RECORDER_LOGIC = \
 	bench/preload/record/unwinding.c bench/preload/record/unwinding.h \
 	bench/preload/record/waits.c bench/preload/record/waits.h \
 	bench/preload/record/watch.c bench/preload/record/watch.h
+RECORDER_NEEDS = bench/preload/clocks.c bench/preload/glibc.c bench/preload/mapping.c
 lockscale_profiler_la_LIBADD = locks/sync/futex.lo
 lockscale_profiler_la_LDFLAGS = -module -avoid-version -shared -Wc,-static-libgcc \
 	-Wl,--version-script=$(srcdir)/bench/preload/exports.map
