@@ -53,6 +53,8 @@ exits 0 lockscale show sockets.json --format json
 holds out '[.cases[] | select(.summary.convoy) | [.lock, .threads]] == [["cna", 65], ["mcs", 65]]'
 exits 0 lockscale show sockets.json
 has out '^ in a convoy'
+exits 0 lockscale show <(jq '.cases[].trials[].involuntary_switches = 0' sockets.json) --format json
+holds out '[.cases[] | select(.summary.convoy).lock] == ["cna", "mcs"]'
 exits 0 lockscale show spinner.json --format json
 holds out '[.cases[].summary.convoy] | unique == [null, false]'
 

@@ -17,6 +17,10 @@
  * long as its work. */
 #define CONVOY_SWITCHES 0.2
 #define CONVOY_SLOWDOWN 2
+/* Waiters that only spin are switched out once a time slice, and a burst of operations follows.
+ * Their convoy shows in the time of an operation, which is far beyond any hand-over's. */
+#define SPINNING_CONVOY_NS 20e3
+#define SPINNING_CONVOY_SLOWDOWN 10
 
 enum steadiness queue_steadiness_of(const struct result_case *result)
 {
@@ -89,8 +93,10 @@ bool case_is_convoy(const struct result_case *result)
         const struct trial *trial = &result->trials[i];
         double switches = trial->costs[COST_INVOLUNTARY_SWITCHES] +
                           (lock ? fmax(trial->costs[COST_VOLUNTARY_SWITCHES], 0) : 0);
-        in_convoy += switches >= CONVOY_SWITCHES * trial->ops &&
-                     trial->seconds * 1e9 > CONVOY_SLOWDOWN * work_ns * trial->ops;
+        double op_ns = trial->seconds * 1e9 / trial->ops;
+        in_convoy +=
+            (switches >= CONVOY_SWITCHES * trial->ops && op_ns > CONVOY_SLOWDOWN * work_ns) ||
+            (lock && op_ns > SPINNING_CONVOY_NS + SPINNING_CONVOY_SLOWDOWN * work_ns);
     }
     return 2 * in_convoy > result->trial_count && !case_is_open(result);
 }
