@@ -13,7 +13,7 @@ const struct workload *workload_named(const char *name)
 {
     static const struct workload foreign = {.name = ""};
     for (const struct workload *const *workload = workloads; *workload; workload++)
-        if (strcmp((*workload)->name, name) == 0)
+        if ((*workload)->name[0] == name[0] && strcmp((*workload)->name, name) == 0)
             return *workload;
     return strcmp(program_workload.name, name) == 0 ? &program_workload : &foreign;
 }

@@ -10,6 +10,9 @@
 /* Call once, first: jansson then allocates as memory.h does, and never returns NULL for want of
  * memory. */
 void json_setup(void);
+/* While this is on, new values take memory that is quick to get, and suits values that are freed
+ * soon. Only one thread may make or free values. */
+void json_use_scratch(bool open);
 
 /* Accepts a byte-order mark, UTF-16, UTF-32, comments and trailing commas; refuses doubled keys.
  * Errors name `name`, the line and the column. */

@@ -126,7 +126,9 @@ static json_t *take_value(char **at, int depth)
 
 json_t *json_parse_plain(char *text)
 {
+    json_use_scratch(true);
     json_t *json = take_value(&text, 0);
+    json_use_scratch(false);
     if (json && next_token(&text) == '\0')
         return json;
     json_decref(json);

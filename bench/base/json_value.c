@@ -5,10 +5,40 @@
 #include "bench/base/units.h"
 
 #include <math.h>
+#include <stdalign.h>
+#include <stddef.h>
+#include <stdint.h>
 #include <stdlib.h>
+
+/* Reading a large file makes and frees millions of small values, a case at a time. Those are cut
+ * from one block, which is used again from its start once all of them are freed. */
+static struct {
+    alignas(max_align_t) char bytes[1 << 20];
+    size_t used, values;
+    bool open;
+} scratch;
+
+void json_use_scratch(bool open)
+{
+    scratch.open = open;
+}
+
+static void release(void *memory)
+{
+    if ((uintptr_t)memory - (uintptr_t)scratch.bytes >= sizeof scratch.bytes)
+        free(memory);
+    else if (--scratch.values == 0)
+        scratch.used = 0;
+}
 
 static void *allocate(size_t size)
 {
+    if (scratch.open && size + alignof(max_align_t) < sizeof scratch.bytes - scratch.used) {
+        char *start = scratch.bytes + scratch.used;
+        scratch.used += (size + alignof(max_align_t) - 1) & -alignof(max_align_t);
+        scratch.values++;
+        return start;
+    }
     void *memory = malloc(size);
     if (!memory)
         memory_exhausted();
@@ -17,7 +47,7 @@ static void *allocate(size_t size)
 
 void json_setup(void)
 {
-    json_set_alloc_funcs(allocate, free);
+    json_set_alloc_funcs(allocate, release);
 }
 
 double json_to_number(const json_t *json)

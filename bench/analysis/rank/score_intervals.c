@@ -109,13 +109,14 @@ static void draw_cell(const struct ranking *ranking, const struct cell *cell,
         leader_has_rounds |= i == 0 && has_rounds;
         sums[cell_case->row - ranking->items].lacks_rounds |= !has_rounds || !leader_has_rounds;
         float share = log_share(cell_case);
-        for (size_t d = 0; d < DRAWS; d++) {
-            float error = errors[i].of[d];
-            if (i == 0 || share + error > best.of[d])
-                best.of[d] = share + error;
-            if (i == 0 || (!cell_case->beaten && error < fall.of[d]))
-                fall.of[d] = error;
-        }
+        const float *error = errors[i].of;
+        for (size_t d = 0; i == 0 && d < DRAWS; d++)
+            best.of[d] = share + (fall.of[d] = error[d]);
+        for (size_t d = 0; d < DRAWS; d++)
+            best.of[d] = share + error[d] > best.of[d] ? share + error[d] : best.of[d];
+        if (!cell_case->beaten)
+            for (size_t d = 0; d < DRAWS; d++)
+                fall.of[d] = error[d] < fall.of[d] ? error[d] : fall.of[d];
     }
     for (size_t i = 0; i < cell->count; i++) {
         const struct cell_case *cell_case = &cell->cases[i];

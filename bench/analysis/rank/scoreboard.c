@@ -134,15 +134,17 @@ const struct result_case *ranking_empty_loop(const struct ranking *ranking)
 struct scope scoreboard_scope(const struct scoreboard *board, const struct grouped_case *member)
 {
     struct scope scope = {0};
+    bool foreign = false;
     for (size_t i = 0; i < board->cases.count; i++) {
         struct grouped_case *other = &board->cases.items[i];
         if (other->family == member->family && scope.family.count++ == 0)
             scope.family.items = other;
-        if (other->job != member->job &&
-            case_compare(other->result, member->result, CASE_WORKLOAD)) {
-            scope.other_workloads = true;
+        if (i == 0 || other->job != other[-1].job)
+            foreign = other->job != member->job &&
+                      case_compare(other->result, member->result, CASE_WORKLOAD);
+        scope.other_workloads |= foreign;
+        if (foreign || (scope.other_designs && scope.other_locks))
             continue;
-        }
         scope.other_designs |= case_compare(other->result, member->result, CASE_DESIGN) != 0;
         scope.other_locks |= !case_takes_no_lock(other->result) &&
                              case_compare(other->result, member->result, CASE_LOCK) != 0;
