@@ -229,6 +229,7 @@ EXTRA_DIST += $(SCRIPT_TESTS) \
 	tests/guest/contained.c \
 	tests/guest/init \
 	tests/guest/run \
+	tests/guide \
 	tests/guest/witness.c \
 	tests/lib.sh \
 	tests/plugins/abi1.c \
