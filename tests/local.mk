@@ -50,6 +50,7 @@ SCRIPT_TESTS = \
 	tests/cli/layout.sh \
 	tests/cli/library.sh \
 	tests/cli/manners.sh \
+	tests/cli/option_help.sh \
 	tests/cli/outline.sh \
 	tests/cli/overview.sh \
 	tests/cli/packages.sh \

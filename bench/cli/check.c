@@ -123,19 +123,19 @@ static int execute(const struct invocation *invocation, struct error *error)
 
 const struct command check_command = {
     .name = "check",
-    .operands = "",
+    .operands = "[options]",
     .summary = "test whether locks are correct, or count their cache traffic",
     .description =
-        "Tests each lock for mutual exclusion, lost wake-ups, progress with more threads than "
-        "CPUs, try-acquire, nesting, shared mode and a queue of 300 waiters, and for the fairness "
-        "and NUMA batching that it claims. It then runs the lock's source on a simulated machine "
-        "with weak memory, and prints the shortest failing interleaving that it finds; --seed "
-        "replays one. The last lines say what was not tested. Without --lock it tests the locks of "
-        "the plug-ins if any are given, or else "
-        "every lock that is not marked unsafe. The "
-        "exit status is 1 if a lock fails. With --traffic it instead counts the cache lines that "
-        "move for each acquisition, with up to 256 simulated threads dealt in turn to the nodes of "
-        "--topology (two nodes), and -o draws that in an .svg, .png or .pdf file.",
+        "Tests whether locks are correct. Without --lock, it tests the locks of the plug-ins if "
+        "you give any, and otherwise every lock that is not marked unsafe. The exit status is 1 if "
+        "a lock fails.\nFirst it runs each lock with real threads. These tests cover mutual "
+        "exclusion, lost wake-ups, progress with more threads than CPUs, try-acquire, nesting, "
+        "shared mode and a queue of 300 waiters, and any fairness or NUMA batching that the lock "
+        "claims. Then it runs the lock's source on a simulated machine that reorders memory "
+        "accesses. If that fails, it prints the shortest failing sequence of steps that it found, "
+        "which --seed replays. The last lines say what was not tested.\nWith --traffic it tests "
+        "nothing, and instead counts how many cache lines move between CPUs for each acquisition. "
+        "It simulates up to 256 threads, spread evenly over the NUMA nodes of --topology.",
     .formats = (const char *const[]){"table", "markdown", "json", NULL},
     .examples =
         (const char *const[]){"lockscale check", "lockscale check --plugin my_lock.c",

@@ -164,16 +164,18 @@ const struct command compare_command = {
     .operands = "FILE [NEW]",
     .min_operands = 1,
     .max_operands = 2,
-    .summary = "say which differences are real, within a run or between two",
-    .description = "With one file, compares each case with a baseline (a lock, a design or "
-                   "DESIGN/LOCK; for programs, native), paired by round. With two, compares each "
-                   "case of NEW with the "
-                   "same case of FILE, and allows for drift. The intervals hold all together with "
-                   "95% confidence.",
+    .summary = "compare designs or locks with a baseline, or one run with another",
+    .description = "Says which differences are larger than the noise. With one file, it compares "
+                   "each case with the --baseline, using trials from the same rounds. For a "
+                   "program, the default baseline is the untouched program. With two files, it "
+                   "compares each case of NEW with the same case of FILE, and allows for a change "
+                   "in the machine's speed between the runs.\nEach ratio has an interval, if there "
+                   "were enough rounds. The intervals are made wide enough that all of them hold "
+                   "at once with 95% confidence, so selecting fewer cases makes them narrower.",
     .formats = (const char *const[]){"table", "json", "markdown", NULL},
     .examples =
-        (const char *const[]){"lockscale compare results.json --baseline pthread-mutex",
-                              "lockscale compare results.json --baseline single",
+        (const char *const[]){"lockscale compare results.json --baseline single",
+                              "lockscale compare results.json --baseline pthread-mutex",
                               "lockscale compare old.json new.json --fail-if-slower 5%", NULL},
     .execute = execute,
 };

@@ -106,15 +106,15 @@ const struct command exec_command = {
     .name = "exec",
     .operands = "[--lock L] [--rwlock L] [options] -- PROGRAM ARG...",
     .takes_program = true,
-    .summary = "run a program with another lock behind its own",
-    .description =
-        "Puts one lock behind the default and adaptive pthread mutexes and the C11 mutexes of an "
-        "unmodified program and its children. --rwlock does the same for its reader-writer locks. "
-        "The program takes the place of lockscale, so its "
-        "arguments, streams, signals and exit status are its own. If it does something that the "
-        "lock cannot honour, it ends with a message and status 125.",
+    .summary = "run a program with another lock in place of its own",
+    .description = "Runs an unmodified program, and its children, with another lock in place of "
+                   "their own. --lock replaces the default and adaptive pthread mutexes and the "
+                   "C11 mutexes, and --rwlock replaces the reader-writer locks. Nothing is "
+                   "measured. The program takes over the process of lockscale, so it keeps its own "
+                   "arguments, streams, signals and exit status. If it does something that the "
+                   "lock cannot support, it ends with a message and exit status 125.",
     .examples =
-        (const char *const[]){"lockscale exec --lock tuned -- ./server --port 8080",
+        (const char *const[]){"lockscale exec --lock mcs-park -- ./server --port 8080",
                               "lockscale exec --lock two-phase:spin=2us -- make -j8",
                               "lockscale exec --rwlock rw-bravo -- ./server",
                               "lockscale exec --plugin my_lock.c --lock my-lock -- ./server", NULL},

@@ -46,11 +46,13 @@ const struct command fit_command = {
     .operands = "FILE...",
     .min_operands = 1,
     .max_operands = SIZE_MAX,
-    .summary = "fit the Universal Scalability Law to each series",
+    .summary = "fit the Universal Scalability Law to each scaling curve",
     .description =
-        "Gives contention, coherency and the peak thread count of each curve of "
-        "throughput against threads, and says how well the law describes it. It needs "
-        "five thread counts that are not oversubscribed. `lockscale plot` draws the fits.",
+        "Fits the Universal Scalability Law to each curve of throughput against threads, and says "
+        "how well the law describes it. The law has two costs: contention makes the curve level "
+        "off, and coherency makes it fall. From them it predicts the thread count at which "
+        "throughput peaks. A curve needs at least five thread counts at which each thread had a "
+        "CPU. `lockscale plot` draws the fitted curves.",
     .formats = (const char *const[]){"table", "json", "markdown", NULL},
     .examples =
         (const char *const[]){"lockscale fit results.json",

@@ -6,33 +6,6 @@
 #define WIDEST_HELP 100
 #define USUAL_WIDTH 80
 
-char *option_term(enum option_id id)
-{
-    const struct option *option = &options[id];
-    struct text term = {0};
-    if (option->letter)
-        text_printf(&term, "-%c, ", option->letter);
-    text_printf(&term, "--%s", option->name);
-    if (option->value)
-        text_printf(&term, " %s", option->value);
-    return text_take(&term);
-}
-
-char *option_summary(const struct command *command, enum option_id id)
-{
-    struct text summary = {0};
-    text_append(&summary, options[id].summary);
-    const struct rule *rule = option_rule(id);
-    const char *const *words = id == OPTION_FORMAT ? command->formats : rule->words;
-    struct label initial = rule_default(rule);
-    for (size_t i = 0; options[id].value && words && words[i]; i++)
-        text_printf(&summary, "%s%s%s", i ? ", " : ": ", words[i],
-                    (double)i == rule->initial ? " (the default)" : "");
-    if (!words && initial.text[0])
-        text_printf(&summary, " (default: %s)", initial.text);
-    return text_take(&summary);
-}
-
 /* Renders a term with its meaning folded in a column to the right, or below it if there is no
  * room. */
 static void render_entry(const char *term, unsigned column, const char *meaning,
@@ -60,15 +33,16 @@ static void render_overview(const struct table_style *style, struct text *out)
     paragraph_render(PROGRAM_DESCRIPTION, 0, style, out);
     text_append(out, "\n  lockscale run -o quick.json         measure the default suite\n"
                      "  lockscale plot quick.json -o plots  draw plots/overview.svg and more\n"
+                     "  lockscale rank quick.json           compare the designs and the locks\n"
                      "  lockscale report quick.json -o quick.html\n"
                      "\nUsage: lockscale COMMAND [options]\n\nCommands:\n");
     for (size_t id = 0; id < COMMAND_COUNT; id++)
         render_entry(commands[id]->name, 12, commands[id]->summary, style, out);
     text_append(out, "\nIn a program of your own:\n"
-                     "  lockscale profile -- ./server      which lock hurts?\n"
-                     "  lockscale run -- ./server          race other locks in its place\n\n");
+                     "  lockscale profile -- ./server      find the lock that slows it down\n"
+                     "  lockscale run -- ./server          measure it under other locks\n\n");
     paragraph_render("`lockscale COMMAND --help` gives a command's options, and `lockscale "
-                     "--version` the version. Exit status: " EXIT_STATUS_SUMMARY,
+                     "--version` gives the version. " EXIT_STATUS_SUMMARY,
                      0, style, out);
 }
 
@@ -76,12 +50,18 @@ static void render_command(const struct command *command, const struct table_sty
                            struct text *out)
 {
     text_printf(out, "Usage: lockscale %s %s\n\n", command->name, command->operands);
-    paragraph_render(command->description, 0, style, out);
-    text_append(out, "\nOptions:\n");
+    struct strings paragraphs = {0};
+    strings_split(&paragraphs, command->description, '\n');
+    for (size_t i = 0; i < paragraphs.count; i++) {
+        paragraph_render(paragraphs.items[i], 0, style, out);
+        text_append(out, "\n");
+    }
+    strings_free(&paragraphs);
+    text_append(out, "Options:\n");
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         if (!command_takes(command, id))
             continue;
-        char *term = option_term(id), *summary = option_summary(command, id);
+        char *term = option_term(command, id), *summary = option_summary(command, id);
         render_entry(term, 28, summary, style, out);
         free(term);
         free(summary);

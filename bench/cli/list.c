@@ -71,9 +71,10 @@ const struct command list_command = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "list the locks, workloads or suites",
-    .description = "Lists the locks with their properties and settings, the workloads with their "
-                   "designs and parameters, or the built-in suites. A narrow terminal leaves out "
-                   "columns; --format json has everything.",
+    .description =
+        "Lists the locks with their properties and settings, the workloads with their designs and "
+        "parameters, or the built-in suites. Some columns are left out in a narrow terminal. "
+        "--format json has them all, and a line that describes each lock.",
     .formats = table_formats,
     .examples = (const char *const[]){"lockscale list locks --lock queue",
                                       "lockscale list workloads --format json", NULL},

@@ -20,6 +20,7 @@ lockscale_SOURCES += \
 	bench/cli/man_page.c \
 	bench/cli/manual.h \
 	bench/cli/merge.c \
+	bench/cli/option_help.c \
 	bench/cli/options.c bench/cli/options.h \
 	bench/cli/output.c bench/cli/output.h \
 	bench/cli/plan.c \

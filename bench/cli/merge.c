@@ -46,10 +46,11 @@ const struct command merge_command = {
     .operands = "FILE... -o FILE [options]",
     .min_operands = 1,
     .max_operands = SIZE_MAX,
-    .summary = "join result files, such as the shards of a campaign",
-    .description = "Joins result files into one. Shards from one machine form one data set. "
-                   "Different machines, and repeats of the same cases, are kept apart under "
-                   "their own labels and never averaged.",
+    .summary = "join result files, such as the parts of a run split with --shard",
+    .description = "Joins result files into one. The parts of a run that was split with --shard "
+                   "become one data set if they come from the same machine. Results from different "
+                   "machines, and repeated runs of the same cases, stay separate data sets with "
+                   "their own labels, and are never averaged.",
     .examples = (const char *const[]){"lockscale merge shard-*.json -o campaign.json", NULL},
     .writes = "JSON",
     .execute = execute,

@@ -22,6 +22,10 @@ enum command_id {
     COMMAND_COUNT
 };
 
+/* A set of commands has a bit for each. The readers are those that filter result files. */
+#define FOR(command) (1U << COMMAND_##command)
+#define READERS (FOR(RANK) | FOR(SHOW) | FOR(COMPARE) | FOR(PLOT) | FOR(REPORT) | FOR(FIT))
+
 enum option_id {
     OPTION_WORKLOAD,
     OPTION_DESIGN,
@@ -103,7 +107,7 @@ struct command {
     size_t min_operands, max_operands;
     bool takes_program; /* after -- */
     const char *summary;
-    const char *description;
+    const char *description;     /* a newline starts another paragraph */
     const char *writes;          /* the format of its -o file, if that is always the same */
     const char *const *formats;  /* NULL, or the default first and NULL last */
     const char *const *examples; /* ends with NULL */
@@ -115,7 +119,8 @@ struct command {
  * the type and default of those are in the tables of plan/. */
 enum option_destination { TO_COMMAND, TO_SELECTION, TO_PROGRAM };
 
-/* A name that means different things to different commands has a row for each. */
+/* A name whose value is parsed differently by different commands has a row for each. If only its
+ * help differs, the other wordings are in option_help.c. */
 struct option {
     const char *name;
     const char *value;   /* its name in help; NULL for a switch */
@@ -142,6 +147,7 @@ extern const char *const table_formats[];
 extern const char *const list_topics[];
 
 const struct rule *option_rule(enum option_id option);
+bool command_is_among(const struct command *command, unsigned set);
 bool command_takes(const struct command *command, enum option_id option);
 /* The value of an option, or NULL if it was not given. */
 const char *option_value(const struct invocation *invocation, enum option_id option);

@@ -98,11 +98,11 @@ const struct command plot_command = {
     .max_operands = SIZE_MAX,
     .summary = "draw overview.svg and the other scaling plots from result files",
     .description =
-        "The first picture is the overview, with each workload's designs against threads. The "
-        "others "
-        "are chosen from what the files hold, and overlay several files. Beside each "
-        "picture go its data and a gnuplot script that redraws it. Selection flags keep only "
-        "the cases that they match.",
+        "Draws scaling plots from result files. The first picture is the overview, which shows the "
+        "throughput of each workload's designs against the number of threads. Which other pictures "
+        "are drawn depends on what was measured. Several files are drawn together in the same "
+        "pictures. Beside each picture it writes the data and a gnuplot script, which you can edit "
+        "and run to draw the picture again.",
     .formats = formats,
     .examples =
         (const char *const[]){

@@ -156,12 +156,14 @@ const struct command profile_command = {
     .operands = "[options] -- PROGRAM ARG... | --pid PID | FILE",
     .max_operands = SIZE_MAX,
     .takes_program = true,
-    .summary = "find the lock that holds a program back",
+    .summary = "find out whether a lock slows a program down, and which one",
     .description =
-        "Runs an unmodified program, or watches a running process, with its children. Prints where "
-        "the threads' time went, which locks they waited for and where, and a verdict: a lock "
-        "matters, none does, or we cannot tell. Stop a server with Ctrl-C. Given a file, it prints "
-        "a saved profile. With any format but table, the program's own output goes to stderr.",
+        "Runs an unmodified program, or watches a running process, together with its children. It "
+        "prints where the threads' time went, which locks they waited for, and where in the code "
+        "they waited. It then gives one of three verdicts: a lock slows the program down, no lock "
+        "does, or the profile cannot tell.\nStop a server with Ctrl-C. With any format but table, "
+        "the program's own output goes to standard error. Given a file in place of a program, it "
+        "prints that saved profile.",
     .formats = (const char *const[]){"table", "json", "folded", "folded-holders", NULL},
     .examples = (const char *const[]){"lockscale profile -- ./server --port 8080",
                                       "lockscale profile --pid 4242 --duration 10s",

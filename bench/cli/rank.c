@@ -67,9 +67,13 @@ const struct command rank_command = {
     .max_operands = SIZE_MAX,
     .summary = "say which lock and which design to use",
     .description =
-        "Scores each lock, and each design, by its share of the best in every cell: the geometric "
-        "mean, and the worst. Cells with more threads than CPUs are kept apart. Scores within 5% "
-        "tie, and the fairer or cheaper goes first. The selection flags act as filters.",
+        "Ranks the locks and the designs in result files, and advises which to use.\nCases that "
+        "differ only in their lock form a cell. In each cell, a lock's throughput is divided by "
+        "that of the fastest lock. The lock's score is the geometric mean of these fractions, so 1 "
+        "means fastest everywhere and 0.5 means half as fast on average. Designs are scored in the "
+        "same way.\nCells with more threads than CPUs get a separate score. Scores within 5% of "
+        "each other share a place. A change from pthread-mutex, or from a program's own locks, is "
+        "advised only if another lock is shown to be faster.",
     .formats = table_formats,
     .examples = (const char *const[]){"lockscale rank results.json",
                                       "lockscale rank results.json --workload hash --threads 8-64",

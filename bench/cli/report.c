@@ -63,12 +63,11 @@ const struct command report_command = {
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .summary = "write result files, or a profile, as one HTML page",
-    .description =
-        "The page opens with the overview, which says which design scales. Below are the ranking "
-        "of "
-        "locks, plots, tables that sort and filter, the machine and its warnings, and the command "
-        "that repeats the run. It needs no network and no other file. Selection flags keep only "
-        "the cases that they match.",
+    .description = "Writes result files as one HTML page that needs no network and no other file. "
+                   "The page opens with the overview, which says how each design scales. Then come "
+                   "the ranking of the locks, the plots, tables that you can sort and filter, a "
+                   "description of the machine, and the command that repeats the run. Given a "
+                   "saved profile, it writes that as a page instead.",
     .examples =
         (const char *const[]){"lockscale report results.json -o report.html",
                               "lockscale report old.json new.json --workload hash -o hash.html",

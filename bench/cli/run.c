@@ -177,15 +177,19 @@ const struct command run_command = {
     .operands = "[options] [SUITE|-- PROGRAM]",
     .max_operands = 1,
     .takes_program = true,
-    .summary = "measure a suite, by default the quick one, and write JSON",
+    .summary = "measure a suite of cases and write the results as JSON",
     .description =
-        "Measures a suite (built in, or a JSON file), or the cross product of --workload, --design "
-        "and --lock. With a suite, --workload and --design narrow it and the other flags override "
-        "it. Every trial is verified, and a case that fails gets no figure. The results go to -o "
-        "FILE, or to a new lockscale-DATE-TIME.json here; -o /dev/null keeps none. With a program, "
-        "each execution is a trial, with a lock behind its mutexes (--lock), its reader-writer "
-        "locks (--rwlock) or both, or untouched (native); "
-        "{threads} in an argument stands for each of --threads.",
+        "Measures a suite, which is one of `lockscale list suites` or a JSON file. Without a suite "
+        "it measures every combination of --workload, --design and --lock, or the suite quick if "
+        "you give none of them. With a suite, --workload and --design keep only some of its cases, "
+        "and the other flags replace its settings.\nEach case is measured several times, and each "
+        "time is called a trial. Every trial of a workload checks its own result, and a case that "
+        "fails gets no figure. The results go to the file of -o, or to a new "
+        "lockscale-DATE-TIME.json in the current folder; -o /dev/null saves nothing.\nGiven a "
+        "program after --, it runs that program once for each trial. It measures the untouched "
+        "program, which is called native, and the program with other locks in place of its mutexes "
+        "(--lock) or its reader-writer locks (--rwlock). {threads} in an argument is replaced by "
+        "each count of --threads.",
     .formats = table_formats,
     .examples =
         (const char *const[]){
@@ -194,8 +198,8 @@ const struct command run_command = {
             "lockscale run --design sloppy --lock futex --set threshold=1,32,1024",
             "lockscale run --workload hash --lock two-phase:spin=2us --inside 50ns --latency",
             "lockscale run --plugin my_lock.c --workload queue --lock my-lock,futex",
-            "lockscale run --lock tuned --threads 2,4 -- pigz -p {threads} --stdout big.tar",
-            "lockscale run full -o full.json --resume", NULL},
+            "lockscale run full -o full.json --resume",
+            "lockscale run --threads 2,4 -- pigz -p {threads} --stdout big.tar", NULL},
     .writes = "JSON",
     .execute = execute,
 };

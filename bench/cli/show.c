@@ -101,8 +101,9 @@ const struct command show_command = {
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .summary = "print results as tables, or export them",
-    .description = "Prints each case's median throughput with its 95% interval, computed from the "
-                   "trials in the files. The selection flags act as filters.",
+    .description = "Prints the median throughput of each case in the result files. A case with at "
+                   "least 6 trials also gets a 95% interval, which says how sure that median is. "
+                   "With --format, the figures can be exported to other tools.",
     .formats = (const char *const[]){"table", "json", "csv", "markdown", "gbench", "bencher", NULL},
     .examples = (const char *const[]){"lockscale show results.json",
                                       "lockscale show results.json --overview",
