@@ -43,7 +43,7 @@ static void render_advice(const json_t *findings, const struct table_style *styl
         text_append(out, "\nThis machine is fit to measure on.\n");
         return;
     }
-    text_append(out, "\nNo warning stops a run. What to do:\n");
+    text_append(out, "\nYou can measure despite these warnings. For better figures:\n");
     for (size_t i = 0; i < json_array_size(findings); i++) {
         const json_t *finding = json_array_get(findings, i);
         if (is_ok(finding))
@@ -78,12 +78,13 @@ static int execute(const struct invocation *invocation, struct error *error)
 
 const struct command doctor_command = {
     .name = "doctor",
-    .operands = "",
-    .summary = "is this machine fit to measure on?",
-    .description = "Looks for what bends measurements: frequency scaling, other load, a "
-                   "hypervisor, a cgroup quota, mixed cores, a slow clock and a debug build. Each "
-                   "warning says what to do. Every run makes the same checks and keeps the "
-                   "warnings in its result file. The exit status is 0 whatever is found.",
+    .operands = "[options]",
+    .summary = "look for anything on this machine that would distort measurements",
+    .description = "Looks for things that distort measurements, such as frequency scaling, other "
+                   "busy programs, a hypervisor, a cgroup CPU quota, cores of different speeds, a "
+                   "slow clock or a debug build. Each warning says what to do about it. `lockscale "
+                   "run` makes the same checks and keeps the warnings in its result file. The exit "
+                   "status is 0 even if there are warnings.",
     .formats = (const char *const[]){"table", "markdown", "json", NULL},
     .examples = (const char *const[]){"lockscale doctor",
                                       "lockscale doctor --format json | jq -e .ok", NULL},

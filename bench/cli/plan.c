@@ -218,7 +218,7 @@ static void add_stretch(struct table *table, const struct thread_layout *layout,
     table_add_cell(table, "%s",
                    !layout->pinned ? "not pinned"
                    : cpus.length   ? cpus.data
-                                   : "the same again");
+                                   : "the same CPUs again");
     table_add_cell(table, "%s", remark);
     text_free(&cpus);
 }
@@ -275,14 +275,15 @@ static void render_layouts(const struct plan *plan, const struct topology *topol
     table_add_column(table, "placement", 0);
     table_add_column(table, "threads", COLUMN_RIGHT);
     table_add_column(table, "on CPUs", COLUMN_WRAPS);
-    table_add_column(table, "brings in", COLUMN_SPARSE);
+    table_add_column(table, "what these threads add", COLUMN_SPARSE);
     for (size_t i = 0; i < count; i++)
         add_layout(table, &fullest[i], topology);
     text_append(out, "\n");
     table_render(table, style, out);
     table_free(table);
     if (more)
-        paragraph_render("There are more lists of CPUs; --format json has all.", 0, style, out);
+        paragraph_render("Other cases use other CPUs; --format json lists them all.", 0, style,
+                         out);
 }
 
 /* Renders a plan in a screen or two, however large the machine: what runs, what is skipped and why,
@@ -342,8 +343,9 @@ static void print_tables(const struct planning *planning, const struct invocatio
     outline_render(plan, &planning->topology, &style, &text);
     unsigned clusters = cluster_count(plan->cluster, &planning->topology);
     if (clusters > 1)
-        strings_printf(&lines, "NUMA locks see %u clusters, one for each %s (--cluster).", clusters,
-                       cluster_names[plan->cluster]);
+        strings_printf(&lines,
+                       "NUMA-aware locks see %u clusters of CPUs, one for each %s (--cluster).",
+                       clusters, cluster_names[plan->cluster]);
     planning_describe(planning, &line);
     strings_printf(&lines, "%s.", text_string(&line));
     list_render(&lines, &style, &text);
@@ -371,10 +373,11 @@ const struct command plan_command = {
     .operands = "[options] [SUITE|-- PROGRAM]",
     .max_operands = 1,
     .takes_program = true,
-    .summary = "say what run would do, where, and for how long",
-    .description = "Prints the cases that `lockscale run` would measure with the same suite and "
-                   "flags, the CPUs that they take up to each boundary, and the expected duration; "
-                   "--format json has every case. It measures nothing.",
+    .summary = "show what run would measure, on which CPUs, and for how long",
+    .description =
+        "Prints what `lockscale run` would do with the same suite and flags: the cases, the CPUs "
+        "that their threads would use and, except for a program, about how long it would take. It "
+        "measures nothing. The table is a summary, and --format json lists every case.",
     .formats = table_formats,
     .examples = (const char *const[]){"lockscale plan full --lock queue",
                                       "lockscale plan --topology 'package:2 core:24 pu:2'", NULL},

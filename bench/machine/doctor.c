@@ -91,7 +91,7 @@ static json_t *check_turbo(enum turbo turbo)
     return WARN("turbo",
                 "as root, in /sys/devices/system/cpu: write 1 to intel_pstate/no_turbo, or 0 to "
                 "cpufreq/boost",
-                "turbo is on, so few threads run at a higher frequency than many");
+                "turbo is on, so the CPUs run faster with few threads than with many");
 }
 
 /* The load average is not used, because it covers CPUs that we will not use and remembers the last
@@ -129,9 +129,10 @@ static json_t *check_steal(const struct interference *over, const char *when)
     double share = (double)over->steal_ticks / (double)(over->steal_ticks + over->busy_ticks);
     if (share <= MAX_STEAL_SHARE)
         return PASS("steal", "steal time was %.1f%% %s", 100 * share, when);
-    return WARN("steal", "use dedicated CPUs or a quieter hour, and trust only paired comparisons",
-                "steal time was %.1f%% %s: the hypervisor gave our CPUs to others", 100 * share,
-                when);
+    return WARN("steal",
+                "use dedicated CPUs or a quieter hour, and compare only cases from the same run",
+                "steal time was %.1f%% %s: the hypervisor gave this machine's CPUs to other guests",
+                100 * share, when);
 }
 
 #define LIFT_QUOTA                                                                                 \
@@ -163,7 +164,8 @@ static json_t *check_virtualisation(const char *hypervisor)
 {
     if (!hypervisor)
         return PASS("virtualisation", "no sign of a hypervisor");
-    return WARN("virtualisation", "say so beside the figures, or measure on bare metal",
+    return WARN("virtualisation",
+                "measure on bare metal, or mention the virtual machine when you quote the figures",
                 "this is a virtual machine (%s): its topology may not be the hardware's, and "
                 "waking a thread costs more",
                 hypervisor);
@@ -190,9 +192,12 @@ static json_t *check_isolation(const char *list, const struct topology *topology
     if (!any)
         return PASS("isolated-cpus", "no CPU is isolated");
     if (usable == 0)
-        return WARN("isolated-cpus", "they are the quietest: name them with taskset -c",
+        return WARN("isolated-cpus",
+                    "isolated CPUs are the quietest, so choose them with taskset -c",
                     "CPUs %s are isolated, and this run does not use them", list);
-    return WARN("isolated-cpus", "use a placement that pins, and keep to one sort with taskset",
+    return WARN("isolated-cpus",
+                "use a placement that pins threads, and use taskset to choose only isolated CPUs "
+                "or only others",
                 "CPUs %s are isolated, %u of the %u usable: threads that are not pinned pile up on "
                 "one of them",
                 list, usable, topology->cpu_count);
@@ -205,7 +210,8 @@ static json_t *check_idle_states(const char *deepest, double exit_ns)
     if (exit_ns <= MAX_IDLE_EXIT_NS)
         return PASS("idle-states", "an idle CPU wakes within %s", label_duration(exit_ns).text);
     return WARN("idle-states",
-                "as root: cpupower idle-set -D 20; or keep it, if your program runs that way",
+                "as root: cpupower idle-set -D 20; or change nothing, if your own program runs "
+                "with these idle states",
                 "an idle CPU may enter %s and take %s to wake, which slows locks that sleep",
                 deepest ? deepest : "a deep state", label_duration(exit_ns).text);
 }
@@ -214,7 +220,7 @@ static json_t *check_tunables(const char *tunables)
 {
     if (!tunables)
         return PASS("glibc-tunables", "GLIBC_TUNABLES is not set");
-    return WARN("glibc-tunables", "unset it, or say so beside the figures",
+    return WARN("glibc-tunables", "unset it, or mention it when you quote the figures",
                 "GLIBC_TUNABLES is %.200s, which can change how the pthread locks spin and elide",
                 tunables);
 }
@@ -234,8 +240,8 @@ static json_t *check_clock(const char *source, struct clock_quality clock)
     const char *advice = "distrust short waits from --latency; choose tsc or arch_sys_counter in "
                          "/sys/devices/system/clocksource/clocksource0 if it is offered";
     return finding("clock", slow ? advice : NULL,
-                   text_format("clock source %s%s: a reading costs %s and resolves %s", source,
-                               slow ? " is slow" : "", label_duration(clock.cost_ns).text,
+                   text_format("clock source %s%s: reading it takes %s, and its resolution is %s",
+                               source, slow ? " is slow" : "", label_duration(clock.cost_ns).text,
                                label_duration(clock.resolution_ns).text));
 }
 

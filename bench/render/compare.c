@@ -88,24 +88,26 @@ static void explain_method(struct matches matches, const struct gate *gate, stru
     if (tally.intervals == 1)
         strings_add(lines, "The interval has 95% confidence.");
     else if (tally.intervals > 1)
-        strings_printf(lines, "The %zu intervals have 95%% confidence all together.",
-                       tally.intervals);
+        strings_printf(
+            lines,
+            "The %zu intervals are wide enough that all of them hold at once with 95%% confidence.",
+            tally.intervals);
     if (tally.probable)
-        strings_add(lines, "probably: with 95% confidence for that cell alone, which is how show, "
-                           "rank and the plots judge.");
+        strings_add(lines, "probably: the difference is shown with 95% confidence only if that "
+                           "comparison is taken by itself, as show, rank and the plots take it.");
     if (tally.unsettled)
         strings_add(lines, MARK_UNSETTLED " " UNSETTLED_MEANS);
     if (tally.unpaired > 0)
         strings_printf(lines,
-                       "Trials of different runs cannot be paired, so %s allow for %s of drift "
-                       "(--drift).",
+                       "Trials of different runs cannot be paired, so %s allow for a change of %s "
+                       "in the machine's speed (--drift).",
                        tally.unpaired == tally.intervals ? "intervals" : "some intervals",
                        label_percent(gate->drift).text);
     if (tally.short_of_rounds > 0)
-        strings_printf(lines,
-                       "%zu comparison%s too few rounds for a verdict; --rounds %zu would do.",
-                       tally.short_of_rounds, tally.short_of_rounds == 1 ? " has" : "s have",
-                       tally.rounds_needed);
+        strings_printf(
+            lines, "%zu comparison%s too few rounds for a verdict; --rounds %zu would be enough.",
+            tally.short_of_rounds, tally.short_of_rounds == 1 ? " has" : "s have",
+            tally.rounds_needed);
 }
 
 static void add_regressions(const struct results *results, struct matches matches,

@@ -52,8 +52,8 @@ static void render_figures(const struct fit *fit, struct projections projections
     table_add_column(table, "value", COLUMN_RIGHT);
     table_add_column(table, "95% interval", 0);
     table_add_column(table, "remark", COLUMN_WRAPS | COLUMN_SPARSE);
-    add_figure(table, "contention σ", usl->sigma, label_coefficient, "");
-    add_figure(table, "coherency κ", usl->kappa, label_coefficient, "");
+    add_figure(table, "contention σ", usl->sigma, label_coefficient, "makes the curve level off");
+    add_figure(table, "coherency κ", usl->kappa, label_coefficient, "makes the curve fall");
     add_figure(table, "one thread λ", usl->lambda, label_si,
                fit_is_projection(fit, 1) ? "projection; ops/s" : "ops/s");
     if (usl->describes_data)
@@ -72,18 +72,18 @@ static void render_fit(const struct fit *fit, const char *name, struct projectio
                        const struct table_style *style, struct text *out)
 {
     struct text line = {0};
-    text_printf(&line, "%zu thread counts from %u to %u", fit->points, fit->least_threads,
+    text_printf(&line, "Fitted to %zu thread counts from %u to %u", fit->points, fit->least_threads,
                 fit->most_threads);
     if (fit->oversubscribed > 0)
-        text_printf(&line, ", leaving out %zu oversubscribed", fit->oversubscribed);
+        text_printf(&line, ", leaving out %zu with more threads than CPUs", fit->oversubscribed);
     if (fit->unsettled > 0)
-        text_printf(&line, ", of which %zu unsettled", fit->unsettled);
-    text_printf(&line, "; typical error %.1f%%", fit->usl.error * 100);
+        text_printf(&line, "; a longer run may change %zu of the fitted points", fit->unsettled);
+    text_printf(&line, ". The typical error is %.1f%%", fit->usl.error * 100);
     if (!isnan(fit->usl.r_squared))
-        text_printf(&line, ", R² %.3f", fit->usl.r_squared);
+        text_printf(&line, ", and R² is %.3f", fit->usl.r_squared);
     text_append(&line, ".");
     if (fit->contradiction)
-        text_printf(&line, " It %s %s ops/s that was measured at %u thread%s.",
+        text_printf(&line, " The fit %s %s ops/s that was measured at %u thread%s.",
                     fit->misplaces_peak ? "puts the peak far from the" : "rules out the",
                     label_si(summary_throughput(fit->contradiction).median).text,
                     fit->contradiction->threads, PLURAL(fit->contradiction->threads));

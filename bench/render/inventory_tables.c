@@ -108,8 +108,12 @@ void inventory_render_locks(const json_t *list, const struct table_style *style,
     finish_table(table, style, out);
     text_append(out, "\n");
     paragraph_render(
-        "Bytes grow with the threads (t) or NUMA nodes (n) where shown; pi is priority "
-        "inheritance.",
+        "A fifo lock serves waiters in the order of their arrival, a bounded one limits how long a "
+        "waiter can be overtaken, and an unfair one promises neither. In a size such as 128+128t, "
+        "t is the number of threads and n the number of NUMA nodes. Among the capabilities, try "
+        "means that a thread can try the lock without waiting, shared that readers can hold it "
+        "together, numa that it prefers waiters on the holder's node, and pi that the holder "
+        "inherits the priority of its waiters.",
         0, style, out);
     render_settings(list, style, out);
     /* Markdown goes into documents, which do not depend on this machine. */
@@ -128,15 +132,16 @@ static void render_designs(const json_t *designs, const struct table_style *styl
     struct table *table = table_new();
     table_add_column(table, "design", 0);
     table_add_column(table, "what it does", COLUMN_WRAPS);
-    table_add_column(table, "reads", COLUMN_OPTIONAL | COLUMN_WRAPS);
+    table_add_column(table, "parameters", COLUMN_OPTIONAL | COLUMN_WRAPS);
     for (size_t i = 0; i < json_array_size(designs); i++) {
         const json_t *design = json_array_get(designs, i);
         struct text cell = {0};
         add_words(&cell, design, "needs");
         table_add_cell(table, "%s", text_at(design, "name"));
-        table_add_cell(
-            table, "%s%s%s%s", json_is_true(json_object_get(design, "broken")) ? "BROKEN: " : "",
-            text_at(design, "summary"), cell.length ? "; needs " : "", text_string(&cell));
+        table_add_cell(table, "%s%s%s%s",
+                       json_is_true(json_object_get(design, "broken")) ? "BROKEN: " : "",
+                       text_at(design, "summary"),
+                       cell.length ? "; its lock needs the capability " : "", text_string(&cell));
         text_free(&cell);
         add_words(&cell, design, "parameters");
         add_built_cell(table, &cell);

@@ -37,10 +37,13 @@ struct label label_span(struct thread_span span);
 #define MARK_UNSETTLED "~"
 #define UNSETTLED_MEANS "unsettled: a longer run may differ; see --warmup, --duration and --rate"
 #define CONVOY_MEANS                                                                               \
-    "in a convoy: each turn waits for a thread that has no CPU. The warm-up provokes that; a "     \
-    "longer run may leave it, and be much faster"
+    "in a convoy: the lock keeps being handed to a thread that is waiting for a CPU. The warm-up " \
+    "brings this about on purpose; a longer run may get out of it and be much faster"
+#define FAIRNESS_MEANS                                                                             \
+    "This is Jain's index, which is 1 if all threads did equally many operations."
 #define NOT_SUSTAINED "not sustained"
-#define NOT_SUSTAINED_MEANS "the queue keeps growing at this rate, and response times with it"
+#define NOT_SUSTAINED_MEANS                                                                        \
+    "operations arrive faster than they are served, so response times keep growing"
 #define EMPTY_LOOP "an empty loop, the worst case"
 
 /* Returns MARK_UNSETTLED if the case is unsettled, and otherwise "". */

@@ -8,11 +8,11 @@
 
 static const char *const topics[METRIC_GROUPS] = {
     [OF_SPEED] = "operations per second",
-    [OF_RESPONSES] = "response time, from arrival to end",
+    [OF_RESPONSES] = "response time, from the arrival of an operation to its end",
     [OF_WAITS] = "wait to acquire, in a closed loop",
     [OF_SHARING] = "fairness, CPU time, and context switches per million operations",
     [OF_EVENTS] = "hardware events per operation",
-    [OF_DESIGN] = "what each case reports",
+    [OF_DESIGN] = "the design's own metrics",
 };
 
 char listing_mark(const struct grouped_case *member)

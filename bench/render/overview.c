@@ -54,7 +54,7 @@ void overview_note_omissions(const struct overview *overview, struct strings *no
 {
     size_t failed = results_failures(overview->results);
     if (failed)
-        strings_printf(notes, "%zu case%s failed, and what gave a wrong result is left out.",
+        strings_printf(notes, "%zu case%s failed, and whatever gave a wrong result is left out.",
                        failed, PLURAL(failed));
 }
 
@@ -128,15 +128,18 @@ static void render_key(const struct overview *overview, const struct key *key,
                        const struct table_style *style, struct text *out)
 {
     struct strings lines = {0};
-    strings_printf(&lines, "The peak is the highest median, at that many threads%s.%s%s",
-                   key->oversubscribed ? " (+ more than there are CPUs)" : "",
-                   key->margins ? " ± is the reach of the speed-up's 95% interval." : "",
-                   key->lacks_margin ? " Fewer than 6 rounds give no interval." : "");
+    strings_printf(
+        &lines,
+        "The peak is the highest median, and \"at\" is the thread count that reached it%s.%s%s",
+        key->oversubscribed ? " (+ means more threads than CPUs)" : "",
+        key->margins ? " ± says how far the 95% interval reaches from the speed-up." : "",
+        key->lacks_margin ? " Fewer than 6 rounds give no interval." : "");
     if (key->unsettled)
         strings_add(&lines, MARK_UNSETTLED " " UNSETTLED_MEANS);
     if (overview->curves_left_out)
-        strings_printf(&lines, "The other plots and tables have %zu more curve%s.",
-                       overview->curves_left_out, PLURAL(overview->curves_left_out));
+        strings_printf(
+            &lines, "This overview leaves out %zu curve%s, which the other plots and tables have.",
+            overview->curves_left_out, PLURAL(overview->curves_left_out));
     overview_note_omissions(overview, &lines);
     list_render(&lines, style, out);
     strings_free(&lines);

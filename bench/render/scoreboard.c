@@ -145,10 +145,10 @@ static void render_table(struct sheet *sheet, const struct ranking *rankings, si
     table_free(sheet->table);
 }
 
-static void add_phrase(struct text *line, bool needed, const char *phrase)
+static void add_sentence(struct text *line, bool needed, const char *sentence)
 {
     if (needed)
-        text_printf(line, "%s%s", line->length ? "; " : "", phrase);
+        text_printf(line, "%s%s", line->length ? " " : "", sentence);
 }
 
 static void add_line(struct strings *lines, const char *start, struct text *line)
@@ -158,30 +158,46 @@ static void add_line(struct strings *lines, const char *start, struct text *line
     text_free(line);
 }
 
-static void explain(const struct sheet *sheet, struct strings *lines)
+static void explain_columns(const struct sheet *sheet, struct strings *lines)
+{
+    strings_add(lines,
+                "score: each figure is compared with the best one under the same conditions, which "
+                "counts as 1. The score is the geometric mean of these fractions, \"worst\" is the "
+                "lowest of them, and \"at\" says where that was.");
+    if (sheet->lacking)
+        strings_add(lines, "lacks: the number of those comparisons in which it was not measured.");
+    if (sheet->fairness)
+        strings_add(lines, "fair: its lowest fairness. " FAIRNESS_MEANS);
+    if (sheet->cpu)
+        strings_add(lines, "CPU: its CPU time for an operation, as a multiple of the lowest.");
+}
+
+/* One screen has no room to explain every column, so that is done only `in_full`. */
+static void explain(const struct sheet *sheet, bool in_full, struct strings *lines)
 {
     const struct scoreboard *board = sheet->board;
     struct text line = {0};
-    add_phrase(&line, sheet->ties, "# is shared within 5%");
-    add_phrase(&line, sheet->sites, "@ threads");
-    add_phrase(&line, sheet->oversubscribed, "+ more threads than CPUs");
-    add_phrase(&line, sheet->lacking, "lacks: cells missed");
-    add_phrase(&line, sheet->fairness, "fair: lowest Jain's index");
-    add_phrase(&line, sheet->cpu, "CPU: per operation, over the cheapest's");
-    add_phrase(&line, !sheet->intervals,
-               board->metric->of_trial ? "under 6 rounds give no interval"
-                                       : "this metric has no interval");
+    if (in_full)
+        explain_columns(sheet, lines);
+    add_sentence(&line, sheet->ties, "Scores within 5% share a place (#).");
+    add_sentence(&line, sheet->sites, "@2 means at 2 threads.");
+    add_sentence(&line, sheet->oversubscribed, "+ means with more threads than CPUs.");
+    add_sentence(&line, !sheet->intervals,
+                 board->metric->of_trial ? "Fewer than 6 rounds give no interval."
+                                         : "This metric has no interval.");
     const struct result_case *empty = ranking_empty_loop(&board->locks);
-    add_phrase(&line, sheet->empty_apart, "empty: the score in an empty loop, kept apart");
+    add_sentence(&line, sheet->empty_apart,
+                 "The column empty is a separate score for a loop with no work.");
     if (empty && !sheet->empty_apart)
-        text_printf(&line, "%s%s without work is " EMPTY_LOOP, line.length ? "; " : "",
+        text_printf(&line, "%sWithout work, %s is " EMPTY_LOOP ".", line.length ? " " : "",
                     empty->workload);
+    add_sentence(&line, !in_full, "`lockscale rank --details` explains every column.");
     add_line(lines, "", &line);
     for (size_t i = 0; i < board->design_count; i++) {
         for (size_t j = 0; j < board->designs[i].count; j++) {
             const struct ranking_row *design = &board->designs[i].items[j];
             if (case_concession(design->example))
-                text_printf(&line, "%s%s: %s", line.length ? "; " : "", design->name,
+                text_printf(&line, "%sWith %s, %s.", line.length ? " " : "", design->name,
                             case_concession(design->example));
         }
     }
@@ -200,7 +216,8 @@ static void add_omissions(const struct sheet *sheet, struct strings *lines)
     if (hidden)
         strings_printf(lines, "rank --details shows %zu more lock%s.", hidden, PLURAL(hidden));
     if (locks->side_races)
-        strings_printf(lines, "Not scored: %zu cell%s in which designs ran under only a few locks.",
+        strings_printf(lines,
+                       "The lock scores leave out %zu comparison%s in which only a few locks ran.",
                        locks->side_races, PLURAL(locks->side_races));
     for (size_t i = locks->count; i < locks->total; i++) {
         const struct ranking_row *lock = &locks->items[i];
@@ -275,7 +292,7 @@ static void render_data_sets(const struct sheet *sheet, const struct table_style
         for (size_t i = 0; i < board->data_set_count; i++)
             add_place_and_score(table, &board->data_sets[i].board.locks, &board->locks.items[l]);
     }
-    heading_render("Each data set by itself: the score, and # the place", style, out);
+    heading_render("The score and the place (#) of each lock in each data set", style, out);
     table_render(table, style, out);
     table_free(table);
 }
@@ -290,9 +307,9 @@ void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
         return;
     if (has_locks && board->data_set_count)
         render_data_sets(&sheet, &own, out);
-    char *title = text_format("%s by %s%s: a score is the mean share of each cell's best",
+    char *title = text_format("%s by %s%s: a score of 1 means best everywhere, 0.5 half as good",
                               board->data_set_count ? "Together," : "Ranked", board->metric->label,
-                              board->mixed ? ", under --rate by p99" : "");
+                              board->mixed ? ", or by p99 response where --rate was used" : "");
     heading_render(title, &own, out);
     free(title);
     if (has_locks)
@@ -301,7 +318,7 @@ void scoreboard_render_tables(const struct scoreboard *board, bool detailed,
     if (board->design_count)
         render_table(&sheet, board->designs, board->design_count, &own, out);
     struct strings key = {0}, collapses = {0};
-    explain(&sheet, &key);
+    explain(&sheet, detailed || style->html || style->markdown, &key);
     add_omissions(&sheet, &key);
     add_collapses(&sheet, &collapses);
     list_render(&key, &own, out);
@@ -353,7 +370,7 @@ void scoreboard_render_brief(const struct scoreboard *board, const struct table_
     struct strings lines = {0}, advice = scoreboard_advice(board);
     if (locks->count > 1) {
         struct text line = {0};
-        text_printf(&line, "Locks by %s, as a share of the best one's on average",
+        text_printf(&line, "Locks by %s, as an average fraction of the best lock's",
                     board->metric->label);
         if (locks->basis == LOAD_OVERSUBSCRIBED)
             text_append(&line, ", with more threads than CPUs");

@@ -61,11 +61,14 @@ static void render_family(const struct results *results, struct cases family, bo
 static void explain_marks(const struct key *key, struct strings *lines)
 {
     if ((key->matrix || key->open) && key->margins)
-        strings_add(lines, key->matrix
-                               ? "± reach of the median's 95% interval; --details gives its bounds"
-                               : "± reach of the median's 95% interval");
+        strings_add(
+            lines,
+            key->matrix
+                ? "± how far the 95% interval reaches from the median; --details gives its bounds"
+                : "± how far the 95% interval reaches from the median");
     if (key->best)
-        strings_add(lines, "* the fastest, or not shown to be behind it; none where over half tie");
+        strings_add(lines, "* the fastest, or not shown to be slower than the fastest; no case is "
+                           "marked if more than half would be");
     if (key->oversubscribed)
         strings_add(lines, "+ more threads than CPUs");
     if (key->empty)
@@ -77,17 +80,19 @@ static void explain_marks(const struct key *key, struct strings *lines)
     if (key->overloaded)
         strings_add(lines, NOT_SUSTAINED ": " NOT_SUSTAINED_MEANS);
     if (key->fairness)
-        strings_add(lines,
-                    key->matrix
-                        ? "fair@N: Jain's index (1 = equal shares) at N threads; CPU/op is at N too"
-                        : "fair: Jain's index (1 = equal shares)");
+        strings_add(lines, key->matrix
+                               ? "fair@N: the fairness at N threads. " FAIRNESS_MEANS
+                                 " CPU/op is the CPU time for one operation, also at N threads."
+                               : "fair: the fairness. " FAIRNESS_MEANS);
     if (key->unsafe)
-        strings_add(lines, "unsafe: the lock or the design is known to be wrong; never ranked");
+        strings_add(lines,
+                    "unsafe: the lock or the design is known to be wrong, so it is never ranked");
     if (key->no_interval)
         strings_add(lines, "Fewer than 6 rounds give no interval; try --rounds 15.");
     if (key->rounds_to_rank > 0)
-        strings_printf(lines, "Ranking this many cases takes at least %zu rounds.",
-                       key->rounds_to_rank);
+        strings_printf(
+            lines, "With this many cases, it takes at least %zu rounds to say which is fastest.",
+            key->rounds_to_rank);
 }
 
 static void explain_counters(const struct results *results, struct strings *lines)
@@ -96,7 +101,7 @@ static void explain_counters(const struct results *results, struct strings *line
         const json_t *counters = json_object_get(results->runs[i].run, "counters");
         const char *reason = json_string_value(json_object_get(counters, "reason"));
         if (reason && !json_is_true(json_object_get(counters, "available"))) {
-            strings_printf(lines, "No hardware events: %s", reason);
+            strings_printf(lines, "Hardware events were not counted: %s", reason);
             return;
         }
     }

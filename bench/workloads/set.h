@@ -14,16 +14,18 @@ enum { SET_SIZE, SET_UPDATES, SET_WRITERS, SET_PARAMETER_COUNT };
 #define SET_USES (USES(SET_SIZE) | USES(SET_UPDATES) | USES(SET_WRITERS))
 /* clang-format off */
 #define SET_PARAMETERS(initial_size) \
-    [SET_SIZE] = {"size", "keys in the set, out of twice as many possible ones", \
+    [SET_SIZE] = {"size", "the number of keys in the set; they are drawn from a range twice as large", \
                   .kind = PARAMETER_COUNT, initial_size, 1, 1e7}, \
-    [SET_UPDATES] = {"updates", "share of operations that insert or remove; the rest look up", \
+    [SET_UPDATES] = {"updates", "the percentage of operations that insert or remove; the rest look up", \
                      .kind = PARAMETER_PERCENT, 20, 0, 100, \
                      .axis = "updates (% of operations)", .defines_operation = true}, \
-    [SET_WRITERS] = {"writers", "threads that only update, beside the rest, which follow updates", \
+    [SET_WRITERS] = {"writers", "the number of threads that only insert and remove; the others do the usual mix", \
                      .kind = PARAMETER_COUNT, 0, 0, 1e6}
 /* clang-format on */
 
-#define SET_VERIFIED "sorted, and holds exactly what the successful inserts and removes imply"
+#define SET_VERIFIED                                                                               \
+    "the keys are in order, and are exactly those that the successful inserts and removes should " \
+    "leave"
 
 /* A chain's head is a node too, whose key means nothing. */
 struct set_node {

@@ -10,8 +10,9 @@
 enum { SPIN, PERIOD };
 static const struct ls_setting settings[] = {
     [SPIN] = MCS_PARK_SPIN_SETTING,
-    [PERIOD] = {"period", "hand-offs until the longest-passive waiter gets the lock", LS_COUNT,
-                1000, 1, 1000000000},
+    [PERIOD] = {"period",
+                "after this many hand-offs, the waiter that was set aside longest gets the lock",
+                LS_COUNT, 1000, 1, 1000000000},
     {0}};
 
 struct waiter {

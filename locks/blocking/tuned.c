@@ -18,11 +18,13 @@ static const struct ls_setting settings[] = {
     [TUNED_SPIN] = SPIN_SETTING(40000),
     [TUNED_PATIENCE] = {"patience", "how long a woken waiter competes before it is handed the lock",
                         LS_NANOSECONDS, 500000, 0, 10000000000},
-    [TUNED_MEMBARRIER_CPUS] =
-        {"membarrier-cpus",
-         "release without a fence only on machines of up to this many CPUs; 0: never", LS_COUNT,
-         1000000, 0, 1000000},
-    [TUNED_PERIOD] = {"period", "the fewest releases between two tries at that; a power of two",
+    [TUNED_MEMBARRIER_CPUS] = {"membarrier-cpus",
+                               "the lock releases without a memory fence only on machines with at "
+                               "most this many CPUs; 0 means that it always uses a fence",
+                               LS_COUNT, 1000000, 0, 1000000},
+    [TUNED_PERIOD] = {"period",
+                      "the least number of releases with a fence before the lock tries to do "
+                      "without one again; it must be a power of two",
                       LS_COUNT, 4096, 1, 65536},
     [TUNED_SPINNERS] = {"spinners", "how many waiters may spin for longer than 2us at once",
                         LS_COUNT, 2, 0, 1000000},

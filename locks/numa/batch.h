@@ -6,7 +6,8 @@
 #include "locks/queue/mcs_steps.h"
 
 static const struct ls_setting batch_settings[] = {
-    {"batch", "most turns in a row for one node while another waits", LS_COUNT, 64, 1, 1000000000},
+    {"batch", "how many times in a row one NUMA node may get the lock while another waits",
+     LS_COUNT, 64, 1, 1000000000},
     {0}};
 
 static inline uint64_t batch_limit(const struct ls_thread *self)

@@ -11,7 +11,9 @@
 
 enum { CTR };
 static const struct ls_setting settings[] = {
-    [CTR] = {"ctr", "1: poll with atomic updates; 0: with loads", LS_COUNT, 0, 0, 1}, {0}};
+    [CTR] = {"ctr", "whether waiters poll with atomic updates (1) or with plain loads (0)",
+             LS_COUNT, 0, 0, 1},
+    {0}};
 
 struct mailbox {
     _Atomic uintptr_t granted; /* the lock being handed over, or 0 */

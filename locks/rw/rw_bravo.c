@@ -12,7 +12,9 @@
 
 enum { INHIBIT };
 static const struct ls_setting settings[] = {
-    [INHIBIT] = {"inhibit", "the bias stays off this many times as long as revoking it took",
+    [INHIBIT] = {"inhibit",
+                 "after a writer has closed the readers' fast path, it stays closed for this many "
+                 "times as long as closing it took",
                  LS_COUNT, 9, 0, 1000000},
     {0}};
 

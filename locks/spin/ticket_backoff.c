@@ -8,7 +8,9 @@
 
 enum { DELAY };
 static const struct ls_setting settings[] = {
-    [DELAY] = {"delay", "the pause for each waiter ahead", LS_NANOSECONDS, 50, 0, 1000000}, {0}};
+    [DELAY] = {"delay", "how long a waiter pauses for each waiter that is ahead of it",
+               LS_NANOSECONDS, 50, 0, 1000000},
+    {0}};
 
 SLOW_PATH static void await_from_afar(struct ticket *ticket, uint32_t mine,
                                       const struct ls_thread *self)

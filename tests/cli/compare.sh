@@ -69,7 +69,7 @@ exits 0 lockscale compare few.json --baseline a --format json
 holds out '.comparisons[0] | .low == null and .verdict == null and .rounds_needed == 6'
 holds out '.joint_confidence == null'
 exits 0 lockscale compare few.json --baseline a
-says '--rounds 6 would do'
+says '--rounds 6 would be enough'
 lacks out confidence
 
 # A difference that its own cell shows, but that is one of too many, is probable.

@@ -11,8 +11,8 @@ exits 0 lockscale plan "${one[@]}" --lock mcs,peterson --threads 1-16,40 --insid
 says 'counter/single mcs peterson 1-16 40 inside=0 ns/50 ns'
 says 'skipped: counter/single under peterson: the lock takes at most 2 threads'
 says 'cores 1-8 0-14:2 9-16 16-30:2 another socket 17-32 1-31:2 SMT siblings'
-says '33-40 the same again more threads than CPUs'
-says 'NUMA locks see 2 clusters'
+says '33-40 the same CPUs again more threads than CPUs'
+says 'NUMA-aware locks see 2 clusters'
 
 exits 0 lockscale plan "${one[@]}" --lock mcs --threads 3 --cpus 5,1,2 --topology 'core:8 pu:1'
 says 'cpus 1-3 5,1-2'

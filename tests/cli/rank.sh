@@ -109,7 +109,7 @@ synthesise side.json 'case("single"; "a", "b"; 2; 1e6), case("single"; "c", "d",
 exits 0 lockscale rank side.json --format json
 near '.locks[] | select(.lock == "a").score' 0.5
 exits 0 lockscale rank side.json
-says 'Not scored: 9 cells in which designs ran under only a few locks'
+says 'The lock scores leave out 9 comparisons in which only a few locks ran'
 
 # A foreign file may call a lock "none".
 synthesise none.json 'case("single"; "a", "none", "b"; 2; 1e7)'

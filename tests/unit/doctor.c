@@ -293,11 +293,11 @@ TEST(clock_source_cost_and_resolution)
     expect("clock", "hpet is slow");
     put(CLOCK "/current_clocksource", "arch_sys_counter");
     evidence.clock = (struct clock_quality){30, 42};
-    expect("", "resolves 42 ns");
+    expect("", "resolution is 42 ns");
     evidence.clock = (struct clock_quality){400, 42};
-    expect("clock", "costs 400 ns");
+    expect("clock", "takes 400 ns");
     evidence.clock = (struct clock_quality){5, 4e6};
-    expect("clock", "resolves 4 ms");
+    expect("clock", "resolution is 4 ms");
 }
 
 TEST(build)

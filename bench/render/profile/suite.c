@@ -20,12 +20,13 @@ static void append_heading(const struct profile *profile, const struct profile_l
     json_t *quoted = json_from_text(description);
     text_append(out, "{\n  \"format\": \"lockscale-suite\", \"version\": 1,\n  \"description\": ");
     json_append_line(out, quoted);
-    text_printf(out,
-                ",\n  // Measured with %s threads on %s CPUs, over %s acquisitions. Holds include "
-                "their cache\n  // misses, so they may be longer on a larger machine.\n"
-                "  \"workload\": \"records\",\n",
-                label_count(lock->threads).text, label_si(profile->cpus).text,
-                label_count(lock->acquisitions).text);
+    text_printf(
+        out,
+        ",\n  // Measured with %s threads on %s CPUs, over %s acquisitions. The time that the lock "
+        "is held\n  // includes cache misses, so it may be longer on a larger machine.\n"
+        "  \"workload\": \"records\",\n",
+        label_count(lock->threads).text, label_si(profile->cpus).text,
+        label_count(lock->acquisitions).text);
     json_decref(quoted);
     free(description);
 }
@@ -34,18 +35,23 @@ static void append_times(const struct profile_lock *lock, const struct model *mo
                          struct text *out)
 {
     ANNOTATED(out, "Measured: %s (median %s, p99 %s; %s samples).", "\"inside\": \"%.0fns\",",
-              model->yielding_share > 0.5 ? "holds are yields, so none has work of its own"
-              : model->sleeping_share > 0 ? "the mean of the holds that do not sleep"
-                                          : "the mean hold, cut at p99",
+              model->yielding_share > 0.5
+                  ? "the holder yields the CPU, so the hold has no work of its own"
+              : model->sleeping_share > 0
+                  ? "the mean time that the lock is held, when the holder does not sleep"
+                  : "the mean time that the lock is held, with the longest 1% capped",
               label_duration(lock->hold.p50).text, label_duration(lock->hold.p99).text,
               label_count(lock->hold.samples).text, model->inside_ns);
     ANNOTATED(out,
-              "Measured: the mean gap, cut at p99 (median %s, p99 %s; %s samples).\n"
-              "  // Assumed: it is all work, and takes no other lock that matters.",
+              "Measured: the mean time from a release to the next request, with the longest 1%% "
+              "capped\n  // (median %s, p99 %s; %s samples).\n"
+              "  // Assumed: the thread works all that time, and takes no other lock that matters.",
               "\"outside\": \"%.0fns\",", label_duration(lock->gap.p50).text,
               label_duration(lock->gap.p99).text, label_count(lock->gap.samples).text,
               model->outside_ns);
-    ANNOTATED(out, "Measured: both vary by %.2f of their mean. Assumed: the nearest distribution.",
+    ANNOTATED(out,
+              "Measured: these two times vary by %.2f of their mean.\n  // Assumed: they follow "
+              "the distribution that comes nearest to that.",
               "\"spread\": \"%s\",", model->variation, spread_names[model->spread]);
 }
 
@@ -53,49 +59,58 @@ static void append_parameters(const struct profile_lock *lock, const struct mode
                               struct text *out)
 {
     text_append(out, "  \"set\": {\n");
-    ANNOTATED(
-        out,
-        "  Measured: %s lock%s, and the busiest has %s of the acquisitions. Assumed: Zipf's law.",
-        "  \"locks\": %.0f, \"skew\": %g,", label_count(lock->count).text, PLURAL(lock->count),
-        label_percent(lock->busiest_share).text, model->locks, model->skew);
+    ANNOTATED(out,
+              "  Measured: %s lock%s, and the busiest has %s of the acquisitions.\n  //   Assumed: "
+              "the use of the others falls off by Zipf's law.",
+              "  \"locks\": %.0f, \"skew\": %g,", label_count(lock->count).text,
+              PLURAL(lock->count), label_percent(lock->busiest_share).text, model->locks,
+              model->skew);
     if (model->read_share > 0)
-        ANNOTATED(out, "  Measured: the share of reads, and their mean hold.",
+        ANNOTATED(out,
+                  "  Measured: the share of reads, and the mean time that a read holds the lock.",
                   "  \"reads\": \"%.4f%%\", \"read_hold\": \"%.0fns\",", 100 * model->read_share,
                   model->read_hold_ns);
     if (model->yielding_share > 0)
-        ANNOTATED(out, "  Measured: the share of holds that call sched_yield.",
+        ANNOTATED(out, "  Measured: how often the holder calls sched_yield.",
                   "  \"yields\": \"%.4f%%\",", 100 * model->yielding_share);
     if (model->sleeping_share > 0)
-        ANNOTATED(out, "  Measured: the share of holds that are long and sleep, and their mean.",
+        ANNOTATED(out,
+                  "  Measured: how often the holder sleeps, and the mean length of those holds.",
                   "  \"sleeps\": \"%.4f%%\", \"sleep_for\": \"%.0fns\",",
                   100 * model->sleeping_share, model->sleep_ns);
-    text_append(out, "  //   Assumed: a hold writes two cache lines. The profile cannot see that.\n"
-                     "    \"lines\": 2\n  },\n");
+    text_append(
+        out, "  //   Assumed: the holder writes two cache lines. A profile cannot measure this.\n"
+             "    \"lines\": 2\n  },\n");
 }
 
 static void append_rwlock_cases(struct text *out)
 {
-    text_append(out, "  \"rounds\": 7, \"budget\": \"2m\",\n  \"cases\": [\n"
-                     "    // The program has pthread-rwlock. These are it and its rivals.\n"
-                     "    {\"design\": \"rw\", \"threads\": \"auto,2x\"},\n"
-                     "    // Readers that do without the lock. These need changes to the program.\n"
-                     "    {\"design\": [\"seqlock\", \"rcu\"], \"lock\": \"pthread-rwlock\", "
-                     "\"threads\": \"fit\"}\n  ]\n}\n");
+    text_append(
+        out,
+        "  \"rounds\": 7, \"budget\": \"2m\",\n  \"cases\": [\n"
+        "    // The program uses pthread-rwlock. This compares it with the other reader-writer "
+        "locks.\n"
+        "    {\"design\": \"rw\", \"threads\": \"auto,2x\"},\n"
+        "    // In these designs readers take no lock. To use one, you must change the program.\n"
+        "    {\"design\": [\"seqlock\", \"rcu\"], \"lock\": \"pthread-rwlock\", "
+        "\"threads\": \"fit\"}\n  ]\n}\n");
 }
 
 static void append_cases(const struct model *model, struct text *out)
 {
-    text_append(out, "  \"rounds\": 7, \"budget\": \"2m\",\n  \"cases\": [\n"
-                     "    // Every lock while each thread has a CPU.\n"
-                     "    {\"design\": \"exclusive\", \"lock\": \"all\", \"threads\": \"fit\"},\n"
-                     "    // With more threads than CPUs, only locks whose waiters sleep are worth "
-                     "the time.\n"
-                     "    {\"design\": \"exclusive\", \"threads\": \"auto,2x\", \"optional_lock\": "
-                     "\"nsync\",\n"
-                     "     \"lock\": [\"pthread-mutex\", \"pthread-adaptive\", \"tuned\", "
-                     "\"two-phase\", \"futex-tristate\"]}");
+    text_append(
+        out,
+        "  \"rounds\": 7, \"budget\": \"2m\",\n  \"cases\": [\n"
+        "    // This tries every lock, at the thread counts at which each thread has its own CPU.\n"
+        "    {\"design\": \"exclusive\", \"lock\": \"all\", \"threads\": \"fit\"},\n"
+        "    // This goes on to more threads than CPUs. Spinning is very slow there, so it tries\n "
+        "   // only a few locks whose waiters sleep.\n"
+        "    {\"design\": \"exclusive\", \"threads\": \"auto,2x\", \"optional_lock\": "
+        "\"nsync\",\n"
+        "     \"lock\": [\"pthread-mutex\", \"pthread-adaptive\", \"tuned\", "
+        "\"two-phase\", \"futex-tristate\"]}");
     if (model->read_share > 0)
-        text_append(out, ",\n    // Readers share the lock, or do without one.\n"
+        text_append(out, ",\n    // In these designs readers share the lock, or take none.\n"
                          "    {\"design\": \"rw\", \"threads\": \"auto\"},\n"
                          "    {\"design\": [\"seqlock\", \"rcu\"], \"lock\": \"pthread-mutex\", "
                          "\"threads\": \"fit\"}");

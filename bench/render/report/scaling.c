@@ -57,11 +57,10 @@ static void append_table(const struct table *table, size_t fitted, size_t declin
     if (declined)
         text_printf(out, "%s more could not be fitted; <code>lockscale fit</code> says why",
                     label_count((double)declined).text);
-    text_append(
-        out,
-        "</small></summary>\n<p>The Universal Scalability Law, fitted to each series without "
-        "its oversubscribed points. Contention σ flattens the curve and coherency κ turns it down; "
-        "beside each is its 95% interval.</p>\n");
+    text_append(out,
+                "</small></summary>\n<p>The Universal Scalability Law is fitted to each series, "
+                "leaving out the points with more threads than CPUs. Contention σ makes the curve "
+                "level off, and coherency κ makes it fall. Beside each is its 95% interval.</p>\n");
     table_render(table, &(struct table_style){.html = true}, out);
     text_append(out, "</details>\n");
 }

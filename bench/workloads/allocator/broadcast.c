@@ -14,7 +14,7 @@ static struct instance *create(const struct setup *setup)
 
 const struct design allocator_broadcast = {
     .name = "broadcast",
-    .summary = "a covering condition: each release wakes every waiter",
+    .summary = "one condition variable; each release wakes every waiter",
     .source = "Lampson and Redell, Experience with processes and monitors in Mesa, 1980",
     .create = create,
     HEAP_DESIGN,

@@ -132,10 +132,13 @@ void buffer_explain_stall(struct instance *instance, const struct setup *setup, 
 static const struct parameter parameters[] = {
     [BUFFER_CAPACITY] = {"capacity", "items that the buffer can hold", .kind = PARAMETER_COUNT, 16,
                          1, 1e7},
-    [BUFFER_PRODUCERS] = {"producers", "threads that put; with consumers too, a ratio",
-                          .kind = PARAMETER_COUNT, 0, 0, 1e6},
-    [BUFFER_CONSUMERS] = {"consumers", "threads that take; with neither, half of them",
-                          .kind = PARAMETER_COUNT, 0, 0, 1e6},
+    [BUFFER_PRODUCERS] =
+        {"producers",
+         "the number of threads that put; if consumers is set too, the two give a ratio",
+         .kind = PARAMETER_COUNT, 0, 0, 1e6},
+    [BUFFER_CONSUMERS] =
+        {"consumers", "the number of threads that take; if neither is set, half put and half take",
+         .kind = PARAMETER_COUNT, 0, 0, 1e6},
     {0},
 };
 

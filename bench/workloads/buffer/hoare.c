@@ -80,7 +80,8 @@ static struct instance *create(const struct setup *setup)
 
 const struct design buffer_hoare = {
     .name = "hoare",
-    .summary = "a signal-and-wait monitor built of semaphores",
+    .summary = "a monitor built of semaphores, in which a thread that signals waits while the "
+               "woken one runs",
     .source = "Hoare, Monitors: an operating system structuring concept, 1974",
     .flags = DESIGN_NO_LOCK,
     .create = create,

@@ -14,7 +14,7 @@ static struct instance *create(const struct setup *setup)
 
 const struct design buffer_one_condition = {
     .name = "one-condition",
-    .summary = "one condition and a signal, which may wake the wrong side",
+    .summary = "one condition for both sides, so a signal may wake a thread of the wrong side",
     .flags = DESIGN_BROKEN,
     .create = create,
     BUFFER_DESIGN,

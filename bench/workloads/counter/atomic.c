@@ -15,7 +15,7 @@ static void run(struct instance *instance, struct worker *worker)
 const struct design counter_atomic = {
     .name = "atomic",
     .summary = "fetch-and-add, without a lock",
-    .concession = "guards one word only",
+    .concession = "only one word is protected",
     .flags = DESIGN_NO_LOCK,
     .parameters = USES(COUNTER_READS),
     .create = counter_create_lockless,

@@ -30,7 +30,7 @@ static void verify(struct instance *instance, const struct setup *setup, struct 
 const struct design counter_cas = {
     .name = "cas",
     .summary = "a compare-and-swap retry loop, without a lock",
-    .concession = "guards one word only",
+    .concession = "only one word is protected",
     .flags = DESIGN_NO_LOCK,
     .parameters = USES(COUNTER_READS),
     .create = counter_create_lockless,

@@ -56,9 +56,10 @@ void counter_verify(struct instance *instance, const struct setup *setup, struct
 }
 
 static const struct parameter parameters[] = {
-    [COUNTER_THRESHOLD] = {"threshold", "the local count at which it moves to the global one",
+    [COUNTER_THRESHOLD] = {"threshold",
+                           "how large a CPU's own count grows before it is added to the global one",
                            .kind = PARAMETER_COUNT, 1024, 1, 1e9, .traded_for = "lag"},
-    [COUNTER_READS] = {"reads", "share of operations that read the counter",
+    [COUNTER_READS] = {"reads", "the percentage of operations that read the counter",
                        .kind = PARAMETER_PERCENT, 0, 0, 100, .axis = "reads (% of operations)"},
     {0},
 };

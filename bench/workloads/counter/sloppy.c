@@ -139,7 +139,8 @@ static void verify(struct instance *instance, const struct setup *setup, struct 
 
 const struct design counter_sloppy = {
     .name = "sloppy",
-    .summary = "a local count and lock per CPU, moved to the global count at a threshold",
+    .summary =
+        "each CPU has its own count and lock, and adds its count to the global one at a threshold",
     .source = "Boyd-Wickizer et al., An analysis of Linux scalability to many cores, OSDI 2010",
     .concession = "reads are approximate",
     .flags = DESIGN_PARALLEL,

@@ -58,11 +58,13 @@ static const struct named_value modes[] = {
 
 static const struct parameter parameters[] = {
     SET_PARAMETERS(1024),
-    [HASH_BUCKETS] = {"buckets", "chains in the table", .kind = PARAMETER_COUNT, 1024, 1, 1e7},
-    [HASH_STRIPES] = {"stripes", "locks that the buckets share", .kind = PARAMETER_COUNT, 64, 1,
-                      1e7},
-    [HASH_SKEW] = {"skew", "the Zipf exponent of the keys' popularity", .kind = PARAMETER_NUMBER, 0,
-                   0, 10, zipf_names},
+    [HASH_BUCKETS] = {"buckets", "the number of buckets in the table", .kind = PARAMETER_COUNT,
+                      1024, 1, 1e7},
+    [HASH_STRIPES] = {"stripes", "the number of locks that the buckets share",
+                      .kind = PARAMETER_COUNT, 64, 1, 1e7},
+    [HASH_SKEW] = {"skew",
+                   "how much some keys are favoured over others, as a Zipf exponent or a word",
+                   .kind = PARAMETER_NUMBER, 0, 0, 10, zipf_names},
     [HASH_MODE] = {"mode", "a mix of operations on a set, or only inserts at the buckets' heads",
                    .kind = PARAMETER_CHOICE, HASH_MIXED, HASH_MIXED, HASH_INSERT_ONLY, modes},
     {0},

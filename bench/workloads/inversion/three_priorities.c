@@ -172,7 +172,8 @@ static void verify(struct instance *instance, const struct setup *setup, struct 
 
 const struct design inversion_three_priorities = {
     .name = "three-priorities",
-    .summary = "low holds the lock, high wants it, and middle keeps the CPU busy",
+    .summary = "a low-priority thread holds the lock, a high-priority one wants it, and threads of "
+               "middle priority keep the CPU busy",
     .source = "Sha, Rajkumar and Lehoczky, Priority inheritance protocols, 1990",
     .flags = DESIGN_ONE_CPU,
     .parameters = USES(INVERSION_HOLD) | USES(INVERSION_BUSY),

@@ -49,12 +49,15 @@ void log_take_checkpoint(struct log *log, struct worker *worker)
 }
 
 static const struct parameter parameters[] = {
-    [LOG_BYTES] = {"bytes", "the size of a record", .kind = PARAMETER_COUNT, 256,
+    [LOG_BYTES] = {"bytes", "the size of a record in bytes", .kind = PARAMETER_COUNT, 256,
                    sizeof(struct log_record), 1 << 20},
-    [LOG_WRITES] = {"writes", "update records in a transaction, before its commit record",
+    [LOG_WRITES] = {"writes",
+                    "the number of updates that a transaction logs before its commit record",
                     .kind = PARAMETER_COUNT, 3, 1, PAGE_CELLS},
-    [LOG_CHECKPOINT] = {"checkpoint", "records between checkpoints; at least 16 a thread are used",
-                        .kind = PARAMETER_COUNT, 1024, 1, 1e7},
+    [LOG_CHECKPOINT] =
+        {"checkpoint",
+         "the number of records between checkpoints; it is raised to at least 16 for each thread",
+         .kind = PARAMETER_COUNT, 1024, 1, 1e7},
     {0},
 };
 
@@ -67,8 +70,9 @@ const struct workload log_workload = {
     .name = "log",
     .summary = "a write-ahead log in memory, with checkpoints",
     .operation = "appending one record",
-    .verified = "recovery from the last checkpoint, cut at a random record, redoes the committed, "
-                "undoes the rest, and is idempotent",
+    .verified =
+        "when the log is cut at a random record, recovery from the last checkpoint redoes the "
+        "committed transactions and undoes the rest, and a second recovery changes nothing",
     .flags = WORKLOAD_INDEPENDENT,
     .parameters = parameters,
     .designs = designs,

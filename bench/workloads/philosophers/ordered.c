@@ -14,7 +14,7 @@ static struct instance *create(const struct setup *setup)
 
 const struct design philosophers_ordered = {
     .name = "ordered",
-    .summary = "a lock for each fork; one philosopher reaches the other way",
+    .summary = "a lock for each fork; one philosopher takes the forks in the opposite order",
     .create = create,
     DINNER_DESIGN,
 };

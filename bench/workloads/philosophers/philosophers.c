@@ -122,8 +122,8 @@ DESIGN_TABLE(designs, EACH_DESIGN);
 
 const struct workload philosophers_workload = {
     .name = "philosophers",
-    .summary =
-        "threads round a table each need the two forks that they share with their neighbours",
+    .summary = "threads sit round a table, and each needs the two forks that it shares with its "
+               "neighbours",
     .operation = "a meal",
     .verified = "neighbours never eat together",
     .designs = designs,

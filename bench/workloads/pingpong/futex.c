@@ -32,7 +32,7 @@ static struct instance *create(const struct setup *setup)
 
 const struct design pingpong_futex = {
     .name = "futex",
-    .summary = "sleeps on a bare futex",
+    .summary = "each thread sleeps on a futex until its turn comes",
     .flags = DESIGN_NO_LOCK,
     .create = create,
     .run = run,

@@ -44,7 +44,7 @@ DESIGN_TABLE(designs, EACH_DESIGN);
 const struct workload pingpong_workload = {
     .name = "pingpong",
     .summary = "two threads, or a ring of more, take strict turns",
-    .operation = "one pass, one way",
-    .verified = "every pass is in turn",
+    .operation = "passing the turn to the next thread",
+    .verified = "no thread acts out of turn",
     .designs = designs,
 };

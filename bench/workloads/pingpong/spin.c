@@ -21,7 +21,7 @@ static void run(struct instance *instance, struct worker *worker)
 
 const struct design pingpong_spin = {
     .name = "spin",
-    .summary = "polls one cache line",
+    .summary = "each thread spins on one shared cache line until its turn comes",
     .flags = DESIGN_NO_LOCK | DESIGN_CORE_TO_CORE,
     .create = rally_create,
     .run = run,

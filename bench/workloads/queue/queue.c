@@ -134,11 +134,16 @@ void queue_verify(struct instance *instance, const struct setup *setup, struct v
 }
 
 static const struct parameter parameters[] = {
-    [QUEUE_PRODUCERS] = {"producers", "threads that only enqueue; with consumers too, a ratio",
+    [QUEUE_PRODUCERS] =
+        {"producers",
+         "the number of threads that only enqueue; if consumers is set too, the two give a ratio",
+         .kind = PARAMETER_COUNT, 0, 0, 1e6},
+    [QUEUE_CONSUMERS] = {"consumers",
+                         "the number of threads that only dequeue; if neither is set, every thread "
+                         "enqueues and dequeues in turn",
                          .kind = PARAMETER_COUNT, 0, 0, 1e6},
-    [QUEUE_CONSUMERS] = {"consumers", "threads that only dequeue; with neither, all do pairs",
-                         .kind = PARAMETER_COUNT, 0, 0, 1e6},
-    [QUEUE_CAPACITY] = {"capacity", "nodes of each producer, which waits when all are in use",
+    [QUEUE_CAPACITY] = {"capacity",
+                        "how many items each producer can have in the queue before it must wait",
                         .kind = PARAMETER_COUNT, 64, 2, 1e6},
     [QUEUE_SIZE] = {"size", "items in the queue at the start", .kind = PARAMETER_COUNT, 0, 0, 1e7},
     {0},

@@ -126,26 +126,32 @@ void records_verify(struct instance *instance, const struct setup *setup, struct
 static const struct named_value as_inside[] = {{"inside", -1}, {NULL, 0}};
 
 static const struct parameter parameters[] = {
-    [RECORDS_LOCKS] = {"locks", "records, each with a lock of its own", .kind = PARAMETER_COUNT, 1,
-                       1, 1e6},
-    [RECORDS_SKEW] = {"skew", "the Zipf exponent of the records' popularity",
-                      .kind = PARAMETER_NUMBER, 0, 0, 10, zipf_names},
-    [RECORDS_LINES] = {"lines", "cache lines of a record, which a write changes and a read checks",
-                       .kind = PARAMETER_COUNT, 1, 1, 4096},
-    [RECORDS_READS] = {"reads", "share of operations that only read", .kind = PARAMETER_PERCENT, 0,
-                       0, 100, .axis = "reads (% of operations)"},
-    [RECORDS_READ_HOLD] = {"read_hold", "the work within a read", .kind = PARAMETER_DURATION, -1, 0,
-                           1e9, as_inside},
-    [RECORDS_PRIVATE] = {"private", "bytes of its own that a thread walks between operations",
-                         .kind = PARAMETER_COUNT, 0, 0, 1e9},
-    [RECORDS_SLEEPS] = {"sleeps", "share of operations that sleep while they hold their records",
+    [RECORDS_LOCKS] = {"locks", "the number of records, each of which has its own lock",
+                       .kind = PARAMETER_COUNT, 1, 1, 1e6},
+    [RECORDS_SKEW] =
+        {"skew", "how much some records are favoured over others, as a Zipf exponent or a word",
+         .kind = PARAMETER_NUMBER, 0, 0, 10, zipf_names},
+    [RECORDS_LINES] =
+        {"lines",
+         "the size of a record in cache lines; a write changes them and a read checks them",
+         .kind = PARAMETER_COUNT, 1, 1, 4096},
+    [RECORDS_READS] = {"reads", "the percentage of operations that only read",
+                       .kind = PARAMETER_PERCENT, 0, 0, 100, .axis = "reads (% of operations)"},
+    [RECORDS_READ_HOLD] = {"read_hold",
+                           "how long a read works on its record; by default as long as --inside",
+                           .kind = PARAMETER_DURATION, -1, 0, 1e9, as_inside},
+    [RECORDS_PRIVATE] =
+        {"private", "how many bytes of its own memory a thread goes through between operations",
+         .kind = PARAMETER_COUNT, 0, 0, 1e9},
+    [RECORDS_SLEEPS] = {"sleeps",
+                        "the percentage of operations that sleep while they hold their locks",
                         .kind = PARAMETER_PERCENT, 0, 0, 100},
-    [RECORDS_SLEEP_FOR] = {"sleep_for", "how long such a sleep is", .kind = PARAMETER_DURATION,
-                           50e3, 1, 1e9},
-    [RECORDS_YIELDS] = {"yields",
-                        "share of operations that yield the CPU while they hold their records",
-                        .kind = PARAMETER_PERCENT, 0, 0, 100},
-    [RECORDS_NESTED] = {"nested", "records of one operation, locked in order",
+    [RECORDS_SLEEP_FOR] = {"sleep_for", "how long each of those operations sleeps",
+                           .kind = PARAMETER_DURATION, 50e3, 1, 1e9},
+    [RECORDS_YIELDS] =
+        {"yields", "the percentage of operations that yield the CPU while they hold their locks",
+         .kind = PARAMETER_PERCENT, 0, 0, 100},
+    [RECORDS_NESTED] = {"nested", "how many records one operation locks, always in the same order",
                         .kind = PARAMETER_COUNT, 1, 1, MOST_NESTED},
     {0},
 };
@@ -160,7 +166,8 @@ DESIGN_TABLE(designs, EACH_DESIGN);
 
 const struct workload records_workload = {
     .name = "records",
-    .summary = "records of a few cache lines, each with a lock: a model of your own program",
+    .summary = "threads read and write records that each have a lock, which can model a lock in "
+               "your own program",
     .operation = "a read or a write",
     .verified = "no write is lost, and no read sees a record half written",
     .flags = WORKLOAD_INDEPENDENT,

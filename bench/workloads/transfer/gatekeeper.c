@@ -20,7 +20,7 @@ static struct instance *create(const struct setup *setup)
 
 const struct design transfer_gatekeeper = {
     .name = "gatekeeper",
-    .summary = "takes all its accounts' locks under one guard",
+    .summary = "a transaction holds one global lock while it takes the locks of its accounts",
     .create = create,
     BANK_DESIGN,
 };

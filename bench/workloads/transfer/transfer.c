@@ -5,9 +5,10 @@ static const struct parameter parameters[] = {
                            65536},
     [TRANSFER_WIDTH] = {"width", "accounts in each transfer", .kind = PARAMETER_COUNT, 2, 2,
                         TRANSFER_MAX_WIDTH},
-    [TRANSFER_SKEW] = {"skew", "Zipf exponent of the accounts' popularity",
-                       .kind = PARAMETER_NUMBER, 0, 0, 4, zipf_names},
-    [TRANSFER_AUDITS] = {"audits", "share of transactions that add up every account",
+    [TRANSFER_SKEW] =
+        {"skew", "how much some accounts are favoured over others, as a Zipf exponent or a word",
+         .kind = PARAMETER_NUMBER, 0, 0, 4, zipf_names},
+    [TRANSFER_AUDITS] = {"audits", "the percentage of transactions that add up every account",
                          .kind = PARAMETER_PERCENT, 0.1, 0, 100},
     {0},
 };

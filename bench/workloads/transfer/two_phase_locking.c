@@ -203,7 +203,8 @@ static struct instance *create(const struct setup *setup)
 
 const struct design transfer_two_phase_locking = {
     .name = "two-phase-locking",
-    .summary = "shared and exclusive locks held to the end; a deadlock's victim is rolled back",
+    .summary = "a transaction holds its shared and exclusive locks until it ends; in a deadlock, "
+               "one transaction is rolled back",
     .source = "Eswaran, Gray, Lorie and Traiger, The notions of consistency and predicate locks in "
               "a database system, 1976",
     .create = create,

@@ -121,8 +121,9 @@ void tree_verify(struct instance *instance, const struct setup *setup, struct ve
 
 static const struct parameter parameters[] = {
     SET_PARAMETERS(4096),
-    [TREE_SKEW] = {"skew", "the Zipf exponent of the keys' popularity", .kind = PARAMETER_NUMBER, 0,
-                   0, 10, zipf_names},
+    [TREE_SKEW] = {"skew",
+                   "how much some keys are favoured over others, as a Zipf exponent or a word",
+                   .kind = PARAMETER_NUMBER, 0, 0, 10, zipf_names},
     [TREE_KEYS] = {"keys", "the most keys in a node", .kind = PARAMETER_COUNT, 14, 4, 4096},
     {0},
 };
@@ -138,7 +139,8 @@ const struct workload tree_workload = {
     .name = "tree",
     .summary = "a B+ tree of keys",
     .operation = "a lookup, an insert or a remove",
-    .verified = SET_VERIFIED "; balanced, with every key within its node's range and no node lost",
+    .verified = SET_VERIFIED
+    "; the tree is balanced, every key is within its node's range, and no node is lost",
     .flags = WORKLOAD_INDEPENDENT,
     .parameters = parameters,
     .designs = designs,
