@@ -41,8 +41,11 @@ for choice in '' "export LD_PRELOAD=$PWD/old/lockscale-profiler.so;"; do
     profiled './delicate c11-thread'
     holds out '[.locks[0].waiters[0].frames[:2][].function] == ["touch", "c11_body"]'
 
-    profiled './delicate locked-memory'
-    taken 21
+    # check-ubsan's library brings 10 MB of other libraries. The one built above traps without them.
+    if [[ $choice || -z ${DRIVER_DIR-} ]]; then
+        profiled './delicate locked-memory'
+        taken 21
+    fi
     profiled 'ulimit -v 40000; ./delicate crowd'
     taken 20
     lacks out 'To bound memory'
