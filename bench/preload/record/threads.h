@@ -8,7 +8,7 @@
 
 /* When a thread next looks closely at the locks of one origin. */
 struct pace {
-    uint16_t routine;      /* acquisitions that the fast path may take */
+    uint32_t routine;      /* acquisitions that the fast path may take */
     uint16_t before_timed; /* further ones before the next sample */
     uint16_t weight;       /* for how many that sample stands */
     uintptr_t caller;      /* of the last acquisition */

@@ -29,13 +29,14 @@ static FAST_PATH uint64_t waiters_in(uint64_t waiting)
     return waiting & (WAS_TRIED - 1);
 }
 
+/* Any other lock that goes by its address is left to the slow path, so that a mutex's release calls
+ * nothing and need save no registers. */
 static FAST_PATH bool is_awaited(struct any_lock lock)
 {
-    if (lock.type == TYPE_MUTEX && !tag_of(lock))
-        return true; /* the slow path finds out */
-    const _Atomic uint64_t *word =
-        tag_of(lock) ? spare_word_of(lock) : &lock_at(identity_lock(identity_known(lock)))->waiting;
-    return RELAXED(*word) & (2 * WAS_TRIED - 1);
+    const uint64_t bits = 2 * WAS_TRIED - 1;
+    if (lock.type != TYPE_SPINLOCK)
+        return !tag_of(lock) || RELAXED(*spare_word_of(lock)) & bits;
+    return RELAXED(lock_at(identity_lock(identity_known(lock)))->waiting) & bits;
 }
 
 static FAST_PATH struct pace *pace_of(lock_identity identity)
