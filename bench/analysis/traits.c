@@ -162,6 +162,11 @@ const char *case_concession(const struct result_case *result)
     return design_of(result)->concession;
 }
 
+bool lock_is_rw_reference(const char *lock)
+{
+    return strcmp(lock, "pthread-rwlock") == 0;
+}
+
 bool lock_is_reference(const char *lock)
 {
     return strcmp(lock, NATIVE_LOCK) == 0 || strcmp(lock, "pthread-mutex") == 0;

@@ -62,5 +62,7 @@ bool case_is_known_bug(const struct results *results, const struct result_case *
 const char *case_concession(const struct result_case *result);
 /* Whether people have this lock already, so that others are read against it. */
 bool lock_is_reference(const char *lock);
+/* The same among reader-writer locks. */
+bool lock_is_rw_reference(const char *lock);
 
 #endif

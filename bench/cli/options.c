@@ -162,7 +162,7 @@ const struct option options[OPTION_COUNT] = {
     [OPTION_PROFILE_DELAY] = {"delay", "TIME",
                               "start watching after this long, to skip a program's start-up; as "
                               "with --pid, it is then only sampled",
-                              FOR(PROFILE), .rule = {VALUE_TIME}},
+                              FOR(PROFILE), .rule = {VALUE_TIME, .min = 0}},
     [OPTION_PROFILE_DURATION] = {"duration", "TIME",
                                  "stop watching after this long, and leave the program running",
                                  FOR(PROFILE), .rule = {VALUE_TIME, .min = NS_PER_MS}},

@@ -14,6 +14,7 @@
 #define DOUBTFUL_SHARE 0.1
 #define BUSY_RATE 1e5         /* acquisitions in a second of CPU time */
 #define SIDE_BY_SIDE_CPUS 1.3 /* in use on average */
+#define NEARLY_FREE_SHARE 0.01
 #define FULL_SHARE 0.85
 #define QUEUED_SHARE 0.25
 
@@ -69,10 +70,22 @@ static bool is_untried(const struct profile *profile)
            profile->cpu_seconds < SIDE_BY_SIDE_CPUS * profile_busy_seconds(profile);
 }
 
+/* A waiter that was woken, but has no CPU yet, still waits as far as the library can see. If the
+ * lock was nearly always free and the sampler saw little waiting, that is all its waiting shows. */
+static bool waits_were_for_cpus(const struct profile *profile, const struct profile_lock *lock)
+{
+    return profile->is_sampled && profile->queued_seconds > profile->cpu_seconds / 2 &&
+           !lock_costs_by_reading(lock) && lock_held_share(profile, lock) < NEARLY_FREE_SHARE &&
+           !passes(profile, profile->time.lock_wait + profile->time.lock_cpu, DOUBTFUL_SHARE);
+}
+
 static void decide(const struct profile *profile, struct bottleneck *found)
 {
     if (profile->lock_count && passes(profile, lock_cost_seconds(profile->locks), MATTERING_SHARE))
         found->lock = profile->locks;
+    found->lacked_cpus = found->lock && waits_were_for_cpus(profile, found->lock);
+    if (found->lacked_cpus)
+        found->lock = NULL;
     for (size_t i = 0; !found->sampled && i < profile->sampled.count; i++) {
         const struct sampled *lock = &profile->sampled.items[i];
         if (sampled_matters(profile, lock) &&
@@ -86,8 +99,8 @@ static void decide(const struct profile *profile, struct bottleneck *found)
     found->is_scattered = profile->is_sampled && !matters &&
                           passes(profile, time->lock_wait + time->lock_cpu, DOUBTFUL_SHARE);
     found->is_untried = profile->is_sampled && !matters && is_untried(profile);
-    bool is_clear = !found->is_untried && profile->is_sampled && !profile->doubts.count &&
-                    !found->is_unexplained && !found->is_scattered;
+    bool is_clear = !found->is_untried && !found->lacked_cpus && profile->is_sampled &&
+                    !profile->doubts.count && !found->is_unexplained && !found->is_scattered;
     found->answer = matters ? A_LOCK_MATTERS : is_clear ? NO_LOCK_MATTERS : CANNOT_TELL;
 }
 

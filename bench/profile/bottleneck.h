@@ -17,6 +17,8 @@ struct bottleneck {
     bool is_unexplained, is_scattered;
     /* Or threads shared a busy lock or word, but seldom had a CPU each, and so seldom met there. */
     bool is_untried;
+    /* Or the costliest lock's waiters were mostly waiting for a CPU. */
+    bool lacked_cpus;
     /* The most that any number of threads could gain, since the lock's holds cannot overlap
      * (Amdahl, "Validity of the Single Processor Approach to Achieving Large Scale Computing
      * Capabilities", 1967): over this run, and over one thread. NAN if no hold was timed. */

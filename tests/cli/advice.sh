@@ -36,6 +36,7 @@ advises '"native"' noise.json
 has out 'Keep native: no other lock is shown to be over 5% faster.'
 advises '"native"' <(jq '.cases[].trials |= .[:3]' spinner.json)
 has out 'Keep native for now: nothing is shown'
+advises '"pthread-rwlock"' <(jq '.cases[0].lock = "pthread-rwlock"' noise.json)
 advises null <(jq '.cases[0].lock = "other"' noise.json)
 has out 'No lock is shown to be the best'
 

@@ -39,6 +39,12 @@ exits 0 lockscale profile changed.json --format json
 holds out '.verdict | .matters == null and .lock == null and .bound_over_run == null'
 changed "$calm | .queued_seconds = 1 | .locks[0].acquisitions = 1e6"
 has out 'seldom ran side by side'
+free="$calm | .locks[0] += {wait_seconds: 0.06, held_seconds: 0.0001}"
+changed "$free"
+has out 'What matters is hot'
+changed "$free | .queued_seconds = 1"
+has out 'We cannot tell'
+has out 'nearly always free'
 changed "$calm | .time.lock_cpu = 0.3"
 has out 'no single one was shown to matter'
 sampled="$calm | .sampled = [{name: \"<i>lock\", runtime: \"r\", wait_seconds: 0.1, cpu_seconds: 0.3, samples: 50, $stack}]"

@@ -9,13 +9,16 @@ static bool may_be_used(const struct ranking *locks, const struct ranking_row *r
     return !row->failure && row->score[locks->basis].cells > 0;
 }
 
-/* A program's own locks come before pthread-mutex. */
+/* A program's own locks come before the system's mutex, and that before its reader-writer lock. */
 static const struct ranking_row *find_baseline(const struct ranking *locks)
 {
     const struct ranking_row *baseline = NULL;
     for (const struct ranking_row *row = locks->items; row < locks->items + locks->total; row++)
         if (lock_is_reference(row->name) && (!baseline || strcmp(row->name, native_name) == 0))
             baseline = row;
+    for (size_t i = 0; !baseline && i < locks->total; i++)
+        if (lock_is_rw_reference(locks->items[i].name))
+            baseline = &locks->items[i];
     return baseline && may_be_used(locks, baseline) ? baseline : NULL;
 }
 

@@ -120,6 +120,11 @@ static void add_doubts(const struct profile *profile, const struct bottleneck *b
                                          : "No pthread lock was waited for long");
     if (bottleneck->is_unexplained)
         add_unexplained(profile, sentences);
+    if (bottleneck->lacked_cpus)
+        strings_printf(sentences,
+                       "Threads waited for %s, but it was nearly always free, so they probably "
+                       "waited for a CPU. Profile it with more free CPUs.",
+                       profile->locks->name);
     if (bottleneck->is_untried)
         strings_add(sentences,
                     "Its threads share a busy lock or word, but seldom ran side by side, because "
