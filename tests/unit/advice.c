@@ -244,7 +244,7 @@ static const struct {
     {USE "no other lock( that passed)? is shown to be over 5% faster( on average)?" ASIDES,
      has_no_better},
     {"(Keep " BASELINE " for now: n|N)othing is shown, since there are too few rounds for an "
-                       "interval; try --rounds [0-9]+",
+     "interval; try --rounds [0-9]+",
      lacks_rounds},
     {"(With more threads than CPUs, )?([Aa]t|[Ff]rom) " NUMBER "( threads? up| to " NUMBER
      " threads| threads?)" PLACE ", " NAME " is " NUMBER "×( to " NUMBER "×)? as fast as " NAME
