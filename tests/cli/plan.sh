@@ -23,6 +23,7 @@ holds out '.cases | all(.cpus == [5, 2, 3, 5]) and any(.lock == "ticket-yield") 
 exits 0 lockscale plan --format json --topology 'package:8 core:24 pu:2'
 holds out '[.cases[].workload] | unique == ["counter", "hash", "list", "queue", "records"]'
 holds out '["sloppy", "hand-over-hand", "two-lock", "futex", "two-phase", "tuned", "cna"] - [.cases[] | .design, .lock] == []'
+# shellcheck disable=SC2016 # a variable of jq
 holds out '[.cases[] | select(.params.outside_ns > 0) | [.workload, .design, .lock]] as $run
     | [({counter: "sloppy", list: "hand-over-hand", queue: "two-lock", hash: "per-bucket"} | to_entries[])
        | [.key] + (["single"], [.value]) + (["pthread-mutex"], ["futex"], ["two-phase"])] - $run == []'
