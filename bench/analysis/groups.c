@@ -180,7 +180,7 @@ static struct values shared_parameters(struct cases job)
 static void split_parameters(struct cases job)
 {
     struct values shared = shared_parameters(job);
-    for (struct grouped_case *member = job.items; member < job.items + job.count; member++) {
+    for (struct grouped_case *member = job.items; member < END_OF(job.items, job.count); member++) {
         const struct values *params = &member->result->params;
         struct value *memory = NEW(struct value, params->count);
         bool adds_spread = values_find(params, PARAM_SPREAD) && !values_find(&shared, PARAM_SPREAD);

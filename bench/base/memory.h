@@ -6,6 +6,8 @@
 #include <stddef.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+/* Where an array ends. An empty one may be NULL, to which C allows no addition, even of 0. */
+#define END_OF(items, count) ((count) ? (items) + (count) : (items))
 #define NEVER_NULL __attribute__((returns_nonnull))
 
 _Noreturn void memory_exhausted(void);

@@ -277,7 +277,8 @@ static void tell_failures(const struct ranking *locks, bool only_oversubscribed,
     const struct ranking_row **rows = NEW(const struct ranking_row *, locks->total);
     size_t count = 0;
     bool alike = true;
-    for (const struct ranking_row *row = locks->items; row < locks->items + locks->total; row++) {
+    for (const struct ranking_row *row = locks->items; row < END_OF(locks->items, locks->total);
+         row++) {
         if (!row->failure || row->needs_cpus != only_oversubscribed)
             continue;
         if (strcmp(row->name, native_name) == 0) {

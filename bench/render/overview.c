@@ -40,7 +40,8 @@ char *overview_design_name(const struct overview_panel *panel, const struct over
     const struct grouped_case *first = row->series.items;
     struct values settings = values_copy(&first->settings);
     bool swept = false;
-    for (const struct overview_row *at = panel->rows; at < panel->rows + panel->row_count; at++)
+    for (const struct overview_row *at = panel->rows; at < END_OF(panel->rows, panel->row_count);
+         at++)
         swept |= at->design != row->design &&
                  !case_compare(at->series.items->result, first->result, CASE_DESIGN);
     if (!swept)
@@ -76,7 +77,7 @@ static void add_rows(struct table *table, const struct overview *overview,
                      const struct overview_panel *panel, enum naming naming, struct key *key)
 {
     char *name = overview_panel_name(overview, panel);
-    for (const struct overview_row *row = panel->rows; row < panel->rows + panel->row_count;
+    for (const struct overview_row *row = panel->rows; row < END_OF(panel->rows, panel->row_count);
          row++) {
         bool opens_panel = naming == NAME_ON_EACH || row == panel->rows;
         char *design = overview_design_name(panel, row);
@@ -163,7 +164,7 @@ void overview_render_table(const struct overview *overview, const struct table_s
 {
     if (!overview->panel_count)
         return;
-    const struct overview_panel *end = overview->panels + overview->panel_count;
+    const struct overview_panel *end = END_OF(overview->panels, overview->panel_count);
     bool all_cpus = true;
     for (const struct overview_panel *panel = overview->panels; panel < end; panel++)
         all_cpus &= panel->to_is_all_cpus && panel->to == overview->panels->to;
@@ -217,8 +218,8 @@ json_t *overview_to_json(const struct overview *overview)
     json_t *rows = json_array();
     for (size_t p = 0; p < overview->panel_count; p++) {
         const struct overview_panel *panel = &overview->panels[p];
-        for (const struct overview_row *row = panel->rows; row < panel->rows + panel->row_count;
-             row++) {
+        for (const struct overview_row *row = panel->rows;
+             row < END_OF(panel->rows, panel->row_count); row++) {
             json_t *json = export_series(overview->results, row->peak->result);
             set_point(json, "first", row->first);
             set_point(json, "peak", row->peak);

@@ -345,7 +345,7 @@ static void append_scores(const struct ranking *locks, struct text *out)
     enum load basis = locks->basis;
     qsort_r(sorted, locks->count, sizeof *sorted, by_score, &basis);
     size_t scored = 0, named = 0;
-    for (const struct ranking_row *lock = sorted; lock < sorted + locks->count; lock++) {
+    for (const struct ranking_row *lock = sorted; lock < END_OF(sorted, locks->count); lock++) {
         const struct score *score = &lock->score[locks->basis];
         if (!score->cells || (scored++ >= MOST_IN_BRIEF && !lock_is_reference(lock->name)))
             continue;

@@ -28,7 +28,8 @@ static void render_table(const struct traffic_sheet *sheet, bool remote,
     table_add_column(table, "lock", 0);
     for (size_t at = 0; at < sheet->columns; at++)
         table_add_column(table, label_count(sheet->threads[at]).text, COLUMN_RIGHT | COLUMN_SPILLS);
-    for (const struct traffic_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+    for (const struct traffic_row *row = sheet->rows; row < END_OF(sheet->rows, sheet->row_count);
+         row++) {
         if (!row->count)
             continue;
         table_add_cell(table, "%s", row->lock);
@@ -48,7 +49,8 @@ static void render_table(const struct traffic_sheet *sheet, bool remote,
 static void add_notes(const struct traffic_sheet *sheet, struct strings *notes)
 {
     bool hogged = false, sleeps = false;
-    for (const struct traffic_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+    for (const struct traffic_row *row = sheet->rows; row < END_OF(sheet->rows, sheet->row_count);
+         row++) {
         sleeps |= row->sleeps && row->count;
         for (size_t at = 0; at < row->count; at++)
             hogged |= traffic_is_hogged(sheet, row, at);
@@ -62,7 +64,8 @@ static void add_notes(const struct traffic_sheet *sheet, struct strings *notes)
     if (sleeps)
         strings_add(notes, "What the kernel moves to put a thread to sleep and wake it is not "
                            "counted.");
-    for (const struct traffic_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++)
+    for (const struct traffic_row *row = sheet->rows; row < END_OF(sheet->rows, sheet->row_count);
+         row++)
         if (row->count < sheet->columns)
             strings_printf(notes, "%s %s: %s.", row->lock,
                            check_is_failure(row->finding.status) ? "FAILED"
@@ -100,7 +103,8 @@ static double rounded(double value)
 json_t *traffic_json(const struct traffic_sheet *sheet)
 {
     json_t *counts = json_array(), *missing = json_array();
-    for (const struct traffic_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+    for (const struct traffic_row *row = sheet->rows; row < END_OF(sheet->rows, sheet->row_count);
+         row++) {
         for (size_t at = 0; at < row->count; at++) {
             json_t *item = json_object();
             json_set_text(item, "lock", row->lock);
@@ -133,7 +137,7 @@ struct group {
 static size_t form_groups(const struct traffic_sheet *sheet, struct group *groups)
 {
     size_t count = 1;
-    const struct traffic_row *end = sheet->rows + sheet->row_count;
+    const struct traffic_row *end = END_OF(sheet->rows, sheet->row_count);
     for (const struct traffic_row *row = sheet->rows; row < end; row++) {
         size_t relatives = 0;
         for (const struct traffic_row *at = row; at < end && !strcmp(at->family, row->family); at++)

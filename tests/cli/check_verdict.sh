@@ -76,7 +76,12 @@ CFLAGS=-DORDER=__ATOMIC_ACQUIRE exits 0 check --plugin partly.c
 has out "not explored: it uses getppid"
 
 # A monitor from the C++ library is explored, and its steps are on the lock's own lines.
-need "${CXX:-c++}"
+# The plug-in must use the program's sanitizer runtime, which has no part for C++.
+if [[ -n $SANITIZER && ${CC-} == *clang* ]]; then
+    export CXX="${CXX:-clang++}"
+fi
+read -r cxx _ <<<"${CXX:-c++}"
+need "$cxx"
 cat >monitor.cc <<'END'
 #include <lockscale/mutex_adapter.hh>
 #include <condition_variable>
@@ -91,8 +96,8 @@ struct Monitor {
 static const ls_lock_ops ops = mutex_ops<Monitor>("monitor");
 LS_PLUGIN(&ops);
 END
-CXXFLAGS=-DWAIT=if exits 1 check --plugin monitor.cc --format json
+CXXFLAGS="-DWAIT=if -fno-sanitize=vptr" exits 1 check --plugin monitor.cc --format json
 holds out '[.locks[0].properties[-1].interleaving.steps[].source // empty | test("^(monitor.cc:[89]$|[+]0x)")] |
     length > 4 and all'
-CXXFLAGS=-DWAIT=while exits 0 check --plugin monitor.cc
+CXXFLAGS="-DWAIT=while -fno-sanitize=vptr" exits 0 check --plugin monitor.cc
 grep -qE 'simulated +ok' out || fail "the monitor was not explored"

@@ -37,7 +37,8 @@ static struct evidence evidence_of(const struct versus *versus, enum load basis,
     struct evidence evidence = {versus->other, versus_overall(versus, basis, ANY_ORIGIN, family),
                                 .cells = versus->count};
     double dearest = MUCH_CHEAPER, least_fair = 1 / MUCH_FAIRER;
-    for (const struct versus_cell *at = versus->cells; at < versus->cells + versus->count; at++) {
+    for (const struct versus_cell *at = versus->cells; at < END_OF(versus->cells, versus->count);
+         at++) {
         if (!evidence.worst.cell || at->comparison.ratio < evidence.worst.comparison.ratio)
             evidence.worst = *at;
         if (at->cell->load != basis)
@@ -97,7 +98,8 @@ static void consider_stretch(struct search *search, const struct versus *versus,
         !holds_among(&found.most, versus->metric, search->family))
         return;
     bool met = false;
-    for (const struct versus_cell *at = versus->cells; at < versus->cells + versus->count; at++) {
+    for (const struct versus_cell *at = versus->cells; at < END_OF(versus->cells, versus->count);
+         at++) {
         met |= at->cell->oversubscribed;
         found.needs_cpus |= at->cell->oversubscribed && at->comparison.ratio < FAR_BEHIND;
     }
@@ -108,7 +110,7 @@ static void consider_stretch(struct search *search, const struct versus *versus,
 
 static void find_exceptions(struct search *search, const struct versus *versus)
 {
-    const struct versus_cell *end = versus->cells + versus->count;
+    const struct versus_cell *end = END_OF(versus->cells, versus->count);
     for (const struct versus_cell *first = versus->cells, *last; first < end; first = last + 1) {
         last = first;
         if (!wins(search, versus->row, first))
@@ -135,7 +137,7 @@ static struct rival meet(struct search *search, const struct ranking_row *rival)
     struct rival result = {
         rival, .overall = versus_overall(&versus, board->locks.basis, ANY_ORIGIN, choice->family)};
     struct versus_cell *worst = &result.worst_oversubscribed;
-    for (const struct versus_cell *at = versus.cells; at < versus.cells + versus.count; at++)
+    for (const struct versus_cell *at = versus.cells; at < END_OF(versus.cells, versus.count); at++)
         if (at->cell->load == LOAD_OVERSUBSCRIBED && at->comparison.outcome == OUTCOME_SLOWER &&
             (!worst->cell || at->comparison.ratio < worst->comparison.ratio))
             *worst = *at;
@@ -186,10 +188,11 @@ static void judge_locks(struct advice *advice, const struct scoreboard *board)
     struct rival *rivals = NEW(struct rival, locks->count);
     const struct ranking_row *against = choice->baseline;
     size_t count = 0;
-    for (const struct ranking_row *row = locks->items; row < locks->items + locks->count; row++)
+    for (const struct ranking_row *row = locks->items; row < END_OF(locks->items, locks->count);
+         row++)
         if (row != choice->use)
             rivals[count++] = meet(&search, row);
-    for (const struct rival *rival = rivals; rival < rivals + count; rival++) {
+    for (const struct rival *rival = rivals; rival < END_OF(rivals, count); rival++) {
         const struct comparison *overall = &rival->overall.comparison;
         if (rival->row->failure || !rival->overall.cells)
             continue;
@@ -221,7 +224,7 @@ static const char *lock_for_designs(const struct ranking *designs, const struct 
     const char *chosen = NULL;
     int best = -1;
     for (const struct cell *cell = designs->cells.items;
-         cell < designs->cells.items + designs->cells.count; cell++) {
+         cell < END_OF(designs->cells.items, designs->cells.count); cell++) {
         for (size_t i = 0; cell->load == designs->basis && i < cell->count; i++) {
             const struct result_case *result = cell->cases[i].member.result;
             int claim = choice->use && text_equal(result->lock, choice->use->name)
@@ -245,12 +248,13 @@ static struct design_advice judge_designs(const struct scoreboard *board,
     for (size_t i = 0; i < designs->count; i++)
         if (strcmp(designs->items[i].name, PLAIN_DESIGN) == 0)
             advice.base = &designs->items[i];
-    for (const struct ranking_row *row = designs->items; row < designs->items + designs->count;
-         row++) {
+    for (const struct ranking_row *row = designs->items;
+         row < END_OF(designs->items, designs->count); row++) {
         if (row == advice.base || row->failure)
             continue;
         struct versus versus = versus_of(designs, board->metric, row, advice.base);
-        for (const struct versus_cell *at = versus.cells; at < versus.cells + versus.count; at++) {
+        for (const struct versus_cell *at = versus.cells; at < END_OF(versus.cells, versus.count);
+             at++) {
             if (at->cell->load != designs->basis ||
                 (lock_of(at) && !text_equal(lock_of(at), advice.lock)))
                 continue;

@@ -13,7 +13,8 @@ static bool may_be_used(const struct ranking *locks, const struct ranking_row *r
 static const struct ranking_row *find_baseline(const struct ranking *locks)
 {
     const struct ranking_row *baseline = NULL;
-    for (const struct ranking_row *row = locks->items; row < locks->items + locks->total; row++)
+    for (const struct ranking_row *row = locks->items; row < END_OF(locks->items, locks->total);
+         row++)
         if (lock_is_reference(row->name) && (!baseline || strcmp(row->name, native_name) == 0))
             baseline = row;
     for (size_t i = 0; !baseline && i < locks->total; i++)
@@ -39,7 +40,8 @@ static size_t count_cells(const struct ranking_row *row)
 static const struct ranking_row *most_robust(const struct ranking *locks)
 {
     const struct ranking_row *best = NULL;
-    for (const struct ranking_row *row = locks->items; row < locks->items + locks->count; row++)
+    for (const struct ranking_row *row = locks->items; row < END_OF(locks->items, locks->count);
+         row++)
         if (may_be_used(locks, row) && (!best || (count_cells(row) != count_cells(best)
                                                       ? count_cells(row) > count_cells(best)
                                                       : worst_share(row) > worst_share(best))))
@@ -57,7 +59,8 @@ static const struct versus_cell *obstacle(const struct versus *versus, enum load
         behind[origin] = is_clearly_behind(&there.comparison);
     }
     const struct versus_cell *worst = NULL;
-    for (const struct versus_cell *at = versus->cells; at < versus->cells + versus->count; at++) {
+    for (const struct versus_cell *at = versus->cells; at < END_OF(versus->cells, versus->count);
+         at++) {
         bool far = at->comparison.outcome == OUTCOME_SLOWER && at->comparison.ratio < FAR_BEHIND;
         if ((far || behind[at->own->result->origin]) &&
             (!worst || at->comparison.ratio < worst->comparison.ratio))
@@ -79,7 +82,8 @@ static void challenge(struct choice *choice, const struct ranking *locks,
                       const struct metric *metric, const struct ranking_row *holder,
                       unsigned origins, struct pool *qualified, struct pool *level)
 {
-    for (const struct ranking_row *row = locks->items; row < locks->items + locks->count; row++) {
+    for (const struct ranking_row *row = locks->items; row < END_OF(locks->items, locks->count);
+         row++) {
         if (row == holder || !row->score[locks->basis].cells)
             continue;
         struct versus versus = versus_of(locks, metric, row, holder);

@@ -38,8 +38,8 @@ static bool is_clearly_above(const struct grouped_case *a, const struct grouped_
 static void read_row(struct overview_row *row, const struct overview_panel *panel)
 {
     row->peak = row->series.items;
-    for (const struct grouped_case *at = row->peak; at < row->series.items + row->series.count;
-         at++) {
+    for (const struct grouped_case *at = row->peak;
+         at < END_OF(row->series.items, row->series.count); at++) {
         if (at->throughput.median > row->peak->throughput.median)
             row->peak = at;
         if (at->result->threads == panel->from)
@@ -64,7 +64,8 @@ static struct comparison compare_rows(const struct overview_row *a, const struct
 static const struct overview_row *row_under(const struct overview_panel *panel, size_t design,
                                             size_t lock)
 {
-    for (const struct overview_row *row = panel->rows; row < panel->rows + panel->row_count; row++)
+    for (const struct overview_row *row = panel->rows; row < END_OF(panel->rows, panel->row_count);
+         row++)
         if (row->design == design && row->last &&
             (row->lock == lock || case_takes_no_lock(row->last->result)))
             return row;
@@ -99,7 +100,7 @@ static const struct overview_row *best_untold(const struct overview *overview,
 {
     const struct overview_row *best = NULL;
     double most = -1;
-    for (const struct overview_row *row = panel->rows; row < panel->rows + panel->row_count;
+    for (const struct overview_row *row = panel->rows; row < END_OF(panel->rows, panel->row_count);
          row++) {
         if (!may_be_told(overview, panel, row))
             continue;
@@ -127,7 +128,7 @@ static size_t count_others_falling(const struct overview *overview,
                                    const struct overview_panel *panel)
 {
     size_t count = 0;
-    for (const struct overview_row *row = panel->rows; row < panel->rows + panel->row_count;
+    for (const struct overview_row *row = panel->rows; row < END_OF(panel->rows, panel->row_count);
          row++) {
         if (!row->last || (may_be_told(overview, panel, row) && row->growth != GROWTH_FALLS))
             return 0;

@@ -78,7 +78,7 @@ static void assign_loads(struct ranking *ranking)
 {
     struct cells *cells = &ranking->cells;
     bool has[LOADS] = {0};
-    for (struct cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
+    for (struct cell *cell = cells->items; cell < END_OF(cells->items, cells->count); cell++) {
         if (case_is_empty_loop(cell->cases->member.result))
             cell->load = cell->oversubscribed ? LOAD_EMPTY_OVERSUBSCRIBED : LOAD_EMPTY;
         else
@@ -334,7 +334,7 @@ static void put_in_order(struct ranking *ranking)
     for (size_t i = 0; i < ranking->total; i++)
         index_row(ranking, i);
     for (struct cell *cell = ranking->cells.items;
-         cell < ranking->cells.items + ranking->cells.count; cell++)
+         cell < END_OF(ranking->cells.items, ranking->cells.count); cell++)
         for (size_t i = 0; i < cell->count; i++)
             cell->cases[i].row = ranking_find(ranking, cell->cases[i].member.result);
 }

@@ -87,7 +87,7 @@ static void side_add(struct side *side, const struct result_case *result,
 static struct result_case side_as_case(struct side *side, size_t cells, unsigned run)
 {
     struct result_case mean = {.run = run, .trials = NEW(struct trial, side->count)};
-    for (const struct round_sum *at = side->rounds; at < side->rounds + side->count; at++)
+    for (const struct round_sum *at = side->rounds; at < END_OF(side->rounds, side->count); at++)
         if (at->cells == cells)
             mean.trials[mean.trial_count++] = (struct trial){
                 .round = at->round, .ops = exp(at->sum / (double)cells), .seconds = 1};
@@ -102,7 +102,8 @@ struct overall versus_overall(const struct versus *versus, enum load load, unsig
     struct side own = {0}, other = {0};
     bool paired = true;
     double sum = 0;
-    for (const struct versus_cell *at = versus->cells; at < versus->cells + versus->count; at++) {
+    for (const struct versus_cell *at = versus->cells; at < END_OF(versus->cells, versus->count);
+         at++) {
         const struct result_case *a = at->own->result, *b = at->other->result;
         if (at->cell->load != load || (origin != ANY_ORIGIN && a->origin != origin))
             continue;

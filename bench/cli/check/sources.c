@@ -49,8 +49,8 @@ static void look_up(struct debug_info *info, struct check_step *step)
     bool found = false;
     for (size_t i = 0; !found && i < CHECK_STEP_CALLS && step->calls[i]; i++) {
         struct stack stack = debug_info_frames(info, step->calls[i]);
-        for (const struct frame *at = stack.frames; !found && at < stack.frames + stack.frame_count;
-             at++) {
+        for (const struct frame *at = stack.frames;
+             !found && at < END_OF(stack.frames, stack.frame_count); at++) {
             if (!at->file || isnan(at->line))
                 continue;
             snprintf(step->source, sizeof step->source, "%.52s:%.0f", base_name(at->file),
@@ -73,7 +73,7 @@ void sources_look_up(const struct check_subject *subject, struct check_trace *tr
         snprintf(path, sizeof path, "/proc/self/fd/%d", file);
         info = debug_info_open(path);
     }
-    for (struct check_step *step = trace->steps; step < trace->steps + trace->count; step++)
+    for (struct check_step *step = trace->steps; step < END_OF(trace->steps, trace->count); step++)
         if (step->calls[0])
             look_up(info, step);
     debug_info_close(info);

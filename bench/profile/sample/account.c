@@ -119,7 +119,8 @@ static struct finding finding_of(struct ledger *ledger, const struct spot *spot,
 /* The nearest caller that has a name, or else the nearest. The caller frees it. */
 static char *caller_of(const struct stack *stack)
 {
-    const struct frame *place = stack_place(stack), *end = stack->frames + stack->frame_count;
+    const struct frame *place = stack_place(stack),
+                       *end = END_OF(stack->frames, stack->frame_count);
     for (const struct frame *frame = place;
          frame < end && frame->module && !frame_is_of_c_library(frame); frame++)
         if (frame->function)

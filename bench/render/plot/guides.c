@@ -108,7 +108,7 @@ bool guides_add_topology(struct panel *panel, const struct results *results,
 static double lowest_with_cpus_enough(const struct panel *panels, size_t count)
 {
     double lowest = NAN;
-    for (const struct panel *panel = panels; panel < panels + count; panel++)
+    for (const struct panel *panel = panels; panel < END_OF(panels, count); panel++)
         for (size_t s = 0; s < panel->series_count; s++)
             for (size_t i = 0; i < panel->series[s].point_count; i++)
                 if (!(panel->series[s].points[i].x.median > panel->oversubscribed_from))

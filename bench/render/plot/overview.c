@@ -54,8 +54,8 @@ static void add_panel(struct picture *picture, const struct overview *overview,
     struct curve *curves = NEW(struct curve, source->row_count);
     struct placed *placed = NEW(struct placed, source->row_count);
     size_t count = 0;
-    for (const struct overview_row *row = source->rows; row < source->rows + source->row_count;
-         row++) {
+    for (const struct overview_row *row = source->rows;
+         row < END_OF(source->rows, source->row_count); row++) {
         if (!row->drawn)
             continue;
         curves[count] = curve_of(row);

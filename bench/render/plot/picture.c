@@ -48,8 +48,8 @@ struct point *series_add_point(struct series *series, struct estimate x, struct 
 
 static void add_key(struct picture *picture, const char *name, struct legend_entry key)
 {
-    for (const struct legend_entry *at = picture->keys; at < picture->keys + picture->key_count;
-         at++)
+    for (const struct legend_entry *at = picture->keys;
+         at < END_OF(picture->keys, picture->key_count); at++)
         if (at->role == key.role && at->panel == key.panel && strcmp(at->name, name) == 0)
             return;
     key.name = memory_copy_string(name);

@@ -21,7 +21,7 @@ void scores_add(struct gallery *gallery, const struct ranking *locks,
     struct panel *panel = picture_add_panel(picture, "");
     double fitting = 0, most = 0;
     size_t longest = 0;
-    for (const struct ranking_row *lock = locks->items; lock < locks->items + locks->count;
+    for (const struct ranking_row *lock = locks->items; lock < END_OF(locks->items, locks->count);
          lock++) {
         if (!ranking_features(locks, lock))
             continue;
@@ -29,7 +29,8 @@ void scores_add(struct gallery *gallery, const struct ranking *locks,
         struct series *series = panel_add_series(panel, lock->name, ROLE_CURVE, style);
         struct trend trend = ranking_trend(locks, lock);
         picture_add_key(picture, lock->name, ROLE_CURVE, style);
-        for (const struct trend_point *at = trend.items; at < trend.items + trend.count; at++) {
+        for (const struct trend_point *at = trend.items; at < END_OF(trend.items, trend.count);
+             at++) {
             series_add_point(series, exactly(at->threads), exactly(at->score))->unsettled =
                 at->unsettled;
             fitting = at->oversubscribed ? fitting : fmax(fitting, at->threads);

@@ -293,7 +293,7 @@ static void render_sampled_list(const struct profile_view *view, const struct sa
     table_add_column(table, "waited", COLUMN_RIGHT);
     table_add_column(table, "CPU", COLUMN_RIGHT);
     table_add_column(table, "samples", COLUMN_RIGHT | COLUMN_SPARSE);
-    for (const struct sampled *at = list->items; at < list->items + count; at++) {
+    for (const struct sampled *at = list->items; at < END_OF(list->items, count); at++) {
         table_add_cell(table, "%c%td", letter, at - list->items + 1);
         table_add_cell(table, "%s", at->name);
         table_add_cell(table, "%s", at->runtime ? at->runtime : "-");
