@@ -50,7 +50,7 @@ static void queue_up(struct member *member)
     uint32_t every = scene->plan->writer_every;
     struct tripwire tripwire;
     pthread_barrier_wait(&scene->gate);
-    tripwire_hobble(&tripwire, scene->crew.probe);
+    tripwire_hobble(&tripwire);
     pass_through(member, every && member->index % every == 0 ? MODE_EXCLUSIVE : MODE_SHARED);
     tripwire_close(&tripwire);
 }

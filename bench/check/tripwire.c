@@ -57,8 +57,7 @@ static void yield_if_spinning(int signal)
     errno = saved;
 }
 
-static void open_with(struct tripwire *tripwire, struct probe *probe, int signal,
-                      struct sigaction action)
+static bool open_with(struct tripwire *tripwire, int signal, struct sigaction action)
 {
     sigemptyset(&action.sa_mask);
     sigaddset(&action.sa_mask, signal);
@@ -67,20 +66,22 @@ static void open_with(struct tripwire *tripwire, struct probe *probe, int signal
 
     struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = signal};
     event.sigev_notify_thread_id = glance_own_id();
-    if (timer_create(CLOCK_MONOTONIC, &event, &tripwire->timer) != 0)
-        probe_conclude(probe, CHECK_UNABLE, "cannot make a timer: %s", strerror(errno));
+    tripwire->is_open = timer_create(CLOCK_MONOTONIC, &event, &tripwire->timer) == 0;
+    return tripwire->is_open;
 }
 
 void tripwire_open(struct tripwire *tripwire, struct probe *probe)
 {
     /* Without SA_RESTART. */
-    open_with(tripwire, probe, SIGUSR1, (struct sigaction){.sa_handler = stumble});
+    if (!open_with(tripwire, SIGUSR1, (struct sigaction){.sa_handler = stumble}))
+        probe_conclude(probe, CHECK_UNABLE, "cannot make a timer: %s", strerror(errno));
 }
 
-void tripwire_hobble(struct tripwire *tripwire, struct probe *probe)
+void tripwire_hobble(struct tripwire *tripwire)
 {
-    open_with(tripwire, probe, SIGUSR2,
-              (struct sigaction){.sa_handler = yield_if_spinning, .sa_flags = SA_RESTART});
+    if (!open_with(tripwire, SIGUSR2,
+                   (struct sigaction){.sa_handler = yield_if_spinning, .sa_flags = SA_RESTART}))
+        return;
     hobble.timer = tripwire->timer;
     set_hobble();
 }
@@ -96,5 +97,6 @@ void tripwire_set(struct tripwire *tripwire, uint64_t nanoseconds)
 
 void tripwire_close(struct tripwire *tripwire)
 {
-    timer_delete(tripwire->timer);
+    if (tripwire->is_open)
+        timer_delete(tripwire->timer);
 }

@@ -102,6 +102,8 @@ static double rounded(double factor, int extra, double (*direction)(double))
 
 static struct label label_factor(double factor, int extra, double (*direction)(double))
 {
+    if (isnan(factor))
+        return label_format("?");
     if (isinf(factor) || factor == 0)
         return label_format(factor == 0 ? "0" : "∞");
     double value = rounded(factor, extra, direction);

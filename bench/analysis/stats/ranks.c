@@ -41,7 +41,7 @@ static double nth_difference(const double *a, const double *b, size_t count, siz
     double front[MOST_FOR_SHIFT], smallest = NAN;
     for (size_t i = 0; i < count; i++)
         front[i] = ranks_difference(a[i], b[count - 1]);
-    for (; depth > 0; depth--) {
+    for (; count > 0 && depth > 0; depth--) {
         size_t row = 0;
         for (size_t i = 1; i < rows; i++)
             row = front[i] < front[row] ? i : row;
