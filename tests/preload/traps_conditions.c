@@ -1,6 +1,7 @@
 /* Condition variables over a replaced mutex. */
 #include "tests/preload/traps.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <sys/mman.h>
 
@@ -12,8 +13,13 @@ static void take_turns(unsigned number)
 {
     static unsigned turn;
     static bool done;
+    /* A fair lock alone can make them take turns. The second comes first, so that it must wait. */
+    static atomic_bool has_come;
+    while (number == 0 && !atomic_load(&has_come))
+        sched_yield();
     for (bool last = false; !last;) {
         pthread_mutex_lock(&room.mutex);
+        atomic_store(&has_come, true);
         while (turn % 2 != number)
             EXPECT(pthread_cond_wait(&turned[number], &room.mutex) == 0);
         visit(&room);

@@ -370,6 +370,11 @@ TEST(equal_locks_get_advice_to_change_in_at_most_5_percent_of_files)
         simulation.noise = (enum noise)(i / COUNT_OF(shapes) % NOISE_KINDS);
         simulation.has_baseline = i < COUNT_OF(shapes) * NOISE_KINDS;
         simulation.scale = 0.25;
+        /* Other kinds of noise reach no other code, and their seeded results are the same in every
+         * build. */
+        const char *sanitizer = getenv("SANITIZER");
+        if (sanitizer && sanitizer[0] && simulation.noise != 0)
+            continue;
         simulation.gain = 1;
         double share = share_of_changes(simulation, simulation.locks == 2 ? 3000 : 300);
         print_message("%u locks, noise %d, baseline %d: %.3f\n", simulation.locks, simulation.noise,
