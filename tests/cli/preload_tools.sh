@@ -3,6 +3,9 @@
 # shellcheck source=tests/preload/lib.sh
 . "$SOURCE_DIR/tests/preload/lib.sh"
 
+# LeakSanitizer needs ptrace for itself, and fails if the sampler holds a thread just then.
+export LSAN_OPTIONS=detect_leaks=0
+
 under() { timeout 100 lockscale exec --lock "$1" -- "${@:2}"; }
 
 # A tracer that uses dlvsym may be in the program, or in a library that hides glibc's names or not.
