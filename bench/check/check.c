@@ -50,6 +50,8 @@ const char *check_status_name(enum check_status status)
     return names[status];
 }
 
+const bool check_is_under_tsan = UNDER_TSAN;
+
 /* Why the property does not apply, or NULL. */
 static const char *exemption(const struct ls_lock_ops *ops, enum check_property property,
                              const struct check_effort *effort)
@@ -110,12 +112,6 @@ static void run_tests(struct probe *probe, enum check_property property,
 void check_property(const struct check_subject *subject, enum check_property property,
                     const struct check_effort *effort, struct check_finding *finding)
 {
-    /* No build can explore the C library's locks, and this one crashes at their calls. */
-    if (UNDER_TSAN && property == CHECK_SIMULATED && subject->ops->family &&
-        strcmp(subject->ops->family, "system") == 0) {
-        skip(finding, "it synchronises in another library");
-        return;
-    }
     if (property == CHECK_SIMULATED) {
         check_explore(subject, effort, 0, finding, NULL);
         return;

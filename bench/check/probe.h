@@ -18,6 +18,9 @@
 #define UNDER_TSAN false
 #endif
 
+/* The same, for the files that are compiled without the sanitizer. */
+extern const bool check_is_under_tsan;
+
 #define PEEK(atomic) atomic_load_explicit(&(atomic), memory_order_relaxed)
 #define POKE(atomic, value) atomic_store_explicit(&(atomic), value, memory_order_relaxed)
 /* Is the value before. */

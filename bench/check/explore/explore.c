@@ -209,6 +209,9 @@ static const char *why_opaque(const struct check_subject *subject)
         return unavailable;
     if (subject->ops->flags & LS_OPAQUE_TO_TSAN)
         return "it synchronises in assembly or in another library";
+    /* No build can explore the C library's locks, and this one crashes at their calls. */
+    if (check_is_under_tsan && subject->ops->family && strcmp(subject->ops->family, "system") == 0)
+        return "it synchronises in another library";
     if (subject->module.size)
         return NULL;
     return subject->module.why_none ? subject->module.why_none : "its source was not given";
