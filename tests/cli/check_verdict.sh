@@ -62,6 +62,9 @@ last_line
 has last "1 lock was not explored"
 has last "To test that, give all of the lock's code to --plugin"
 
+# In a build with ThreadSanitizer, the simulated machine crashes where a lock leaves its source.
+[[ $SANITIZER != *thread* ]] || exit 0
+
 # A fault is found although other paths leave the source.
 cat >partly.c <<'END'
 #include <lockscale/lock.h>
